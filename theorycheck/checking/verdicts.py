@@ -1,0 +1,59 @@
+"""What a check concludes, and how conclusions combine."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+
+class Verdict(StrEnum):
+    """The outcome of a check. `docs/reference.md` defines each one."""
+
+    PROVED = "proved"
+    SUPPORTED = "supported"
+    REFUTED = "refuted"
+    UNDECIDED = "undecided"
+    ERRATUM = "erratum"
+    CITED = "cited"
+
+    @property
+    def holds(self) -> bool:
+        """Proved or supported."""
+        return self in (Verdict.PROVED, Verdict.SUPPORTED)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A verdict on one statement. A chain, or a claim with several checks, has a result for each in `parts`."""
+
+    verdict: Verdict
+    evidence: str
+    statement: str = ""
+    """The statement as it was read, in plain text."""
+    latex: str = ""
+    """The same as LaTeX mathematics, generated from the parsed form."""
+    counterexample: Mapping[str, str] | None = None
+    parts: tuple["Result", ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        """The result as `--format json` prints it."""
+        return {
+            "verdict": self.verdict.value,
+            "evidence": self.evidence,
+            "statement": self.statement,
+            "counterexample": None if self.counterexample is None else dict(self.counterexample),
+            "parts": [part.to_json() for part in self.parts],
+        }
+
+
+def weakest(verdicts: Iterable[Verdict]) -> Verdict:
+    """The verdict on a conjunction. With nothing examined, it is undecided."""
+    found = set(verdicts)
+    order = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
+    return next((verdict for verdict in order if verdict in found), Verdict.UNDECIDED)
+
+
+def exit_code(verdicts: Iterable[Verdict]) -> int:
+    """1 if anything is refuted, else 3 if anything is undecided, else 0."""
+    found = set(verdicts)
+    return 1 if Verdict.REFUTED in found else 3 if Verdict.UNDECIDED in found else 0

@@ -1,0 +1,96 @@
+"""Results to standard output, progress to standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from theorycheck.reporting.tables import Table
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    CSV = "csv"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+
+
+FormatOption = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How to print the result.")]
+
+_COLOURS = {"proved": "green", "supported": "cyan", "refuted": "bold red", "undecided": "yellow", "erratum": "magenta"}
+
+
+def say(text: str = "") -> None:
+    """Print text as it stands, with no markup and no wrapping."""
+    print(text)
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity, so it travels as the string "inf"."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value
+
+
+def show_json(data: Any) -> None:
+    say(json.dumps(_finite(data), indent=2))
+
+
+def show_table(table: Table, form: Format) -> None:
+    """Print a table in any format but JSON."""
+    if form is not Format.TEXT:
+        sys.stdout.write({Format.CSV: table.csv, Format.MARKDOWN: table.markdown, Format.LATEX: table.latex}[form]())
+        return
+    shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for name in table.header:
+        shown.add_column(Text(name), overflow="fold")
+    for row in table.rows:
+        shown.add_row(*(Text(cell, style=_COLOURS.get(cell, "")) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 160).print(shown)
+    if table.notes:
+        say("\n" + "\n".join(table.notes))
+
+
+def show(form: Format, data: Any, table: Table, text: str | None = None) -> None:
+    """Print one result: `data` as JSON, `text` as text where there is one, and `table` otherwise."""
+    if form is Format.JSON:
+        show_json(data)
+    elif form is Format.TEXT and text is not None:
+        say(text)
+    else:
+        show_table(table, form)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Yield a function that takes the fraction done. Off a terminal it writes a line every ten seconds."""
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(label, total=1.0)
+        last_line = 0.0
+
+        def advance(done: float) -> None:
+            nonlocal last_line
+            bar.update(task, completed=done)
+            elapsed, left = bar.tasks[0].elapsed or 0.0, bar.tasks[0].time_remaining
+            if not console.is_terminal and elapsed - last_line >= 10 and left is not None:
+                last_line = elapsed
+                print(f"{label}: {done:.0%}, about {left:,.0f} s left", file=sys.stderr, flush=True)
+
+        yield advance

@@ -1,0 +1,15 @@
+"""The exceptions that users are meant to see."""
+
+
+class InputError(ValueError):
+    """Bad input, or input beyond a stated limit. The message names the value and the remedy."""
+
+
+class CrossCheckError(ArithmeticError):
+    """Two routes to one result disagree, so neither is shown. This is a bug in theorycheck or a dependency."""
+
+
+def quoted(value: object, limit: int = 60) -> str:
+    """A user's value as it appears in an error message: in quotes, on one line, and short."""
+    text = str(value)
+    return repr(text if len(text) <= limit else text[: limit - 1] + "…")

@@ -1,0 +1,86 @@
+"""A table of text, written as CSV, Markdown or LaTeX. Cell text never becomes markup or a spreadsheet formula."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_LATEX = {
+    **{sign: "\\" + sign for sign in "&%$#_{}"},
+    **{sign: f"${sign}$" for sign in "<>|"},
+    **{sign: "{" + sign + "}" for sign in "[]*"},
+    **{sign: f"$^{digit}$" for digit, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{sign: f"$_{digit}$" for digit, sign in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    **{
+        sign: f"$\\{name}$"
+        for sign, name in zip(
+            "τεωαγδλμπσΣΘΩ≤≥≈≠±·×→∞∫∈†‡",
+            "tau varepsilon omega alpha gamma delta lambda mu pi sigma Sigma Theta Omega leq geq approx neq pm cdot "
+            "times to infty int in dagger ddagger".split(),
+            strict=True,
+        )
+    },
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "−": "$-$",
+    "⁻": "$^-$",
+    "ᵢ": "$_i$",
+    "½": "$1/2$",
+    "–": "--",
+    "—": "---",
+    "…": r"\dots{}",
+    "\n": " ",
+}
+
+
+def latex_text(text: str) -> str:
+    """Text that plain pdfLaTeX typesets as it stands. A sign that it lacks is written as its code point."""
+
+    def escape(sign: str) -> str:
+        if sign in _LATEX:
+            return _LATEX[sign]
+        accented = sign <= "ÿ" and unicodedata.normalize("NFD", sign)[0].isascii()
+        return sign if accented and sign.isprintable() else f"U+{ord(sign):04X}"
+
+    return "".join(map(escape, text))
+
+
+def _csv_cell(text: str) -> str:
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text)
+    return "'" + text if is_formula else text
+
+
+def _markdown_cell(text: str) -> str:
+    return re.sub(r"([\\|*_`<>\[\]&$])", r"\\\1", text).replace("\n", " ")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text under a header, with notes below. CSV leaves the notes out."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+
+    def csv(self) -> str:
+        out = io.StringIO()
+        csv.writer(out, lineterminator="\n").writerows(map(_csv_cell, row) for row in (self.header, *self.rows))
+        return out.getvalue()
+
+    def markdown(self) -> str:
+        head, *body = ("| " + " | ".join(map(_markdown_cell, row)) + " |" for row in (self.header, *self.rows))
+        notes = ("\n" + _markdown_cell(note) for note in self.notes)
+        return "\n".join([head, "|---" * len(self.header) + "|", *body, *notes]) + "\n"
+
+    def latex(self) -> str:
+        """A `tabular` that needs no package. Columns of long text wrap."""
+        wide = [max(map(len, column)) > 45 for column in zip(self.header, *self.rows, strict=True)]
+        spec = "".join(f"p{{{0.55 / sum(wide):.2f}\\linewidth}}" if is_wide else "l" for is_wide in wide)
+        head, *body = (" & ".join(map(latex_text, row)) + r" \\" for row in (self.header, *self.rows))
+        notes = (r"\par{\footnotesize " + latex_text(note) + r"\par}" for note in self.notes)
+        lines = [rf"\begin{{tabular}}{{{spec}}}", r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]
+        return "\n".join([*lines, *notes]) + "\n"
