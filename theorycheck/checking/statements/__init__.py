@@ -1,0 +1,1 @@
+"""Checking one statement under conditions."""

@@ -1,0 +1,130 @@
+"""Trees to SymPy, and numbers into SymPy expressions, without ever starting a computation that cannot finish."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+
+import sympy
+
+from theorycheck.errors import InputError, quoted
+from theorycheck.formulas.parser import parse_tree
+from theorycheck.formulas.tree import BINDERS, Node
+
+MAX_BITS = 13_000
+MAX_TERMS = 1_000
+
+_CONSTANTS = {"e": sympy.E, "pi": sympy.pi, "euler_gamma": sympy.EulerGamma, "infinity": sympy.oo}
+_BINDERS = {"sum": sympy.Sum, "prod": sympy.Product, "integral": sympy.Integral}
+_FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
+    **{op: getattr(sympy, op) for op in ["sqrt", "exp", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "floor", "factorial", "binomial"]},
+    **{"add": sympy.Add, "mul": sympy.Mul, "pow": sympy.Pow, "min": sympy.Min, "max": sympy.Max, "abs": sympy.Abs},
+    **{"ln": sympy.log, "ceil": sympy.ceiling, "H": sympy.harmonic, "digamma": sympy.digamma},
+    "neg": lambda x: -x,
+    "div": lambda x, y: x / y,
+    "log2": lambda x: sympy.log(x, 2),
+    "log10": lambda x: sympy.log(x, 10),
+}
+_GROWING = (sympy.exp, sympy.sinh, sympy.cosh)
+_COUNTING = (sympy.factorial, sympy.harmonic, sympy.digamma, sympy.polygamma)
+
+
+class TooLarge(InputError):
+    """An exact value would not fit the size limit."""
+
+
+def _bits(expr: sympy.Expr) -> int:
+    return max((max(abs(r.p), r.q).bit_length() for r in expr.atoms(sympy.Rational)), default=1)
+
+
+def _size(expr: sympy.Expr) -> sympy.Expr:
+    """The largest numeric factor of a term, which is what SymPy would raise a number to."""
+    factors = (term.as_independent(*term.free_symbols, as_Add=False)[0] for term in sympy.Add.make_args(expr))
+    sizes = (abs(factor.evalf(5)) for factor in factors if not factor.has(*_BINDERS.values()))
+    return max((size for size in sizes if size.is_Float), default=sympy.S.Zero)
+
+
+def _apply(function: Callable[..., sympy.Expr], args: list[sympy.Expr]) -> sympy.Expr:
+    if function is sympy.Pow:
+        is_large = args[0] not in (0, 1, -1) and _size(args[1]) * max(1, _bits(args[0]) - 1) > MAX_BITS
+    elif function is sympy.binomial:
+        is_large = args[1].is_number and _size(args[1]) * _bits(args[0]) > MAX_BITS
+    elif function in _GROWING:
+        is_large = _size(args[0]) > MAX_BITS / 2
+    else:
+        is_large = function in _COUNTING and args[-1].is_number and _size(args[-1]) > MAX_TERMS
+    if not is_large:
+        try:
+            result = function(*args)
+        except (ValueError, TypeError, ZeroDivisionError):
+            result = sympy.nan
+        if result.has(sympy.nan, sympy.zoo) or result.is_number and result.is_extended_real is False:
+            raise InputError("it is undefined or not real. Check its divisions, logarithms and roots.")
+        if _bits(result) <= MAX_BITS:
+            return result
+    raise TooLarge("its exact value needs more than about 4,000 digits. Use smaller numbers.")
+
+
+def to_sympy(node: Node, symbols: Mapping[str, sympy.Expr]) -> sympy.Expr:
+    """Build a SymPy expression. A variable that is not in `symbols` becomes a symbol with no assumptions."""
+    if node.op == "number":
+        return sympy.Rational(node.value.numerator, node.value.denominator)
+    if node.op == "name":
+        return symbols[node.text] if node.text in symbols else sympy.Symbol(node.text)
+    if node.op in _CONSTANTS:
+        return _CONSTANTS[node.op]
+    if node.op in BINDERS:
+        index = sympy.Symbol(node.text) if node.op == "integral" else sympy.Symbol(node.text, integer=True)
+        low, high = (to_sympy(limit, symbols) for limit in node.args[1:])
+        return _BINDERS[node.op](to_sympy(node.args[0], {**symbols, node.text: index}), (index, low, high))
+    if node.op not in _FUNCTIONS:
+        raise InputError("an asymptotic term has no value. Give a formula such as n ln(n).")
+    return _apply(_FUNCTIONS[node.op], [to_sympy(arg, symbols) for arg in node.args])
+
+
+def parse_formula(text: str) -> sympy.Expr:
+    """Read plain text or LaTeX. Decimals are exact, and `log` is the natural logarithm.
+
+    >>> parse_formula("0.6 n ln n")
+    3*n*log(n)/5
+    """
+    tree = parse_tree(text)
+    try:
+        return to_sympy(tree, {})
+    except InputError as error:
+        raise InputError(f"Cannot use {quoted(text)}: {error}") from None
+
+
+def evaluate(expr: sympy.Expr, values: Mapping[str, int | Fraction]) -> sympy.Expr:
+    """The exact real value of `expr`, with its symbols replaced by name.
+
+    >>> evaluate(parse_formula("1/(i+1)"), {"i": 3})
+    1/4
+    """
+    missing = sorted(symbol.name for symbol in expr.free_symbols if symbol.name not in values)
+    if missing:
+        allowed = f"Use only {', '.join(values)} and numbers." if values else "Give a number."
+        raise InputError(f"Unknown name {quoted(missing[0])} in {quoted(expr)}. {allowed}")
+    terms_left = MAX_TERMS
+
+    def value(part: sympy.Expr, known: Mapping[str, sympy.Expr]) -> sympy.Expr:
+        nonlocal terms_left
+        if part.is_Symbol:
+            return known[part.name]
+        if part.is_infinite or isinstance(part, sympy.Integral):
+            raise InputError("it holds an integral or infinity. Give a finite closed form.")
+        if isinstance(part, sympy.Sum | sympy.Product):
+            index, *limits = part.limits[-1]
+            body = part.func(part.function, *part.limits[:-1]) if part.limits[1:] else part.function
+            low, high = (value(limit, known) for limit in limits)
+            if not (low.is_Integer and high.is_Integer and 0 <= high - low + 1 <= terms_left):
+                raise InputError(f"sums and products need whole limits and at most {MAX_TERMS:,} terms.")
+            terms_left -= int(high - low + 1)
+            terms = [value(body, {**known, index.name: sympy.Integer(k)}) for k in range(low, high + 1)]
+            return _apply(sympy.Add if isinstance(part, sympy.Sum) else sympy.Mul, terms)
+        return _apply(part.func, [value(arg, known) for arg in part.args]) if part.args else part
+
+    try:
+        return value(expr, {key: sympy.Rational(x.numerator, x.denominator) for key, x in values.items()})
+    except InputError as error:
+        used = sorted(symbol.name for symbol in expr.free_symbols)
+        at = " at " + ", ".join(f"{key} = {values[key]}" for key in used) if used else ""
+        raise InputError(f"Cannot evaluate {quoted(expr)}{at}: {error}") from None

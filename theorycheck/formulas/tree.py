@@ -1,0 +1,145 @@
+"""A formula exactly as it was written.
+
+SymPy simplifies as it builds, so x/x becomes 1 and the point x = 0 is forgotten. Checks start from this tree instead.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from theorycheck.errors import InputError
+
+MAX_DEPTH = 100
+MAX_NODES = 20_000
+
+CONSTANTS = ("e", "pi", "euler_gamma")
+BINDERS = ("sum", "prod", "integral")
+ORDERS = ("O", "o", "Omega", "omega", "Theta")
+FUNCTIONS: Mapping[str, int | None] = {
+    **dict.fromkeys(("sqrt", "exp", "ln", "log2", "log10", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh"), 1),
+    **dict.fromkeys(("abs", "floor", "ceil", "factorial", "H", "digamma", *ORDERS), 1),
+    "binomial": 2,
+    "min": None,
+    "max": None,
+    **dict.fromkeys(BINDERS, 4),
+}
+"""Each function's number of arguments, where None means two or more."""
+
+
+@dataclass(frozen=True)
+class Node:
+    """One operation. `op` is number, name, infinity, add, neg, mul, div, pow, call, a constant or a function.
+
+    `text` holds a number's digits, a variable's name, or the index of a sum, product or integral, whose `args` are
+    then its body and its two limits.
+    """
+
+    op: str
+    args: tuple["Node", ...] = ()
+    text: str = ""
+    depth: int = field(init=False, compare=False, repr=False)
+    size: int = field(init=False, compare=False, repr=False)
+    names: frozenset[str] = field(init=False, compare=False, repr=False)
+    """The free variables."""
+
+    def __post_init__(self) -> None:
+        inner = [arg.names for arg in self.args]
+        if self.op in BINDERS:
+            inner[0] -= {self.text}
+        object.__setattr__(self, "names", frozenset([self.text] if self.op == "name" else ()).union(*inner))
+        object.__setattr__(self, "depth", 1 + max((arg.depth for arg in self.args), default=0))
+        object.__setattr__(self, "size", 1 + sum(arg.size for arg in self.args))
+        if self.depth > MAX_DEPTH:
+            raise InputError(f"The formula nests more than {MAX_DEPTH} operations deep. Split it into smaller steps.")
+        if self.size > MAX_NODES:
+            raise InputError(f"The formula has more than {MAX_NODES:,} operations. Split it into smaller steps.")
+
+    @property
+    def value(self) -> Fraction:
+        """The exact value of a number."""
+        return Fraction(self.text)
+
+    def walk(self) -> Iterator["Node"]:
+        """This node and everything in it."""
+        yield self
+        for arg in self.args:
+            yield from arg.walk()
+
+    def has(self, *ops: str) -> bool:
+        return any(node.op in ops for node in self.walk())
+
+    def with_args(self, *args: "Node") -> "Node":
+        return Node(self.op, args, self.text)
+
+    def substitute(self, values: Mapping[str, "Node"]) -> "Node":
+        """Replace free variables. An index is renamed where it would capture a variable of a replacement."""
+        values = {key: value for key, value in values.items() if key in self.names}
+        if not values:
+            return self
+        if self.op == "name":
+            return values[self.text]
+        if self.op not in BINDERS:
+            return self.with_args(*(arg.substitute(values) for arg in self.args))
+        body, *limits = self.args
+        inside = {key: value for key, value in values.items() if key != self.text and key in body.names}
+        index = self.text
+        while any(index in value.names for value in inside.values()) or (index != self.text and index in body.names):
+            index += "'"
+        body = body.substitute({**inside, self.text: name(index)})
+        return Node(self.op, (body, *(limit.substitute(values) for limit in limits)), index)
+
+    def __add__(self, other: "Node") -> "Node":
+        return Node("add", (*(self.args if self.op == "add" else (self,)), other))
+
+    def __neg__(self) -> "Node":
+        return Node("neg", (self,))
+
+    def __sub__(self, other: "Node") -> "Node":
+        return self + -other
+
+    def __mul__(self, other: "Node") -> "Node":
+        return Node("mul", (self, other))
+
+    def __truediv__(self, other: "Node") -> "Node":
+        return Node("div", (self, other))
+
+    def __pow__(self, other: "Node") -> "Node":
+        return Node("pow", (self, other))
+
+
+def name(text: str) -> Node:
+    return Node("name", text=text)
+
+
+def number(value: int | Fraction) -> Node:
+    if value < 0:
+        return -number(-value)
+    top = Node("number", text=str(value.numerator))
+    return top if value.denominator == 1 else top / number(value.denominator)
+
+
+@dataclass(frozen=True)
+class Relation:
+    """One link of a chain. `sign` is =, !=, <, <=, >, >= or ~=."""
+
+    left: Node
+    sign: str
+    right: Node
+
+    @property
+    def names(self) -> frozenset[str]:
+        return self.left.names | self.right.names
+
+    def has(self, *ops: str) -> bool:
+        return self.left.has(*ops) or self.right.has(*ops)
+
+    def substitute(self, values: Mapping[str, Node]) -> "Relation":
+        return Relation(self.left.substitute(values), self.sign, self.right.substitute(values))
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A name for a formula, with parameters if it is a function."""
+
+    parameters: tuple[str, ...]
+    body: Node
