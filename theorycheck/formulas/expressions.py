@@ -14,8 +14,9 @@ MAX_TERMS = 1_000
 
 _CONSTANTS = {"e": sympy.E, "pi": sympy.pi, "euler_gamma": sympy.EulerGamma, "infinity": sympy.oo}
 _BINDERS = {"sum": sympy.Sum, "prod": sympy.Product, "integral": sympy.Integral}
-_FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
-    **{op: getattr(sympy, op) for op in ["sqrt", "exp", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "floor", "factorial", "binomial"]},
+OPERATIONS: dict[str, Callable[..., sympy.Expr]] = {
+    **{op: getattr(sympy, op) for op in ("sqrt", "exp", "floor", "factorial", "binomial")},
+    **{op: getattr(sympy, op) for op in ("sin", "cos", "tan", "atan", "sinh", "cosh", "tanh")},
     **{"add": sympy.Add, "mul": sympy.Mul, "pow": sympy.Pow, "min": sympy.Min, "max": sympy.Max, "abs": sympy.Abs},
     **{"ln": sympy.log, "ceil": sympy.ceiling, "H": sympy.harmonic, "digamma": sympy.digamma},
     "neg": lambda x: -x,
@@ -24,7 +25,7 @@ _FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
     "log10": lambda x: sympy.log(x, 10),
 }
 _GROWING = (sympy.exp, sympy.sinh, sympy.cosh)
-_COUNTING = (sympy.factorial, sympy.harmonic, sympy.digamma, sympy.polygamma)
+_COUNTING = (sympy.factorial, sympy.gamma, sympy.harmonic, sympy.digamma, sympy.polygamma)
 
 
 class TooLarge(InputError):
@@ -42,7 +43,8 @@ def _size(expr: sympy.Expr) -> sympy.Expr:
     return max((size for size in sizes if size.is_Float), default=sympy.S.Zero)
 
 
-def _apply(function: Callable[..., sympy.Expr], args: list[sympy.Expr]) -> sympy.Expr:
+def guarded(function: Callable[..., sympy.Expr], args: list[sympy.Expr]) -> sympy.Expr:
+    """Apply a SymPy function, unless the result would be huge, undefined or not real."""
     if function is sympy.Pow:
         is_large = args[0] not in (0, 1, -1) and _size(args[1]) * max(1, _bits(args[0]) - 1) > MAX_BITS
     elif function is sympy.binomial:
@@ -75,9 +77,9 @@ def to_sympy(node: Node, symbols: Mapping[str, sympy.Expr]) -> sympy.Expr:
         index = sympy.Symbol(node.text) if node.op == "integral" else sympy.Symbol(node.text, integer=True)
         low, high = (to_sympy(limit, symbols) for limit in node.args[1:])
         return _BINDERS[node.op](to_sympy(node.args[0], {**symbols, node.text: index}), (index, low, high))
-    if node.op not in _FUNCTIONS:
+    if node.op not in OPERATIONS:
         raise InputError("an asymptotic term has no value. Give a formula such as n ln(n).")
-    return _apply(_FUNCTIONS[node.op], [to_sympy(arg, symbols) for arg in node.args])
+    return guarded(OPERATIONS[node.op], [to_sympy(arg, symbols) for arg in node.args])
 
 
 def parse_formula(text: str) -> sympy.Expr:
@@ -119,8 +121,8 @@ def evaluate(expr: sympy.Expr, values: Mapping[str, int | Fraction]) -> sympy.Ex
                 raise InputError(f"sums and products need whole limits and at most {MAX_TERMS:,} terms.")
             terms_left -= int(high - low + 1)
             terms = [value(body, {**known, index.name: sympy.Integer(k)}) for k in range(low, high + 1)]
-            return _apply(sympy.Add if isinstance(part, sympy.Sum) else sympy.Mul, terms)
-        return _apply(part.func, [value(arg, known) for arg in part.args]) if part.args else part
+            return guarded(sympy.Add if isinstance(part, sympy.Sum) else sympy.Mul, terms)
+        return guarded(part.func, [value(arg, known) for arg in part.args]) if part.args else part
 
     try:
         return value(expr, {key: sympy.Rational(x.numerator, x.denominator) for key, x in values.items()})

@@ -11,7 +11,8 @@ _LEVELS = {"add": _SUM, "neg": _SUM, "either": _SUM, "mul": _PRODUCT, "div": _PR
 _RELATIONS = {"<=": r"\leq", ">=": r"\geq", "!=": r"\neq", "~=": r"\approx"}
 _SYMBOLS = {"e": "e", "pi": r"\pi", "euler_gamma": r"\gamma", "infinity": r"\infty"}
 _OPERATORS = {
-    **{op: "\\" + op for op in ["ln", "sin", "cos", "tan", "sinh", "cosh", "tanh", "min", "max", "Omega", "omega", "Theta"]},
+    **{op: "\\" + op for op in ("ln", "sin", "cos", "tan", "sinh", "cosh", "tanh", "min", "max")},
+    **{op: "\\" + op for op in ("Omega", "omega", "Theta")},
     **{"log2": r"\log_{2}", "log10": r"\log_{10}", "atan": r"\arctan", "digamma": r"\psi", "O": "O", "o": "o"},
 }
 _TEMPLATES = {

@@ -14,13 +14,13 @@ MAX_DIGITS = 1_000
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 LAYOUT = re.compile(
     r"[\s&$\u200b\u2061\ufeff]|~(?!=)|\\\\\*?(?:\[[-\d.]+\w\w\])?|\\[,;:!> \n()\[\]]|\\(?:left|right)\.|(?<![_^])\{\}"
-    rf"|\\(?:{'|'.join(signs.HIDDEN)})\*?\s*{_GROUP}|\\(?:{'|'.join(signs.LAYOUT)})(?![A-Za-z])"
+    rf"|\\(?:{signs.HIDDEN})\*?\s*{_GROUP}|\\(?:{signs.LAYOUT})(?![A-Za-z])"
 )
 """One piece of spacing, alignment or labelling."""
 
 _THOUSANDS = r"(?:_|\{,\}|,\\!|\\,|[\u2009\u202f])"
 _NUMBER = re.compile(rf"(?:[0-9]+(?:{_THOUSANDS}[0-9]{{3}}(?![0-9]))*(?:\.[0-9]+)?|\.[0-9]+)(?:[eE]([-+]?[0-9]+))?")
-_FONT = re.compile(rf"\\(?:{'|'.join(signs.FONTS)})\*?\s*(?:\{{\s*([A-Za-z]+)\s*\}}| ([A-Za-z]))")
+_FONT = re.compile(rf"\\(?:{signs.FONTS})\*?\s*(?:\{{\s*([0-9]*[A-Za-z]+)\s*\}}| ([A-Za-z]))")
 _COMMAND = re.compile(r"\\([A-Za-z]+|.?)", re.DOTALL)
 _WORD = re.compile(r"euler_gamma|log(?:2|10)(?![0-9])|[A-Za-z]+")
 _SUFFIX = re.compile(r"[0-9]+(?![.0-9])")

@@ -1,12 +1,8 @@
 """The spellings of each sign and name: plain text, LaTeX, and characters pasted from a document."""
 
-GREEK = dict(
-    zip(
-        ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Phi", "Psi", "Omega"],
-        "αβγδεζηθκλμνξπρστφχψωΓΔΘΛΦΨΩ",
-        strict=True,
-    )
-)
+_GREEK_NAMES = """alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega
+Gamma Delta Theta Lambda Phi Psi Omega"""
+GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθκλμνξπρστφχψωΓΔΘΛΦΨΩ", strict=True))
 
 ALIASES = {
     **{"log": "ln", "lg": "log2", "arctan": "atan", "harmonic": "H", "binom": "binomial", "choose": "binomial"},
@@ -47,6 +43,7 @@ _SPELLINGS = {
     "FUNCTION:abs OPEN:|": r"\lvert",
     "CLOSE:|": r"\rvert",
     "BAR": r"| \vert",
+    "GIVEN": r"\mid",
     "PAIR:div": r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac",
     "PAIR:binomial": r"\binom \dbinom \tbinom",
     "INFIX:binomial": r"\choose",
@@ -67,11 +64,14 @@ SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏᵐ", "
 SUBSCRIPTS = dict(zip("₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₖₘ", "0123456789+-nijkm", strict=True))
 FRACTIONS = {"½": "1/2", "⅓": "1/3", "⅔": "2/3", "¼": "1/4", "¾": "3/4", "⅛": "1/8"}
 
-LAYOUT = ["left", "right", "middle", "big", "Big", "bigg", "Bigg", "bigl", "Bigl", "biggl", "Biggl", "bigr", "Bigr", "biggr", "Biggr", "mleft", "mright", "quad", "qquad", "nonumber", "notag", "displaystyle", "textstyle", "scriptstyle", "limits", "nolimits", "allowbreak", "thinspace", "enspace", "hfill", "qedhere"]
+LAYOUT = (
+    "left|right|middle|[bB]igg?[lrm]?|mleft|mright|q?quad|nonumber|notag|displaystyle|textstyle|scriptstyle"
+    "|limits|nolimits|allowbreak|thinspace|enspace|hfill|qedhere|xspace"
+)
 """LaTeX commands that change only how a formula looks."""
 
-HIDDEN = ["label", "tag", "phantom", "hphantom", "vphantom", "hspace", "vspace", "color"]
+HIDDEN = "label|tag|[hv]?phantom|[hv]space|color"
 """LaTeX commands that are dropped with their argument."""
 
-FONTS = ["mathrm", "mathit", "mathbf", "mathsf", "mathcal", "mathbb", "operatorname", "text", "textrm", "textit", "textsc", "textup", "mbox"]
+FONTS = "mathrm|mathit|mathbf|mathsf|mathcal|mathbb|operatorname|text|textrm|textit|textsc|textup|mbox"
 """LaTeX commands whose argument is one word."""

@@ -11,6 +11,7 @@ from theorycheck.formulas.tree import CONSTANTS, FUNCTIONS, MAX_DEPTH, Definitio
 
 _OPERAND_ENDS = ("NUMBER", "WORD", "CLOSE", "BANG")
 _OPERAND_STARTS = ("NUMBER", "NAME", "CONSTANT", "OPEN", "FUNCTION", "SEQUENCE", "PAIR", "ROOT")
+_SHOWN = {"PLUS": "+", "MINUS": "-", "OVER": "/", "SUB": "_", "COMMA": ",", "POWER": "^", "TIMES": "*", "GIVEN": "|"}
 _OPAQUE = ("E", "P", "Pr", "Var")
 _USUALLY_FUNCTIONS = {"f", "g", "h", "F", "G", "T", "W", "Gamma", "Phi", "zeta", "psi"}
 
@@ -71,6 +72,8 @@ class Classifier:
         if token.kind == "DOTS":
             if last != "NUMBER" or "." not in self.out[-1].value:
                 raise self._fail("Cannot tell what the dots stand for. Write a sum or a product.", token)
+            if len(self.out) > 1 and self.out[-2].value == "=":
+                self.out[-2] = replace(self.out[-2], value="~=")
             return place + 1
         if token.kind == "NUMBER" and token.value.isdigit() and last == "PAIR" and len(token.value) == 2:
             self.out.extend(replace(token, value=digit) for digit in token.value)
@@ -136,9 +139,8 @@ class Classifier:
 
     def _spelling(self, start: int, stop: int) -> str:
         """Tokens as one word, so that p_{1} and p_1 are the same name."""
-        shown = {"PLUS": "+", "MINUS": "-", "OVER": "/", "SUB": "_", "COMMA": ",", "POWER": "^", "TIMES": "*"}
         tokens = self.tokens[start:stop]
-        return "".join(shown.get(t.kind, t.value) for t in tokens if t.kind not in ("OPEN", "CLOSE"))
+        return "".join(_SHOWN.get(t.kind, t.value) for t in tokens if t.kind not in ("OPEN", "CLOSE"))
 
     def _refuse_ambiguity(self) -> None:
         """1/2n and ln 2n each have two common readings, and so has 10 000."""
@@ -154,8 +156,21 @@ class Classifier:
                     raise self._fail("This has two readings. Write a/(b c) or (a/b) c.", token)
                 if second.kind in ("NAME", "CONSTANT"):
                     raise self._fail("This has two readings. Put the function's argument in brackets.", first)
+            is_braced_term = first.kind == "OPEN" and first.value == "{" and second.kind in ("PLUS", "MINUS")
+            if is_braced_term and token.kind in ("NUMBER", "NAME", "CLOSE") and not _is_first_argument(out, place):
+                raise self._fail("Braces do not show in print, so this has two readings. Remove them.", first)
         if len(out) > 1 and out[0].kind == out[1].kind == "NUMBER":
             raise self._fail("Two numbers in a row. Join them, or put '*' between them.", out[1])
+
+
+def _is_first_argument(tokens: list[Token], end: int) -> bool:
+    """Whether what ends here is a numerator, the degree of a root or a subscript, so that a brace may follow."""
+    depth = 0
+    for place in range(end, 0, -1):
+        depth += (tokens[place].kind == "CLOSE") - (tokens[place].kind == "OPEN")
+        if depth == 0:
+            return tokens[place - 1].kind in ("PAIR", "ROOT", "SUB")
+    return False
 
 
 def _after_group(tokens: list[Token], place: int) -> int:

@@ -1,0 +1,1 @@
+"""Statements with O(), o(), Omega(), omega() and Theta()."""

@@ -1,0 +1,1 @@
+"""Certified evaluation at points, and the search for a counterexample."""

@@ -1,0 +1,214 @@
+"""The search for a counterexample: small cases, random points, local minima of the slack, and towers of two."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from random import Random
+
+from flint import arb, ctx, fmpq
+
+from theorycheck.checking.statements.numeric.comparison import Comparison, Outcome, Status
+from theorycheck.checking.statements.numeric.evaluation import Meter, bits
+from theorycheck.checking.statements.numeric.sampling import Sampler, complexity, nearby, simplest_between
+from theorycheck.checking.statements.numeric.values import Point, show
+from theorycheck.formulas.tree import BINDERS, Relation
+
+SMALL_CASES = 300
+RANDOM_POINTS = 700
+DESCENTS = 14
+STAGE_WORK = 150_000
+"""Operations for each stage of the search."""
+
+_REACHES = (3, 3, 5, 7, 7, 10, 10, 14, 20, 20, 30, 50, 100, 300)
+_FAR_REACHES = (1000, 3300)
+_SUM_REACHES = (2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 8)
+_FAR_SUM_REACHES = (11, 14, 20, 30)
+
+
+@dataclass
+class Findings:
+    counterexample: Outcome | None = None
+    outcomes: list[Outcome] = field(default_factory=list)
+
+    def having(self, *statuses: Status) -> list[Outcome]:
+        """The outcomes of some kinds, the simplest point first."""
+        return sorted((o for o in self.outcomes if o.status in statuses), key=lambda o: complexity(o.point))
+
+    def coverage(self, sampler: Sampler) -> str:
+        counts = Counter(outcome.status for outcome in self.outcomes)
+        held = {str(o.point): o.point for o in self.outcomes if o.status in (Status.HOLDS, Status.TIE)}
+        points = list(held.values())
+        spans = []
+        for variable in sampler.domain.variables:
+            ordered = sorted(points, key=lambda point: arb(point[variable]).mid())
+            shown = sampler.domain.originals
+            key = next((k for k, node in shown.items() if node.names == {variable}), None)
+            if key is not None and points:
+                ends = (sampler.domain.value_of(key, point) for point in (ordered[0], ordered[-1]))
+                spans.append(f"{key} from {' to '.join(show(end, 2) for end in ends if end is not None)}")
+        text = f"{len(points):,} point{'s' * (len(points) != 1)}" + (f" ({', '.join(spans)})" if spans else "")
+        return text + (f"; {counts[Status.UNKNOWN]:,} more could not be evaluated" if counts[Status.UNKNOWN] else "")
+
+
+class _Found(Exception):
+    pass
+
+
+class Search:
+    def __init__(self, link: Relation, sampler: Sampler, seed: int) -> None:
+        self.link, self.sampler, self.random = link, sampler, Random(seed)
+        self.meter = Meter(per_point=40_000, accuracy=64)
+        self.compare = Comparison(link, self.meter)
+        self.findings = Findings()
+        self._seen: dict[tuple, Outcome] = {}
+
+    def run(self, hints: Iterable[Point] = (), *, briefly: bool = False) -> Findings:
+        """Try the small cases and then, unless `briefly`, everything else."""
+        has_sums = self.link.has(*BINDERS)
+        reaches, far = (_SUM_REACHES, _FAR_SUM_REACHES) if has_sums else (_REACHES, _FAR_REACHES)
+        with suppress(_Found):
+            self._stage(self.sampler.small_cases(SMALL_CASES // 6 if briefly else SMALL_CASES))
+            if not briefly:
+                self._stage(point for point in hints if self.sampler.contains(point))
+                self._stage(self._random_points(reaches, RANDOM_POINTS))
+                self._stage(self._random_points(far, 16))
+                if self.link.sign != "=":
+                    self._minimise()
+                if not has_sums:
+                    self._stage(self._towers())
+        if self.findings.counterexample is not None:
+            self.findings.counterexample = self._shrink(self.findings.counterexample)
+        return self.findings
+
+    def _work(self) -> int:
+        return self.meter.used + self.sampler.meter.used // 3
+
+    def _stage(self, points: Iterable[Point]) -> None:
+        stop = self._work() + STAGE_WORK
+        for point in points:
+            self._try(point)
+            if self._work() > stop:
+                return
+
+    def _try(self, point: Point) -> Outcome:
+        key = tuple((x.p, x.q) if isinstance(x := point[v], fmpq) else x.man_exp()[::-1] + (0,) for v in sorted(point))
+        if key not in self._seen:
+            outcome = self._seen[key] = self.compare(point)
+            if outcome.status is Status.FAILS:
+                self.findings.counterexample = outcome
+                raise _Found
+            if outcome.status is not Status.UNKNOWN or bits(point) < 60:
+                self.findings.outcomes.append(outcome)
+        return self._seen[key]
+
+    def _random_points(self, reaches: tuple[int, ...], count: int) -> Iterator[Point]:
+        stop = self._work() + STAGE_WORK
+        for attempt in range(count):
+            if point := self.sampler.draw(self.random, reaches[attempt % len(reaches)]):
+                yield point
+            if self._work() > stop:
+                return
+
+    def _towers(self) -> Iterator[Point]:
+        """Each variable in turn at 2^(2^k) and its reciprocal, which is where ln ln n overtakes a constant."""
+        for base in [outcome.point for outcome in self.findings.having(Status.HOLDS, Status.TIE)[:3]]:
+            for variable in base:
+                for height in (14, 17, 20, 26, 32, 48, 64, 128):
+                    for way in (1, -1):
+                        if self.sampler.contains(point := {**base, variable: arb((1, way * 2**height))}):
+                            yield point
+
+    def _slack(self, outcome: Outcome, relative: bool) -> arb:
+        with ctx.workprec(200):
+            return (abs(arb(outcome.gap)) / (outcome.scale if relative and outcome.scale > 0 else 1)).mid()
+
+    def _minimise(self) -> None:
+        """Walk downhill from the tightest points. Slack near zero at an edge must not hide a dip elsewhere."""
+        held = [o for o in self.findings.outcomes if o.status is Status.HOLDS and o.gap != 0 and bits(o.point) < 400]
+        stop = self._work() + 2 * STAGE_WORK
+        starts = zip(self._starts(held, True), self._starts(held, False), strict=False)
+        for pair in starts:
+            for start, relative in zip(pair, (True, False), strict=True):
+                self._descend(start, relative, stop)
+
+    def _starts(self, held: list[Outcome], relative: bool) -> list[Outcome]:
+        if len(self.sampler.order) == 1:
+            line = sorted(held, key=lambda outcome: outcome.point[self.sampler.order[0]])
+            slacks = [self._slack(outcome, relative) for outcome in line]
+            dips = [line[k] for k in range(1, len(line) - 1) if slacks[k - 1] > slacks[k] < slacks[k + 1]]
+            ranked = sorted(dips, key=lambda outcome: self._slack(outcome, relative))
+            return (ranked + line[:1] + line[-1:] * DESCENTS)[: DESCENTS // 2]
+        ranked = sorted(held, key=lambda outcome: self._slack(outcome, relative))
+        plain = [outcome for outcome in ranked if bits(outcome.point) <= 16]
+        return [*ranked[:1], *plain[:2], *self.random.sample(held, min(len(held), DESCENTS // 2 - 3))]
+
+    def _descend(self, best: Outcome, relative: bool, stop: int) -> None:
+        """A compass search whose steps grow after a success and shrink after a failure."""
+        steps = {v: _round(abs(x) / 8) or fmpq(1, 8) for v, x in best.point.items()}
+        lowest = self._slack(best, relative)
+        for _ in range(70 if len(steps) == 1 else 24):
+            for variable, step in steps.items():
+                if self._work() > stop:
+                    return
+                if variable in self.sampler.domain.integers:
+                    step = fmpq(step.ceil() if step > 0 else step.floor())
+                for move in (step, -step):
+                    point = {**best.point, variable: best.point[variable] + move}
+                    outcome = self._try(point) if self.sampler.contains(point) else None
+                    if (
+                        outcome
+                        and outcome.status is Status.HOLDS
+                        and (slack := self._slack(outcome, relative)) < lowest
+                    ):
+                        best, lowest, steps[variable] = outcome, slack, move * 2
+                        break
+                else:
+                    steps[variable] = step / 8
+
+    def _shrink(self, best: Outcome) -> Outcome:
+        """Make each coordinate as plain as it can be while the statement still fails."""
+        stop = self._work() + 2 * STAGE_WORK
+
+        def fails(variable: str, value: fmpq | arb) -> bool:
+            nonlocal best
+            point = {**best.point, variable: value}
+            if self._work() < stop and self.sampler.contains(point):
+                outcome = self.compare(point)
+                best = outcome if outcome.status is Status.FAILS else best
+            return best.point is point
+
+        for variable in 2 * self.sampler.order:
+            value = best.point[variable]
+            if isinstance(value, fmpq) and not any(fails(variable, plainer) for plainer in _plainer(value)):
+                continue
+            value = best.point[variable]
+            if isinstance(value, fmpq) and value.q == 1 and 1 < value < 10**15:
+                low, high = 0, int(value.p)
+                while high - low > 1:
+                    middle = (low + high) // 2
+                    low, high = (low, middle) if fails(variable, fmpq(middle)) else (middle, high)
+        return best
+
+
+def _round(value: fmpq) -> fmpq | None:
+    with ctx.workprec(4):
+        return nearby(+arb(value))
+
+
+def _plainer(value: fmpq) -> Iterator[fmpq]:
+    """Candidates from plainest to the value itself: small numbers, powers of ten, then more and more digits."""
+    if value != 0:
+        way, size = (1 if value > 0 else -1), len(str(abs(value.p))) - len(str(value.q))
+        small = [fmpq(k) for k in (0, 1, 2, 3)] + [fmpq(1, 2)]
+        yield from (way * x for x in small if x.p + x.q < abs(value.p) + value.q)
+        exponents = sorted({*range(1, min(abs(size), 12)), *(abs(size) * k // 40 for k in range(1, 41))} - {0})
+        yield from (way * fmpq(10) ** (k if size > 0 else -k) for k in exponents if k < abs(size))
+        for digits in range(40):
+            unit = fmpq(10) ** (size - digits)
+            if (value / unit).q == 1:
+                break
+            yield from ((value / unit).floor() * unit, (value / unit).ceil() * unit)
+            if digits == 2 and value.q > 1000:
+                yield simplest_between(value - unit, value + unit)
+    yield value

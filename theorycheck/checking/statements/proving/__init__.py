@@ -1,0 +1,1 @@
+"""Exact arguments. Every method is sound and may give up; none of them refutes."""
