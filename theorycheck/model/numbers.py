@@ -1,0 +1,115 @@
+"""Numbers as researchers type them: 1e8, 10^8, 100,000, 5n, 0.6 n ln n."""
+
+import math
+import re
+from collections.abc import Collection, Iterable
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import Any
+
+import sympy
+
+from theorycheck.errors import InputError, quoted
+from theorycheck.formulas import evaluate, parse_formula
+
+Number = int | float | Fraction | str
+"""A number, or a formula as text."""
+
+N = sympy.Symbol("n", positive=True)
+LEVEL = sympy.Symbol("i", nonnegative=True)
+MAX_N = 10**9
+
+_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2}(,\d{3})+(?![\d,])")
+
+
+def formula(value: Any, option: str, names: Collection[str] | None = ()) -> sympy.Expr:
+    """Read an option as an exact expression in the given names, or in any names if `names` is None."""
+    if isinstance(value, bool) or not isinstance(value, str | Real | Decimal | sympy.Expr):
+        raise InputError(f"{option} is {quoted(value)}. Give a number or a formula.")
+    if isinstance(value, Integral | Fraction):
+        return sympy.Rational(Fraction(value) if isinstance(value, Fraction) else int(value))
+    if isinstance(value, sympy.Expr) and not value.has(sympy.Float):
+        expr = value
+    else:
+        text = str(value)
+        if grouped := _THOUSANDS.match(text):
+            text = grouped[0].replace(",", "") + text[grouped.end() :]
+        try:
+            expr = parse_formula(text)
+        except InputError as error:
+            raise InputError(f"{option} {quoted(value)}: {error}") from None
+    used = {symbol.name: symbol for symbol in expr.free_symbols}
+    if names is not None and set(used) - set(names):
+        remedy = f"a formula in {' and '.join(names)}" if names else "a plain number"
+        raise InputError(f"{option} is {quoted(value)}, which uses {min(set(used) - set(names))!r}. Give {remedy}.")
+    ours = {"n": N, "i": LEVEL}
+    return expr.xreplace({old: ours.get(name, sympy.Symbol(name, positive=True)) for name, old in used.items()})
+
+
+def value_at(expr: sympy.Expr, option: str, **values: int | Fraction) -> sympy.Expr:
+    """The exact value of an option's formula."""
+    try:
+        return expr if expr.is_Rational else evaluate(expr, values)
+    except InputError as error:
+        raise InputError(f"{option} {quoted(written(expr))}: {error}") from None
+
+
+def whole(value: Any, option: str, low: int, high: int, *, n: int | None = None) -> int:
+    """Read a whole number in a range. With `n` given it may be a formula in n, which is rounded down.
+
+    >>> whole("100,000", "n", 1, MAX_N), whole("0.6 n ln n", "tau", 1, 10**30, n=10**6)
+    (100000, 8289306)
+    """
+    if type(value) is int and low <= value <= high:
+        return value
+    expr = formula(value, option, () if n is None else ("n",))
+    number = value_at(expr, option, n=n or 0)
+    if number.is_Rational and abs(number.p).bit_length() > 4000:
+        raise InputError(f"{option} has over a thousand digits. Give a whole number from {low:,} to {high:,}.")
+    shown = quoted(written(expr) if isinstance(value, sympy.Expr) else value)
+    if expr.free_symbols:
+        shown += f", which is {sympy.N(number, 6)} at n = {n:,}"
+    if not low <= number < high + 1 or (n is None and not number.is_Integer):
+        raise InputError(f"{option} is {shown}. Give a whole number from {low:,} to {high:,}.")
+    return int(sympy.floor(number))
+
+
+def items(value: Any) -> list[Any]:
+    """The entries of a list, given as one or as text with commas outside brackets."""
+    if isinstance(value, str):
+        return [part.strip() for part in re.split(r",(?![^(]*\))", value)]
+    return list(value) if isinstance(value, Iterable) else [value]
+
+
+def written(expr: sympy.Expr) -> str:
+    """A formula as people write it, in a form that `formula` reads back.
+
+    >>> written(formula("0.6*n*log(n)", "tau", "n")), written(formula("5*n", "tau", "n"))
+    ('0.6 n ln(n)', '5n')
+    """
+    factor, rest = expr.as_coeff_Mul()
+    if rest in (1, N, N * sympy.log(N)) and factor.is_Rational and 10**12 % factor.q == 0 and abs(factor) < 10**15:
+        number = f"{Decimal(factor.p) / Decimal(factor.q):f}"
+        if rest == 1:
+            return number
+        number = "" if factor == 1 else number
+        return f"{number}n" if rest == N else f"{number} n ln(n)".lstrip()
+    return str(expr).replace("**", "^").replace("log(", "ln(")
+
+
+def ratio_limit(expr: sympy.Expr, scale: sympy.Expr, option: str) -> sympy.Expr:
+    """The limit of expr/scale as n grows. It is a non-negative number or infinity."""
+    value_at(expr, option, n=1000)  # refuses towers before SymPy meets them
+    ratio = sympy.expand(expr.replace(sympy.floor, sympy.Id).replace(sympy.ceiling, sympy.Id) / scale)
+    try:
+        limit = sympy.limit(ratio, N, sympy.oo)
+    except (NotImplementedError, ValueError, TypeError):
+        limit = sympy.nan
+    if limit.has(sympy.Limit, sympy.AccumBounds) or not limit.is_extended_nonnegative or ratio == 0:
+        raise InputError(f"{option} is {quoted(written(expr))}. Give a positive formula in n, such as 5n or n/2.")
+    if limit.is_finite:
+        far = ratio.evalf(30, subs={N: sympy.Float("1e10000", 30)})
+        if not (far.is_real and math.isclose(float(far), float(limit), rel_tol=0.01, abs_tol=0.2 * (limit == 0))):
+            raise InputError(f"The growth of {option} {quoted(written(expr))} is unclear. Give a simpler formula.")
+    return limit

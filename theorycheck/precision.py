@@ -1,0 +1,63 @@
+"""Working precision for mpmath and python-flint, whose own settings are global, and digits for display."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import Any
+
+import flint
+import mpmath
+
+_FLINT = threading.RLock()
+
+
+def mp_context(digits: int) -> Any:
+    """A private mpmath context."""
+    context = mpmath.MPContext()
+    context.dps = digits
+    return context
+
+
+@contextmanager
+def ball_precision(digits: int, terms: int = 10) -> Iterator[None]:
+    """Set python-flint's precision and series length for one thread at a time, and restore them."""
+    with _FLINT:
+        saved = flint.ctx.prec, flint.ctx.cap
+        flint.ctx.dps, flint.ctx.cap = digits, terms
+        try:
+            yield
+        finally:
+            flint.ctx.prec, flint.ctx.cap = saved
+
+
+def ball(number: Fraction | int) -> flint.arb:
+    return flint.arb(flint.fmpq(number.numerator, number.denominator))
+
+
+def ball_text(value: flint.arb, digits: int) -> tuple[str, str]:
+    """Decimals just below and just above a ball."""
+    middle, radius, exponent = map(int, value.mid_rad_10exp(digits + 5))
+    ends = ((middle - radius, "ROUND_FLOOR"), (middle + radius, "ROUND_CEILING"))
+    low, high = (_plain(_context(digits, way).create_decimal(f"{end}e{exponent}")) for end, way in ends)
+    return low, high
+
+
+def rounded(value: Any, digits: int) -> str:
+    """A real mpmath number to so many significant digits, trailing zeros included.
+
+    >>> rounded(mpmath.mpf(1) / 2, 5), rounded(mpmath.mpf(2) ** 80, 4)
+    ('0.50000', '1.209e+24')
+    """
+    number = _context(digits, "ROUND_HALF_EVEN").create_decimal(mpmath.nstr(value, digits + 30))
+    padded = number.quantize(Decimal(f"1e{number.adjusted() - digits + 1}"), context=_context(digits, "ROUND_DOWN"))
+    return _plain(padded) if number else "0"
+
+
+def _context(digits: int, rounding: str) -> Context:
+    return Context(prec=digits, rounding=rounding, Emax=10**15, Emin=-(10**15))
+
+
+def _plain(number: Decimal) -> str:
+    return str(number).lower()
