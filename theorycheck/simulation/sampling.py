@@ -1,0 +1,86 @@
+"""Choose an engine, split the runs between threads, and summarise the samples."""
+
+import math
+import secrets
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from theorycheck.errors import InputError, quoted
+from theorycheck.model.numbers import Number, whole
+from theorycheck.model.settings import Setting
+from theorycheck.model.tables import Table, work_per_level
+from theorycheck.simulation import bitstring, waiting_time
+from theorycheck.simulation.threads import in_threads
+
+ENGINES = {"waiting-time": waiting_time.sample, "bitstring": bitstring.sample}
+MAX_SAMPLES = 2 * 10**7
+MAX_WORK = 10**14
+
+
+def seed_or_fresh(seed: Number | None) -> int:
+    return secrets.randbelow(2**32) if seed is None else whole(seed, "seed", 0, 2**64 - 1)
+
+
+def engine_named(engine: str) -> str:
+    if engine not in ENGINES:
+        raise InputError(f"engine is {quoted(engine)}. Use {' or '.join(ENGINES)}.")
+    return engine
+
+
+def require_room(setting: Setting, runs: int, targets: int) -> None:
+    if runs * targets > MAX_SAMPLES:
+        raise InputError(
+            f"{runs:,} runs with {targets:,} targets are above the limit of {MAX_SAMPLES:,} stored times. Use fewer."
+        )
+    if setting.target * (runs + work_per_level(setting)) > MAX_WORK:
+        raise InputError(
+            f"{runs:,} runs of {setting.policy} to level {setting.target:,} are above the limit of {MAX_WORK:.0e} "
+            "operations. Use fewer runs, or a smaller n."
+        )
+
+
+def batch_size(levels: int) -> int:
+    """The most runs to take through a block at once: enough to share its tables, few enough to stop promptly."""
+    return max(1024, min(32768, 4_000_000 // max(levels, 1)))
+
+
+def draw(
+    setting: Setting,
+    targets: Sequence[int],
+    runs: int,
+    seed: int,
+    *,
+    first: int = 0,
+    jobs: int = 1,
+    engine: str = "waiting-time",
+    progress: Callable[[float], None] | None = None,
+) -> Table:
+    """Hitting times of runs first..first+runs-1, for ascending targets that no stuck level precedes."""
+    require_room(setting, runs, len(targets))
+    out = np.empty((runs, len(targets)))
+    if engine == "bitstring":
+        jobs = 1  # plain Python gains nothing from threads
+    size = math.ceil(runs / (jobs * math.ceil(runs / (jobs * batch_size(targets[-1])))))
+
+    def task(start: int, tick: Callable[[float], None]) -> None:
+        count = min(size, runs - start)
+        out[start : start + count] = ENGINES[engine](setting, targets, seed, first + start, count, tick)
+
+    in_threads([partial(task, start) for start in range(0, runs, size)], jobs, runs, progress)
+    return out
+
+
+def summary(samples: Table, confidence: float) -> tuple[Table, Table, Table]:
+    """For each column: the mean, its standard error, and the half-width of Student's interval."""
+    from scipy.special import stdtrit
+
+    runs = len(samples)
+    unit = 2.0 ** np.frexp(samples.max(axis=0))[1]  # keeps the squares of huge times finite
+    mean = samples.mean(axis=0)
+    if runs == 1:
+        return mean, np.full_like(mean, np.inf), np.full_like(mean, np.inf)
+    squares = sum((((part - mean) / unit) ** 2).sum(axis=0) for part in np.array_split(samples, 16))
+    stderr = unit * np.sqrt(squares / (runs - 1) / runs)
+    return mean, stderr, stderr * stdtrit(runs - 1, (1 + confidence) / 2)

@@ -1,0 +1,48 @@
+"""Spread work over threads, with progress, and stop all of it promptly on an error or Ctrl-C."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
+from typing import TypeVar
+
+from theorycheck.model.numbers import Number, whole
+
+Tick = Callable[[float], None]
+T = TypeVar("T")
+
+
+def job_count(jobs: Number | None) -> int:
+    """The number of threads asked for, or else the cores that this process may use."""
+    if jobs is not None:
+        return whole(jobs, "jobs", 1, 1024)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_threads(
+    tasks: Sequence[Callable[[Tick], T]], jobs: int, total: float, progress: Callable[[float], None] | None
+) -> list[T]:
+    """Run tasks that report their work to `tick` as they go. `total` is what all their ticks add up to."""
+    stopping, lock, done = threading.Event(), threading.Lock(), 0.0
+
+    def tick(work: float) -> None:
+        nonlocal done
+        if stopping.is_set():
+            raise CancelledError
+        with lock:
+            done += work
+
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        futures = [pool.submit(task, tick) for task in tasks]
+        pending = set(futures)
+        while pending:
+            finished, pending = wait(pending, 0.1, FIRST_EXCEPTION)
+            for future in finished:
+                future.result()
+            if progress and total:
+                progress(min(1.0, done / total))
+        return [future.result() for future in futures]
+    finally:
+        stopping.set()
+        pool.shutdown(cancel_futures=True)
