@@ -1,0 +1,1 @@
+"""The public functions that read users' options and combine the four routes."""

@@ -1,0 +1,138 @@
+"""`runtime`, `distribution` and `tune`: exact answers at a given n."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from theorycheck.errors import InputError
+from theorycheck.exact import tuning
+from theorycheck.exact.distribution import Distribution
+from theorycheck.exact.moments import moments, rational_moments
+from theorycheck.model.numbers import Number, whole
+from theorycheck.model.policies import Policy, PolicyLike, as_policy
+from theorycheck.model.settings import Setting, setting_for
+from theorycheck.progress import Progress
+
+MAX_TUNED_N = {"grg": 10**8, "optimal": 10**5}
+MAX_TUNED_SIZES = 32
+
+
+def json_number(value: float | Fraction | None) -> float | str | None:
+    """Fractions travel as strings. FLINT writes them, since Python refuses integers of over 4,300 digits."""
+    return str(fmpq(value.numerator, value.denominator)) if isinstance(value, Fraction) else value
+
+
+@dataclass(frozen=True)
+class Runtime:
+    """The exact mean and variance of the number of evaluations."""
+
+    policy: Policy
+    n: int
+    target: int
+    tau: int | None
+    mean: float | Fraction
+    variance: float | Fraction | None
+    stuck_level: int | None
+    """The lowest level that the policy cannot leave, if there is one. The mean is then infinite."""
+
+    def to_json(self) -> dict[str, Any]:
+        exact = {"mean": json_number(self.mean), "variance": json_number(self.variance)}
+        return {**vars(self), "policy": str(self.policy), **exact}
+
+
+def runtime(
+    policy: PolicyLike,
+    n: Number,
+    *,
+    target: Number | None = None,
+    rational: bool = False,
+    mean_only: bool = False,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Runtime:
+    """The mean and variance to 10 digits or more, or as fractions. `options` are those of `Policy`.
+
+    >>> runtime("rls", n=100).mean
+    5000.0
+    >>> runtime("greedy", n=4, rational=True).mean
+    Fraction(27737, 2618)
+    """
+    setting = setting_for(as_policy(policy, options), n, target)
+    mean: float | Fraction = math.inf
+    variance: float | Fraction = math.inf
+    if setting.stuck_level is None and rational:
+        mean, variance = rational_moments(setting)
+    elif setting.stuck_level is None:
+        means, variances = moments(setting, [setting.target], variance=not mean_only, progress=progress)
+        mean, variance = float(means[0]), float(variances[0])
+    spread = None if mean_only else variance
+    return Runtime(setting.policy, setting.n, setting.target, setting.tau, mean, spread, setting.stuck_level)
+
+
+def distribution(policy: PolicyLike, n: Number, *, target: Number | None = None, **options: Any) -> Distribution:
+    """The law of the runtime, for a policy that depends only on the level.
+
+    >>> law = distribution("rls", n=50)
+    >>> law.quantile(0.5), round(law.sf("n^2"), 6)
+    (1231, 0.000296)
+    """
+    return Distribution(setting_for(as_policy(policy, options), n, target))
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The best parameter found. `tau` and `beats_rls` are for GRG, and `switch_points` for the optimal policy."""
+
+    policy: Policy
+    n: int
+    mean: float
+    sizes: tuple[int, ...]
+    optimum: str
+    """Either "global" or "local"."""
+    method: str
+    tau: int | None = None
+    beats_rls: tuple[tuple[int, int | None], ...] = ()
+    """The first and last τ of each range that beats RLS. The last is None if the range outlasts the search."""
+    switch_points: tuple[tuple[int, int, int], ...] = ()
+    """The size, first level and last level of each stretch."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {**vars(self), "policy": str(self.policy)}
+
+
+def tune(policy: str, n: Number, *, progress: Progress | None = None, **options: Any) -> Tuning:
+    """For "grg", the best τ. For "optimal", the best k sizes out of 1..n.
+
+    >>> tune("optimal", n=50, k=3, family="rls").sizes
+    (1, 2, 6)
+    """
+    if policy not in MAX_TUNED_N:
+        raise InputError(f"There is nothing to tune for {policy!r}. Use grg or optimal.")
+    tuned = "tau" if policy == "grg" else "sizes"
+    if options.get(tuned) is not None:
+        raise InputError(f"tune {policy} chooses {tuned} itself. Leave it out.")
+    n = whole(n, f"n for tune {policy}", 1, MAX_TUNED_N[policy])
+    if policy == "grg":
+        return _tune_grg(setting_for(as_policy("grg", {**options, "tau": 1}), n), progress)
+    family = as_policy("optimal", options).family
+    count = whole(options.get("k") or 2, "k for tune optimal", 1, min(n, MAX_TUNED_SIZES))
+    sizes, search = tuning.best_sizes(n, count, family)
+    setting = setting_for(Policy("optimal", sizes=sizes, family=family), n)
+    return replace(_tuning(setting, search), switch_points=tuple(tuning.switch_points(setting)))
+
+
+def _tune_grg(setting: Setting, progress: Progress | None) -> Tuning:
+    if setting.stuck_level is not None:
+        raise InputError(f"These operators get stuck at level {setting.stuck_level} whatever τ is. Add size 1.")
+    tau, ranges, search = tuning.best_period(setting, progress)
+    best = setting_for(Policy("grg", **{**setting.policy.options(), "tau": tau}), setting.n)
+    return replace(_tuning(best, search), tau=tau, beats_rls=tuple(ranges))
+
+
+def _tuning(setting: Setting, search: tuning.Search) -> Tuning:
+    mean = float(moments(setting, [setting.n], variance=False)[0][0])
+    optimum = "global" if search.is_global else "local"
+    return Tuning(setting.policy, setting.n, mean, setting.sizes, optimum, search.method)

@@ -1,0 +1,215 @@
+"""`simulate` and `curve`: samples, always beside the exact values at the same n."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from theorycheck.data import writing
+from theorycheck.errors import InputError, quoted
+from theorycheck.exact.moments import moments
+from theorycheck.model.numbers import Number, formula, items, whole
+from theorycheck.model.policies import Policy, PolicyLike, as_policy
+from theorycheck.model.rates import rates
+from theorycheck.model.settings import Setting, setting_for
+from theorycheck.model.tables import Table
+from theorycheck.progress import Progress, part_of
+from theorycheck.simulation import sampling
+from theorycheck.simulation.threads import job_count
+
+MAX_TARGETS = 10**6 + 1
+MAX_BITSTRING_N = 10_000
+MAX_BITSTRING_STEPS = 10**9
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Simulated runtimes. A policy that can get stuck is not run: its mean is infinite, and it has no samples."""
+
+    policy: Policy
+    n: int
+    target: int
+    tau: int | None
+    engine: str
+    runs: int
+    seed: int
+    mean: float
+    stderr: float
+    interval: tuple[float, float]
+    """Student's confidence interval for the mean."""
+    confidence: float
+    exact_mean: float | None
+    """None beyond the limits of `runtime`."""
+    stuck_level: int | None
+    samples: Table = field(repr=False, compare=False)
+    """One double per run: a whole number, exact up to 2⁵³."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "samples"} | {"policy": str(self.policy)}
+
+
+def simulate(
+    policy: PolicyLike,
+    n: Number,
+    runs: Number = 1000,
+    *,
+    target: Number | None = None,
+    seed: Number | None = None,
+    jobs: Number | None = None,
+    engine: str = "waiting-time",
+    confidence: Number = 0.95,
+    csv: str | PathLike[str] | None = None,
+    ioh: str | PathLike[str] | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Simulation:
+    """Sample runtimes. A seed gives the same samples for any number of jobs; without one, a fresh seed is reported.
+
+    `csv` names a new file for the samples, and `ioh` a new folder for IOHprofiler logs.
+
+    >>> result = simulate("grg", n=1000, runs=500, tau="5n", seed=1)
+    >>> abs(result.mean - result.exact_mean) < 4 * result.stderr
+    True
+    """
+    setting = setting_for(as_policy(policy, options), n, target)
+    runs, seed = whole(runs, "runs", 1, sampling.MAX_SAMPLES), sampling.seed_or_fresh(seed)
+    jobs, level = job_count(jobs), _confidence(confidence)
+    unrun = Simulation(
+        setting.policy, setting.n, setting.target, setting.tau, sampling.engine_named(engine), runs, seed,
+        math.inf, math.inf, (math.inf, math.inf), level, math.inf, setting.stuck_level, np.empty(0),
+    )  # fmt: skip
+    if setting.stuck_level is not None:
+        if csv or ioh:
+            raise InputError(f"{setting.policy} can get stuck at level {setting.stuck_level}, so there are no runs to "
+                             "write. Lower the target, or add size 1.")  # fmt: skip
+        return unrun
+    writing.require_free(csv, ioh, setting)
+    targets = range(setting.target + 1) if ioh else [setting.target]
+    samples = _draw(setting, targets, runs, seed, jobs, engine, part_of(progress, 0, 0.9))
+    if csv:
+        writing.write_samples(csv, samples[:, -1], setting, seed)
+    if ioh:
+        writing.write_ioh(ioh, samples, setting, seed)
+    last = samples[:, -1].copy()
+    mean, stderr, half = (float(column[0]) for column in sampling.summary(last[:, None], level))
+    exact = exact_or_none(setting, [setting.target], False, part_of(progress, 0.9, 1))
+    return replace(
+        unrun,
+        mean=mean,
+        stderr=stderr,
+        interval=(mean - half, mean + half),
+        exact_mean=None if exact is None else float(exact[0][0]),
+        samples=last,
+    )
+
+
+def exact_or_none(
+    setting: Setting, targets: Sequence[int], variance: bool, progress: Progress | None = None
+) -> tuple[Table, Table] | None:
+    """Simulation reaches settings that the exact route refuses, such as Permutation with many operators."""
+    try:
+        return moments(setting, targets, variance=variance, progress=progress)
+    except InputError:
+        return None
+
+
+def _confidence(value: Number) -> float:
+    level = formula(value, "confidence")
+    if not (level.is_real and 0 < level < 1):
+        raise InputError(f"confidence is {quoted(value)}. Give a number between 0 and 1, such as 0.99.")
+    return float(level)
+
+
+def _draw(
+    setting: Setting, targets: Sequence[int], runs: int, seed: int, jobs: int, engine: str, progress: Progress | None
+) -> Table:
+    if engine == "bitstring":
+        whole(setting.n, "n for the bitstring engine", 1, MAX_BITSTRING_N)
+        alike = setting
+        if setting.policy.name == "permutation":  # nearly the same mean, for any number of operators
+            alike = replace(setting, policy=Policy("simple-random", **setting.policy.options()))
+        steps = runs * moments(alike, [setting.target], variance=False)[0][0]
+        if setting.policy.resample:
+            rate = rates(setting.policy, setting.n, 0, max(setting.target, 1))
+            steps *= np.mean(np.where(rate > 0, 1 + 1 / (setting.n * np.maximum(rate, 1e-100)), 1))
+        if steps > MAX_BITSTRING_STEPS:
+            raise InputError(
+                f"The bitstring engine would make about {steps:.1e} mutations, above its limit of "
+                f"{MAX_BITSTRING_STEPS:.0e}. Use fewer runs, or the waiting-time engine."
+            )
+    return sampling.draw(setting, targets, runs, seed, jobs=jobs, engine=engine, progress=progress)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """The time to reach each target. Arrays follow `targets`; the simulated ones are None without runs."""
+
+    policy: Policy
+    n: int
+    targets: Table
+    mean: Table
+    variance: Table
+    stuck_level: int | None
+    runs: int = 0
+    seed: int | None = None
+    simulated: Table | None = None
+    stderr: Table | None = None
+    interval: Table | None = None
+    """A row (low, high) for each target."""
+
+    def to_json(self) -> dict[str, Any]:
+        plain = {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in vars(self).items()}
+        return plain | {"policy": str(self.policy)}
+
+
+def targets_at(n: int, targets: Any, points: Number = 10) -> list[int]:
+    """Ascending targets: those listed, "all", or so many evenly spaced ones."""
+    if targets is None or (isinstance(targets, str) and targets == "all"):
+        count = n if targets else min(n, whole(points, "points", 1, MAX_TARGETS - 1))
+        whole(count, "The number of targets", 1, MAX_TARGETS - 1)
+        return [n * step // count for step in range(count + 1)]
+    listed = items(targets)
+    whole(len(listed), "The number of targets", 1, MAX_TARGETS)
+    return sorted({whole(target, "target", 0, n, n=n) for target in listed})
+
+
+def curve(
+    policy: PolicyLike,
+    n: Number,
+    *,
+    targets: str | Iterable[Number] | None = None,
+    points: Number = 10,
+    runs: Number = 0,
+    seed: Number | None = None,
+    jobs: Number | None = None,
+    engine: str = "waiting-time",
+    confidence: Number = 0.95,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Curve:
+    """A whole fixed-target curve in one pass: exact, and simulated too if `runs` is given.
+
+    >>> curve("rls", n=10, targets=["n/2", "n"]).mean.tolist()
+    [25.0, 50.0]
+    """
+    policy = as_policy(policy, options)
+    marks = targets_at(setting_for(policy, n, 0).n, targets, points)
+    setting = setting_for(policy, n, marks[-1])
+    runs, seed = whole(runs, "runs", 0, sampling.MAX_SAMPLES), sampling.seed_or_fresh(seed)
+    jobs, level, engine = job_count(jobs), _confidence(confidence), sampling.engine_named(engine)
+    sampling.require_room(setting, runs, len(marks))
+    share = 0.1 if runs else 1.0
+    mean, variance = moments(setting, marks, progress=part_of(progress, 0, share))
+    exact = Curve(policy, setting.n, np.array(marks), mean, variance, setting.stuck_level)
+    if not runs:
+        return exact
+    simulated, stderr, half = np.full(len(marks), np.inf), np.full(len(marks), np.inf), np.zeros(len(marks))
+    if reachable := marks[: int(np.isfinite(mean).sum())]:
+        report = part_of(progress, share, 1)
+        samples = _draw(setting_for(policy, n, reachable[-1]), reachable, runs, seed, jobs, engine, report)
+        simulated[: len(reachable)], stderr[: len(reachable)], half[: len(reachable)] = sampling.summary(samples, level)
+    interval = np.stack([simulated - half, simulated + half], axis=1)
+    return replace(exact, runs=runs, seed=seed, simulated=simulated, stderr=stderr, interval=interval)

@@ -1,0 +1,77 @@
+"""Choose the derivation that fits a policy."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from theorycheck.errors import InputError, quoted
+from theorycheck.model.numbers import N, Number, formula, ratio_limit, whole
+from theorycheck.model.policies import Policy
+from theorycheck.precision import rounded
+from theorycheck.symbolic import gradient, mixtures, mutation, optimum
+from theorycheck.symbolic.steps import CONSTANT, Limit, Step, Working, as_text
+
+MAX_DIGITS = 1000
+MAX_SIZE = 200
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """The steps that lead to C = lim E[T]/n². Its symbols are positive, and named as they were given."""
+
+    policy: Policy
+    steps: tuple[Step, ...]
+    leading_constant: sympy.Expr
+    value: str | None
+    """C to the digits asked for, or None if it has a free parameter."""
+    finite_n: sympy.Expr | None
+    """The exact mean as a formula in n, where it has a closed form."""
+    switch_points: tuple[sympy.Expr, ...]
+    """The fractions of n at which the optimum moves to the next smaller size."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "policy": str(self.policy),
+            "steps": [{"reason": step.reason, "formula": step.text, "latex": step.latex} for step in self.steps],
+            "leading_constant": as_text(self.leading_constant),
+            "value": self.value,
+            "finite_n": None if self.finite_n is None else as_text(self.finite_n),
+            "switch_points": [as_text(point) for point in self.switch_points],
+        }
+
+
+def target_fraction(target: Number | None) -> tuple[sympy.Expr, sympy.Expr]:
+    """A target as a formula in n, and the limit of target/n."""
+    goal = formula("n" if target is None else target, "target", "n")
+    fraction = ratio_limit(goal, N, "target")
+    if not 0 < fraction <= 1 or (fraction == 1 and (goal - N).subs(N, 10**30) > 0):
+        raise InputError(f"target is {quoted(target)}. Give a fraction of n between 0 and n, such as n/2 or 0.9n.")
+    return goal, fraction
+
+
+def leading_constant(policy: Policy, target: Number | None, digits: int) -> tuple[Working, Limit]:
+    if policy.rule:
+        raise InputError("derive needs a named policy, not a function. Use runtime at a given n.")
+    if policy.sizes and policy.sizes[-1] > MAX_SIZE:
+        raise InputError(f"derive allows sizes up to {MAX_SIZE}, not {policy.sizes[-1]}. Use runtime, or k = inf.")
+    goal, fraction = target_fraction(target)
+    levels = goal if goal == N else sympy.floor(goal)
+    if fraction == 1 and goal != N and policy.sizes and policy.sizes[0] > 1:
+        raise InputError(f"Without size 1 the constant for the target {quoted(target)} is unbounded. Use n or 0.9n.")
+    work = Working(digits)
+    if policy.name == "optimal" and not policy.sizes:
+        return work, optimum.derive_unbounded(work, policy.family, fraction)
+    if policy.name == "optimal":
+        return work, optimum.derive(work, policy.operators, levels, fraction)
+    route = {"grg": gradient, "ea": mutation}.get(policy.name, mixtures)
+    return work, route.derive(work, policy, levels, fraction)
+
+
+def derivation(policy: Policy, target: Number | None, digits: Number) -> Derivation:
+    digits = whole(digits, "digits", 1, MAX_DIGITS)
+    work, limit = leading_constant(policy, target, digits)
+    if (CONSTANT, limit.constant) not in [(step.left, step.right) for step in work.steps]:
+        work.add("The leading constant:", CONSTANT, limit.constant)
+    value = "inf" if limit.constant == sympy.oo else None if limit.value is None else rounded(limit.value, digits)
+    return Derivation(policy, tuple(work.steps), limit.constant, value, work.finite_n, work.switch_points)

@@ -1,0 +1,157 @@
+"""The (1+1) EA with standard bit mutation: the baselines of the paper's Section 2.2."""
+
+from typing import Any
+
+import numpy as np
+import sympy
+
+from theorycheck.errors import CrossCheckError, InputError, quoted
+from theorycheck.model.numbers import LEVEL, N, ratio_limit, written
+from theorycheck.model.policies import Policy
+from theorycheck.model.rates import best_static_factor, rates
+from theorycheck.precision import ball_precision, mp_context
+from theorycheck.symbolic import numerics, operators
+from theorycheck.symbolic.steps import CONSTANT, WAIT, Limit, Working, X
+
+R, RHO, FACTOR = sympy.symbols("r rho c", positive=True)
+
+
+def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr) -> Limit:
+    wait = (1 - (1 - R) ** N if policy.resample else 1) / (R * (1 - R) ** LEVEL)
+    given = ", given that some bit flips" * policy.resample
+    work.add(f"At rate r, a step improves if it keeps i bits and flips the next{given}. So the wait is:", WAIT, wait)
+    scaled = (1 - sympy.exp(-RHO) if policy.resample else 1) * sympy.exp(RHO * X) / RHO
+    if policy.rate == "optimal" and policy.resample:
+        operators.show_sum(work, WAIT, target)
+        limit = _best_resampling(work, scaled, fraction)
+    elif policy.rate == "best-static":
+        limit = _best_static(work, wait, scaled, target, fraction)
+    else:
+        rate = policy.rate
+        if rate == "optimal":
+            (rate,) = sympy.solve(sympy.expand_log(sympy.log(wait), force=True).diff(R), R)
+            work.add("Setting its derivative to zero gives the best rate:", R, rate)
+        limit = _given_rate(work, wait.subs(R, rate), rate, scaled, target, fraction)
+    if limit.value is not None:
+        _compare_with_sums(policy, fraction, limit)
+    return limit
+
+
+def _scaled_rate(rate: sympy.Expr) -> sympy.Expr:
+    """The limit of n·r at i = xn."""
+    if not rate.has(LEVEL) and rate.free_symbols <= {N}:
+        return ratio_limit(rate, 1 / N, "rate")
+    if not rate.is_rational_function(N, LEVEL) or sympy.count_ops(rate) > 50 or _largest_power(rate) > 20:
+        raise InputError(
+            f"derive needs a short ratio of polynomials in n and i as the rate, not {quoted(written(rate))}. "
+            "Use runtime at a given n."
+        )
+    top, bottom = (sympy.Poly(part, N) for part in sympy.cancel(N * rate.subs(LEVEL, X * N)).as_numer_denom())
+    if top.degree() == bottom.degree():
+        return sympy.cancel(top.LC() / bottom.LC())
+    return sympy.oo if top.degree() > bottom.degree() else sympy.S.Zero
+
+
+def _largest_power(expr: sympy.Expr) -> Any:
+    return sympy.prod(abs(power.exp) for power in expr.atoms(sympy.Pow))
+
+
+def _given_rate(
+    work: Working, wait: sympy.Expr, rate: sympy.Expr, scaled: sympy.Expr, target: sympy.Expr, fraction: sympy.Expr
+) -> Limit:
+    rho = _scaled_rate(rate)
+    operators.show_sum(work, wait, target)
+    if not rate.has(LEVEL) and rho.is_finite and rho.subs(dict.fromkeys(rho.free_symbols, 1)) < 30:
+        geometric = wait.subs(LEVEL, 0) * (1 - rate) * ((1 - rate) ** -target - 1) / rate
+        operators.record_closed_form(work, geometric / 2, wait, target)
+    work.add("With i = xn and n → ∞, n·r tends to:", RHO, rho)
+    density = sympy.limit(scaled, RHO, rho) if rho in (0, sympy.oo) else scaled.subs(RHO, rho)
+    if density.has(sympy.oo):
+        work.add("So A_i/n is unbounded, and the mean is ω(n²).")
+        return Limit(sympy.oo)
+    integral = sympy.Integral(density, (X, 0, fraction)) / 2
+    work.add("So C = lim E[T]/n² is the limit of a Riemann sum:", CONSTANT, integral)
+    constant = integral
+    if not rho.has(X) or density.is_polynomial(X):
+        primitive = density / rho if density.has(X) and not rho.has(X) else sympy.integrate(density, X)
+        constant = (primitive.subs(X, fraction) - primitive.subs(X, 0)) / 2
+        constant = min(sympy.together(constant), sympy.expand(constant), key=sympy.count_ops)
+    at = dict.fromkeys(rho.free_symbols - {X}, sympy.Rational(7, 5))
+    if at and constant is integral:
+        raise InputError(f"The rate {quoted(written(rate))} gives no closed form. Put numbers for its parameters.")
+    if constant is integral:
+        return Limit(constant, _quadrature(density, X, [0, fraction], work.digits) / 2)
+    integrand = density.subs(at)
+    reference = numerics.half_integral(
+        lambda x: numerics.ball_of(integrand, {X: x}), (sympy.S.Zero, fraction), work.digits
+    )
+    limit = numerics.confirmed(constant.subs(at), reference, work.digits)
+    return Limit(constant) if at else limit
+
+
+def _quadrature(integrand: sympy.Expr, variable: sympy.Symbol, cuts: list[Any], digits: int) -> Any:
+    """mpmath's tanh-sinh rule, which copes with a singular end point. Its error is estimated, not bounded."""
+    mp = mp_context(digits + numerics.GUARD)
+
+    def value(point: Any) -> Any:
+        with ball_precision(4 * mp.dps + 50):
+            exact = sympy.Rational(point.man) * sympy.Integer(2) ** point.exp
+            ball = numerics.ball_of(integrand, {variable: numerics.ball_of(exact)}).real
+        return mp.mpf(numerics.to_mp(ball, digits)) if abs(ball) < 10**300 else mp.inf
+
+    total, error = mp.quad(
+        value, [mp.inf if cut == sympy.oo else mp.mpf(sympy.N(cut, mp.dps)) for cut in cuts], error=True
+    )
+    if not (mp.isfinite(total) and error < abs(total) / 10 ** (digits + 3)):
+        raise CrossCheckError("The integral for this rate diverges or does not settle. Use runtime at a given n.")
+    return total
+
+
+def _best_static(
+    work: Working, wait: sympy.Expr, scaled: sympy.Expr, target: sympy.Expr, fraction: sympy.Expr
+) -> Limit:
+    general = _given_rate(work, wait.subs(R, FACTOR / N), FACTOR / N, scaled, target, fraction).constant
+    work.add("For the rate c/n:", CONSTANT, general)
+    whole_run = sympy.integrate(scaled.subs(RHO, FACTOR), (X, 0, 1))
+    slope, best = sympy.together(whole_run.diff(FACTOR)), best_static_factor()
+    work.add("For the target n, C is least where its derivative vanishes:", sympy.numer(slope), sympy.S.Zero)
+    numerics.require_close("The derivative at the best rate", 1 + slope.subs(FACTOR, best).evalf(30, chop=True), 1, 25)
+    work.add(f"Lambert's W solves this, and c ≈ {best.evalf(work.digits)}:", FACTOR, best)
+    work.finite_n = work.finite_n.subs(FACTOR, best)
+    density = scaled.subs(RHO, best)
+    reference = numerics.half_integral(
+        lambda x: numerics.ball_of(density, {X: x}), (sympy.S.Zero, fraction), work.digits
+    )
+    return numerics.confirmed(general.subs(FACTOR, best), reference, work.digits)
+
+
+def _best_resampling(work: Working, scaled: sympy.Expr, fraction: sympy.Expr) -> Limit:
+    if fraction < sympy.S.Half:
+        raise InputError("The resampling optimum is derived for targets from n/2 on. Use runtime for a smaller one.")
+    work.add("With i = xn, r = ρ/n and n → ∞:", WAIT / N, scaled)
+    (stationary,) = sympy.solve(sympy.expand_log(sympy.log(scaled), force=True).diff(RHO), X)
+    level = sympy.apart(stationary, sympy.exp(RHO))
+    work.add("The best ρ makes its derivative vanish:", X, level)
+    work.add("This x falls from ½ to 0 as ρ grows. From x = ½ on, ρ → 0 is best: one bit flips, and A_i = n.")
+    integrand = -scaled.subs(X, level) * level.diff(RHO)
+    rest = (fraction - sympy.S.Half) / 2
+    constant = rest + sympy.Integral(integrand, (RHO, 0, sympy.oo)) / 2
+    area = _quadrature(integrand, RHO, [0, 1, 8, 64, sympy.oo], work.digits)
+    return Limit(constant, area / 2 + area.context.mpf(sympy.N(rest, work.digits + numerics.GUARD)))
+
+
+def _compare_with_sums(policy: Policy, fraction: sympy.Expr, limit: Limit) -> None:
+    """½ΣA_i/n² must approach the constant. This also catches a layer of levels that the limit in x cannot see."""
+    gaps = []
+    for n in (20_000, 200_000):
+        levels = np.arange(int(fraction * n))
+        if not len(levels):
+            return
+        rate = rates(policy, n, 0, len(levels))
+        with np.errstate(all="ignore"):
+            keep = np.log1p(-rate)
+            wait = np.exp(-np.where(levels > 0, levels * keep, 0)) / rate
+            wait = np.where(rate > 0, -wait * np.expm1(n * keep), n) if policy.resample else wait
+        gaps.append(abs(wait.sum() / 2 / n**2 / float(limit.value) - 1))
+    if not gaps[1] <= max(1e-9, min(gaps[0] / 2, 0.05)) + 2 / len(levels):
+        raise CrossCheckError(f"The sums for {policy} do not approach the derived constant. Use runtime at a given n.")
