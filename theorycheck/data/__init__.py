@@ -1,0 +1,1 @@
+"""Other people's run files in, and ours out."""

@@ -1,0 +1,172 @@
+"""`run`: simulate the chunks that a folder lacks, on local cores or on any executor."""
+
+import math
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from theorycheck.data.atomic import write_text
+from theorycheck.errors import InputError, quoted
+from theorycheck.experiments import store
+from theorycheck.experiments.summary import Experiment, summarise
+from theorycheck.experiments.sweeps import Point, Sweep, read_sweep
+from theorycheck.model.numbers import Number
+from theorycheck.model.policies import Policy
+from theorycheck.model.settings import setting_for
+from theorycheck.model.tables import Table
+from theorycheck.progress import Progress, part_of
+from theorycheck.simulation import waiting_time
+from theorycheck.simulation.sampling import batch_size
+from theorycheck.simulation.threads import Tick, in_threads, job_count
+
+_LEVELS_PER_CHUNK = 2 * 10**9
+"""A few seconds of work, which is the most that an interruption costs each worker."""
+_FEWEST_RUNS = 128
+"""Smaller chunks would spend their time on the tables that runs share."""
+_TIMES_PER_CHUNK = 10**6
+_IN_FLIGHT = 512
+
+
+@dataclass(frozen=True)
+class _Chunk:
+    point: Point
+    first: int
+    count: int
+
+    @property
+    def levels(self) -> int:
+        return self.point.reachable[-1] + 1
+
+    def arguments(self, seed: int) -> tuple[Any, ...]:
+        """Plain values, so that any executor can send them."""
+        description = self.point.description | {"targets": self.point.reachable}
+        return store.SAMPLER, description, self.point.seed(seed), self.first, self.count
+
+
+def sample_chunk(
+    sampler: int, description: dict[str, Any], seed: int, first: int, count: int, tick: Tick = lambda _: None
+) -> Table:
+    """What a worker runs. It touches no file and depends only on its arguments, so it can be run again."""
+    if sampler != store.SAMPLER:
+        raise InputError("A worker has another version of theorycheck. Install the same one everywhere.")
+    targets = description["targets"]
+    setting = setting_for(Policy(description["policy"], **description["options"]), description["n"], targets[-1])
+    return waiting_time.sample(setting, targets, seed, first, count, tick)
+
+
+def _missing(folder: Path, points: Sequence[Point], jobs: int) -> Iterator[_Chunk]:
+    for point in points:
+        lacking = np.isnan(store.load(folder, point)[:, 0])
+        levels = point.reachable[-1] + 1
+        size = min(max(_LEVELS_PER_CHUNK // levels, _FEWEST_RUNS), batch_size(levels))
+        size = max(1, min(size, _TIMES_PER_CHUNK // len(point.reachable), math.ceil(point.runs * len(points) / jobs)))
+        for start, stop in np.flatnonzero(np.diff(lacking, prepend=False, append=False)).reshape(-1, 2).tolist():
+            yield from (_Chunk(point, first, min(size, stop - first)) for first in range(start, stop, size))
+
+
+def _locally(chunks: list[_Chunk], folder: Path, seed: int, jobs: int, progress: Progress | None) -> None:
+    def task(chunk: _Chunk, tick: Tick) -> None:
+        times = sample_chunk(*chunk.arguments(seed), tick=lambda runs: tick(runs * chunk.levels))  # type: ignore[misc]
+        store.save(folder, chunk.point, chunk.first, times)
+
+    in_threads([partial(task, chunk) for chunk in chunks], jobs, sum(c.count * c.levels for c in chunks), progress)
+
+
+def _on(executor: Executor, chunks: list[_Chunk], folder: Path, seed: int, progress: Progress | None) -> None:
+    """Workers only compute. This process stores the results, so no shared file system is needed."""
+    waiting, total, done = iter(chunks), sum(chunk.count * chunk.levels for chunk in chunks), 0
+    running: dict[Future[Table], _Chunk] = {}
+    try:
+        while True:
+            for chunk in islice(waiting, _IN_FLIGHT - len(running)):
+                running[executor.submit(sample_chunk, *chunk.arguments(seed))] = chunk
+            if not running:
+                return
+            for future in wait(running, 0.2, FIRST_COMPLETED).done:
+                chunk = running.pop(future)
+                store.save(folder, chunk.point, chunk.first, future.result())
+                done += chunk.count * chunk.levels
+            if progress:
+                progress(done / total)
+    except InputError:
+        raise
+    except Exception as error:  # a lost scheduler, a broken pool, a worker without theorycheck
+        raise InputError(
+            f"The workers failed ({type(error).__name__}: {quoted(error, 200)}). Finished chunks are kept: "
+            "mend the workers and run the same command again."
+        ) from None
+    finally:
+        for future in running:
+            future.cancel()
+
+
+@contextmanager
+def _dask(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('A scheduler needs Dask. Install the extra: pip install ".[cluster]".') from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError):
+        raise InputError(
+            f"No Dask scheduler answers at {quoted(address)}. Check the address that it printed."
+        ) from None
+    with client:
+        yield client.get_executor(pure=False)
+
+
+def run(
+    file: str | PathLike[str],
+    out: str | PathLike[str],
+    *,
+    runs: Number | None = None,
+    jobs: Number | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Experiment:
+    """Run the sweep in a TOML file, reusing what the folder `out` already holds.
+
+    The results are the same on local threads, on a Dask `scheduler` and on any `concurrent.futures` executor.
+    """
+    sweep = read_sweep(file, runs=runs)
+    return run_sweep(sweep, Path(out), jobs=jobs, scheduler=scheduler, executor=executor, progress=progress)
+
+
+def run_sweep(
+    sweep: Sweep,
+    folder: Path,
+    *,
+    jobs: Number | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Experiment:
+    if scheduler is not None and executor is not None:
+        raise InputError("Both a scheduler and an executor are given. Keep one of them.")
+    threads = job_count(jobs)
+    # A setting that is listed twice is simulated once, with the most runs asked for.
+    distinct = {point.id: point for point in sorted(sweep.points, key=lambda point: point.runs) if point.reachable}
+    with store.opened(folder, sweep):
+        chunks = sorted(_missing(folder, list(distinct.values()), threads), key=lambda chunk: -chunk.levels)
+        share = 1 - 20 / (20 + max(point.runs for point in sweep.points)) if chunks else 0  # an exact value ≈ 20 runs
+        report = part_of(progress, 0, share)
+        if chunks and scheduler is not None:
+            with _dask(scheduler) as cluster:
+                _on(cluster, chunks, folder, sweep.seed, report)
+        elif executor is not None:
+            _on(executor, chunks, folder, sweep.seed, report)
+        else:
+            _locally(chunks, folder, sweep.seed, threads, report)
+        experiment = summarise(sweep, folder, threads, part_of(progress, share, 1))
+        write_text(folder / "summary.csv", experiment.table().csv())
+    return experiment

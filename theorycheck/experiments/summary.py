@@ -1,0 +1,117 @@
+"""An experiment's stored runs, summarised beside the exact values."""
+
+import math
+from dataclasses import asdict, dataclass, field, fields
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from theorycheck.api.simulations import exact_or_none
+from theorycheck.experiments import store
+from theorycheck.experiments.sweeps import Point, Sweep
+from theorycheck.model.numbers import written
+from theorycheck.progress import Progress
+from theorycheck.reporting.plots import Line, Panel, draw
+from theorycheck.reporting.tables import Table, figure
+from theorycheck.simulation.sampling import summary
+from theorycheck.simulation.threads import Tick, in_threads
+
+
+@dataclass(frozen=True)
+class Row:
+    """One target of one point. `low` and `high` bound a 95% confidence interval."""
+
+    label: str
+    policy: str
+    n: int
+    tau: int | None
+    target: int
+    runs: int
+    seed: int
+    mean: float
+    stderr: float
+    low: float
+    high: float
+    exact_mean: float | None
+    exact_sd: float | None
+    point: str
+    """The name of its folder of chunks."""
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """The result of `run`."""
+
+    rows: tuple[Row, ...]
+    _sweep: Sweep = field(repr=False, compare=False)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"title": self._sweep.title, "seed": self._sweep.seed, "rows": list(map(asdict, self.rows))}
+
+    def table(self, *, brief: bool = False) -> Table:
+        names = [column.name for column in fields(Row)]
+        if brief:
+            names = ["label", "n", "tau", "target", "runs", "mean", "stderr", "exact_mean"]
+        return Table(names, [[figure(getattr(row, name), 7 if brief else 12) for name in names] for row in self.rows])
+
+    def panel(self) -> Panel:
+        """Exact curves, with the simulated means and their intervals over them."""
+        sweep, points = self._sweep, {point.id: point for point in self._sweep.points}
+        by_label: dict[str, list[tuple[float, ...]]] = {}
+        for row in self.rows:
+            x, unit = (points[row.point].value_of(expr, row.target) for expr in (sweep.x, sweep.unit))
+            values = (math.nan if row.exact_mean is None else row.exact_mean, row.mean, row.low, row.high)
+            by_label.setdefault(row.label, []).append((x, *(value / unit if unit else math.nan for value in values)))
+        lines = [Line(label, *map(list, zip(*sorted(rows), strict=True))) for label, rows in by_label.items()]
+        xs = [x for line in lines for x in line.x]
+        x_label, unit_label = (_axis(expr) for expr in (sweep.x, sweep.unit))
+        y_label = "evaluations" + f" / {unit_label}" * (unit_label != "1")
+        return Panel(x_label, y_label, lines, title=sweep.title, log_x=0 < 200 * min(xs) < max(xs))
+
+    def plot(self, path: str | PathLike[str]) -> None:
+        """Draw the sweep as .svg, .pdf or .png."""
+        draw([self.panel()], path)
+
+
+def _axis(expr: Any) -> str:
+    if expr.is_Integer:
+        return f"{int(expr):,}"
+    return written(expr).replace("tau", "τ").replace("^2", "²").replace("*", " ")
+
+
+def summarise(sweep: Sweep, folder: Path, jobs: int, progress: Progress | None) -> Experiment:
+    def rows_of(point: Point, tick: Tick) -> list[Row]:
+        setting, done = point.setting, 0.0
+
+        def report(fraction: float) -> None:
+            nonlocal done
+            tick((fraction - done) * setting.target)
+            done = fraction
+
+        exact = exact_or_none(setting, point.targets, True, report)
+        columns = summary(store.load(folder, point), 0.95) if point.reachable else ()
+        rows = []
+        for at, target in enumerate(point.targets):
+            reached = at < len(point.reachable)
+            mean, stderr, half = (float(column[at]) for column in columns) if reached else (math.inf, math.inf, 0.0)
+            exact_mean, exact_sd = (None, None) if exact is None else (float(exact[0][at]), math.sqrt(exact[1][at]))
+            head = (point.label, str(setting.policy), setting.n, setting.tau, target, point.runs * reached)
+            rows.append(
+                Row(
+                    *head,
+                    point.seed(sweep.seed),
+                    mean,
+                    stderr,
+                    mean - half,
+                    mean + half,
+                    exact_mean,
+                    exact_sd,
+                    point.id,
+                )
+            )
+        return rows
+
+    total = sum(point.setting.target for point in sweep.points)
+    parts = in_threads([partial(rows_of, point) for point in sweep.points], jobs, total, progress)
+    return Experiment(tuple(row for part in parts for row in part), sweep)
