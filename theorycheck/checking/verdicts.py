@@ -34,6 +34,8 @@ class Result:
     """The same as LaTeX mathematics, generated from the parsed form."""
     counterexample: Mapping[str, str] | None = None
     parts: tuple["Result", ...] = ()
+    remark: str = ""
+    """Says "cut-off digit" or "sampling noise", where a printed number is not the rounded value and is no error."""
 
     def to_json(self) -> dict[str, Any]:
         """The result as `--format json` prints it."""

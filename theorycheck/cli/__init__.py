@@ -2,9 +2,12 @@
 
 import os
 import sys
+from typing import Annotated
 
 import typer
 
+from theorycheck import __version__
+from theorycheck.cli import check, experiments, runtimes, theory, verdicts
 from theorycheck.errors import CrossCheckError, InputError
 
 app = typer.Typer(
@@ -14,6 +17,28 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+app.command(context_settings={"ignore_unknown_options": True})(check.check)  # a statement may start with a minus
+for command in (
+    verdicts.verify,
+    *(theory.derive, theory.bound, theory.table1),
+    *(runtimes.runtime, runtimes.distribution, runtimes.curve, runtimes.tune, runtimes.simulate),
+    *(verdicts.compare, experiments.run, experiments.figures, verdicts.report),
+):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"theorycheck {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Only declares `--version`."""
 
 
 def main() -> None:

@@ -3,7 +3,7 @@
 import json
 import math
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
 from typing import Annotated, Any
@@ -14,7 +14,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from theorycheck.reporting.tables import Table
+from theorycheck.reporting.tables import Table, figure
 
 
 class Format(StrEnum):
@@ -25,7 +25,9 @@ class Format(StrEnum):
     LATEX = "latex"
 
 
-FormatOption = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How to print the result.")]
+FormatOption = Annotated[
+    Format, typer.Option("--format", metavar="F", case_sensitive=False, help=", ".join(Format) + ".")
+]
 
 _COLOURS = {"proved": "green", "supported": "cyan", "refuted": "bold red", "undecided": "yellow", "erratum": "magenta"}
 
@@ -60,7 +62,10 @@ def show_table(table: Table, form: Format) -> None:
         shown.add_column(Text(name), overflow="fold")
     for row in table.rows:
         shown.add_row(*(Text(cell, style=_COLOURS.get(cell, "")) for cell in row))
-    Console(width=None if sys.stdout.isatty() else 160).print(shown)
+    console = Console(width=None if sys.stdout.isatty() else 160)
+    with console.capture() as captured:
+        console.print(shown)
+    say("\n".join(line.rstrip() for line in captured.get().splitlines()))
     if table.notes:
         say("\n" + "\n".join(table.notes))
 
@@ -73,6 +78,14 @@ def show(form: Format, data: Any, table: Table, text: str | None = None) -> None
         say(text)
     else:
         show_table(table, form)
+
+
+def show_record(form: Format, data: Any, fields: Mapping[str, Any], notes: Sequence[str] = ()) -> None:
+    """Print named values: a line for each as text, and one row in the table formats. None is left out."""
+    cells = {name: figure(value) for name, value in fields.items() if value is not None}
+    lines = [f"{name:{max(map(len, cells))}}  {cell}" for name, cell in cells.items()]
+    text = "\n".join([*lines, *[""] * bool(notes), *notes])
+    show(form, data, Table(list(cells), [list(cells.values())], notes), text)
 
 
 @contextmanager

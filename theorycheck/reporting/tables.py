@@ -14,21 +14,17 @@ _LATEX = {
     **{sign: "{" + sign + "}" for sign in "[]*"},
     **{sign: f"$^{digit}$" for digit, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
     **{sign: f"$_{digit}$" for digit, sign in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-    **{
-        sign: f"$\\{name}$"
-        for sign, name in zip(
-            "τεωαγδλμπσΣΘΩ≤≥≈≠±·×→∞∫∈†‡",
-            "tau varepsilon omega alpha gamma delta lambda mu pi sigma Sigma Theta Omega leq geq approx neq pm cdot "
-            "times to infty int in dagger ddagger".split(),
-            strict=True,
-        )
-    },
+    **{sign: f"$\\{unicodedata.name(sign).split()[-1].lower()}$" for sign in "αγδεμπρστω"},
+    **{sign: f"$\\{unicodedata.name(sign).split()[-1].title()}$" for sign in "ΣΘΩ"},
+    **{"≤": r"$\leq$", "≥": r"$\geq$", "≈": r"$\approx$", "≠": r"$\neq$", "±": r"$\pm$", "·": r"$\cdot$"},
+    **{"×": r"$\times$", "→": r"$\to$", "∞": r"$\infty$", "∫": r"$\int$", "∈": r"$\in$", "λ": r"$\lambda$"},
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
     "~": r"\textasciitilde{}",
     "−": "$-$",
     "⁻": "$^-$",
     "ᵢ": "$_i$",
+    "√": r"$\surd$",
     "½": "$1/2$",
     "–": "--",
     "—": "---",
@@ -47,6 +43,11 @@ def latex_text(text: str) -> str:
         return sign if accented and sign.isprintable() else f"U+{ord(sign):04X}"
 
     return "".join(map(escape, text))
+
+
+def figure(value: object, digits: int = 11) -> str:
+    """A cell's text. Doubles get so many significant digits, and None is empty."""
+    return "" if value is None else f"{value:.{digits}g}" if isinstance(value, float) else str(value)
 
 
 def _csv_cell(text: str) -> str:

@@ -1,0 +1,82 @@
+"""Table 1, which is captioned as Theorem 15's sum at w = 100,000. Each cell is (k, τ): (as printed, as computed)."""
+
+from theorycheck import Claim, Constant, Erratum, StageBound, Values
+
+FROM_STAGE_START = {
+    (2, "5n"): ("0.46493", "0.46491"),
+    (3, "5n"): ("0.46802", "0.46799"),
+    (4, "5n"): ("0.48102", "0.48098"),
+    (5, "5n"): ("0.49630", "0.49626"),
+    (2, "50n"): ("0.42363", "0.42345"),
+    (3, "50n"): ("0.40579", "0.40552"),
+    (4, "50n"): ("0.39897", "0.39863"),
+    (5, "50n"): ("0.39568", "0.39527"),
+}
+FROM_UNCAPPED = {
+    (11, "5n"): ("3.090e23", "0.59065"),
+    (11, "50n"): ("8785.8", "0.39026"),
+    (18, "5n"): ("1.886e44", "0.69974"),
+    (18, "50n"): ("5.363e24", "0.38938"),
+    (18, "100n"): ("1034.8", "0.38909"),
+}
+FROM_THE_LIMIT = {
+    (2, "100n"): ("0.42329", "0.42333"),
+    (3, "100n"): ("0.40525", "0.40532"),
+    (4, "100n"): ("0.39830", "0.39839"),
+    (5, "100n"): ("0.39492", "0.39501"),
+    (11, "100n"): ("0.38987", "0.38997"),
+}
+LAST_COLUMN = {2: "0.42329", 3: "0.40525", 4: "0.39830", 5: "0.39492", 11: "0.38987", 18: "0.38899"}
+
+
+def digits(cells, which: int, **options) -> list[Values]:
+    return [
+        Values(f"B ~= {cell[which]}", B=StageBound(**{"k": k, "tau": tau, **options}))
+        for (k, tau), cell in cells.items()
+    ]
+
+
+claims = [
+    Erratum(
+        "table-1-small-k",
+        "Table 1, k ≤ 5 at τ = 5n and 50n",
+        "These eight cells are a little above the theorem's sum, for example 0.46493 for 0.46491. They match the sum "
+        "with (j-1)/w in place of j/w in the numerator's exponents.",
+        printed=digits(FROM_STAGE_START, 0),
+        corrected=digits(FROM_STAGE_START, 1) + digits(FROM_STAGE_START, 0, variant="stage-start"),
+        consequence="The printed values remain valid upper bounds.",
+    ),
+    Erratum(
+        "table-1-large-k",
+        "Table 1, k = 11 and 18",
+        "Five cells are far above the theorem's sum, for example 3.090×10²³ for 0.59065. They match the sum at "
+        "w = 1,000 with M not capped at τ/n.",
+        printed=digits(FROM_UNCAPPED, 0),
+        corrected=digits(FROM_UNCAPPED, 1) + digits(FROM_UNCAPPED, 0, variant="uncapped", w=1000),
+        consequence="Theorem 15 is much sharper for large k than the table and its caption suggest.",
+    ),
+    Erratum(
+        "table-1-100n",
+        "Table 1, k ≤ 11 at τ = 100n",
+        "These five cells show the optimum of Theorem 12, not the theorem's sum: for example 0.42329 for 0.42333. "
+        "GRG's true constant there is 0.423328, so the printed value is not an upper bound.",
+        printed=[*digits(FROM_THE_LIMIT, 0), Values("G <= 0.423295", G=Constant("grg", tau="100n"))],
+        corrected=digits(FROM_THE_LIMIT, 1) + digits(FROM_THE_LIMIT, 0, tau="n ln(n)/10"),
+        consequence="The values change in the fourth or fifth decimal place. Theorem 15 is unaffected.",
+    ),
+    Claim(
+        "table-1-last-column",
+        "Table 1, last column",
+        "The last column is the optimum for each k, which the sum reaches as n → ∞.",
+        [Values(f"C ~= {printed}", C=Constant("optimal", k=k)) for k, printed in LAST_COLUMN.items()],
+    ),
+    Erratum(
+        "table-1-last-column-condition",
+        "Table 1, last column",
+        "For k = 11 and 18, τ = n ln(n)/10 is outside the theorem's condition τ ≤ (1/k - ε) n ln n. "
+        "The heading τ = n ln(n)/20 would cover every row.",
+        printed=[Values("1/10 < 1/k", k=k) for k in (11, 18)],
+        corrected=[Values("1/20 < 1/k", k=k) for k in LAST_COLUMN],
+        consequence="The values stand under the new heading.",
+    ),
+]

@@ -1,0 +1,57 @@
+"""Options that several commands share. Numbers arrive as text, since users may type 1e8 or 0.6 n ln n."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+PolicyName = Annotated[
+    str,
+    Argument(metavar="POLICY", help="rls, simple-random, permutation, greedy, random-gradient, grg, optimal or ea."),
+]
+Size = Annotated[str, Option("--n", metavar="N", help="Length of the bit string, such as 1000 or 1e8.")]
+Target = Annotated[str | None, Option(metavar="X", help="Stop at this many leading ones, such as n/2.  [default: n]")]
+Digits = Annotated[str, Option(metavar="D", help="Significant digits.")]
+Runs = Annotated[str, Option(metavar="R", help="Number of simulated runs.")]
+FreshSeed = Annotated[str | None, Option(metavar="S", help="Seed.  [default: a fresh one, which is reported]")]
+Seed = Annotated[str, Option(metavar="S", help="Seed.")]
+Jobs = Annotated[str | None, Option(metavar="J", help="Threads. They do not change the result.  [default: all cores]")]
+Engine = Annotated[str, Option(metavar="E", help="waiting-time, or bitstring for the literal algorithm.")]
+Confidence = Annotated[str, Option(metavar="LEVEL", help="Level of the confidence interval.")]
+
+_POLICY = {
+    "k": ("K", "Use the sizes 1..K.  [default: 2]"),
+    "sizes": ("LIST", "Use these sizes, such as 1,17,33."),
+    "family": ("F", "bitflip (with replacement) or rls (without).  [default: bitflip]"),
+    "weights": ("LIST", "simple-random: a weight for each size."),
+    "p1": ("P", "simple-random: the chance of the first of two operators."),
+    "tau": ("T", 'grg: the learning period, such as 5n or "0.6 n ln n".'),
+    "rate": ("FORMULA", "ea: a formula in n and i, optimal or best-static.  [default: 1/n]"),
+}
+
+
+def takes_policy_options(*only: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Put the policy's flags in place of a command's `**options`, which then receives those that were given."""
+    flags = {
+        name: (Annotated[str | None, Option(f"--{name}", metavar=metavar, help=text)], None)
+        for name, (metavar, text) in _POLICY.items()
+    } | {"resample": (Annotated[bool, Option("--resample", help="ea: redraw when no bit flips.")], False)}
+    added = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
+        for name, (annotation, default) in flags.items()
+        if name in (only or flags)
+    ]
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @wraps(command)
+        def with_flags(**values: Any) -> None:
+            command(**{name: value for name, value in values.items() if name not in flags or value != flags[name][1]})
+
+        parameters = [*list(inspect.signature(command).parameters.values())[:-1], *added]
+        with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return with_flags
+
+    return decorate

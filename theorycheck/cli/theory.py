@@ -1,0 +1,102 @@
+"""The commands `derive`, `bound` and `table1`."""
+
+import textwrap
+from typing import Annotated, Any
+
+from typer import Option
+
+import theorycheck
+from theorycheck.cli.options import Digits, PolicyName, Target, takes_policy_options
+from theorycheck.cli.output import Format, FormatOption, progress_bar, say, show, show_record
+from theorycheck.reporting.tables import Table, latex_text
+
+Stages = Annotated[str, Option("--w", metavar="W", help="Number of stages.")]
+Variant = Annotated[str, Option(metavar="V", help="stated, or stage-start or uncapped, which explain the print.")]
+Certify = Annotated[bool, Option("--certify", help="Add a rigorous enclosure.")]
+TrueConstant = Annotated[bool, Option("--true-constant", help="Show GRG's true leading constant beside the bound.")]
+
+
+@takes_policy_options()
+def derive(
+    policy: PolicyName, target: Target = None, digits: Digits = "10", form: FormatOption = Format.TEXT, **options: Any
+) -> None:
+    """Derive the leading constant of a policy's expected runtime, step by step."""
+    result = theorycheck.derive(policy, target=target, digits=digits, **options)
+    heading = f"Leading constant of {result.policy}" + f", target {target}" * (target is not None)
+    if form is Format.LATEX:
+        say(latex_text(heading + ".") + "\n")
+        for step in result.steps:
+            say(latex_text(step.reason) + (f"\n\\[ {step.latex} \\]" if step.latex else ""))
+        if result.value not in (None, "inf"):
+            say(f"Numerically, $C \\approx$ {result.value}.")
+        return
+    lines = [heading, ""]
+    for number, step in enumerate(result.steps, 1):
+        lines.append(textwrap.fill(step.reason, 100, initial_indent=f"{number:2}. ", subsequent_indent="    "))
+        lines += [f"      {step.text}"] * bool(step.text)
+    lines += ["", f"C ≈ {result.value}"] * (result.value not in (None, "inf"))
+    rows = [(step.reason, step.text) for step in result.steps] + [("Value", result.value or "")]
+    show(form, result.to_json(), Table(("step", "formula"), rows), "\n".join(lines))
+
+
+def bound(
+    tau: Annotated[str, Option(metavar="T", help="The learning period, such as 5n.")],
+    k: Annotated[str, Option("--k", metavar="K", help="Use the sizes 1..K.")] = "2",
+    w: Stages = "100000",
+    n: Annotated[str | None, Option("--n", metavar="N", help="Take τ/n at this n, and check the conditions.")] = None,
+    target: Target = None,
+    variant: Variant = "stated",
+    digits: Digits = "10",
+    certify: Certify = False,
+    true_constant: TrueConstant = False,
+    form: FormatOption = Format.TEXT,
+) -> None:
+    """Evaluate the w-stage upper bound on GRG (Theorems 8 and 15, Corollary 17)."""
+    result = theorycheck.bound(
+        tau=tau,
+        k=k,
+        w=w,
+        n=n,
+        target=target,
+        variant=variant,
+        digits=digits,
+        certify=certify,
+        true_constant=true_constant,
+    )
+    fields = {
+        "k": str(result.k),
+        "tau": result.tau,
+        "w": str(result.w),
+        "target": target,
+        "bound on E[T]/n²": result.value,
+        "certified within": result.enclosure and f"[{result.enclosure[0]}, {result.enclosure[1]}]",
+        "true constant": result.true_constant,
+    }
+    show_record(form, result.to_json(), fields, result.notes)
+
+
+def table1(
+    k: Annotated[str | None, Option("--k", metavar="LIST", help="Rows.  [default: the paper's]")] = None,
+    tau: Annotated[str | None, Option(metavar="LIST", help="Columns.  [default: the paper's]")] = None,
+    w: Stages = "100000",
+    variant: Variant = "stated",
+    digits: Digits = "5",
+    certify: Certify = False,
+    true_constant: TrueConstant = False,
+    printed: Annotated[bool, Option(help="Mark where the paper's print differs.")] = True,
+    form: FormatOption = Format.TEXT,
+) -> None:
+    """Compute the paper's Table 1 from the theorem, and mark where the print differs."""
+    chosen: dict[str, Any] = {name: value for name, value in {"k": k, "tau": tau}.items() if value is not None}
+    with progress_bar("Summing") as progress:
+        result = theorycheck.table1(
+            w=w,
+            variant=variant,
+            digits=digits,
+            certify=certify,
+            true_constant=true_constant,
+            progress=progress,
+            **chosen,
+        )
+    is_wide = certify or true_constant or form is Format.CSV or len(result.cells[0].value) > 14
+    show(form, result.to_json(), (result.listing if is_wide else result.grid)(printed=printed))
