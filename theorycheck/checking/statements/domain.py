@@ -99,7 +99,7 @@ def is_polynomial(node: Node, variables: frozenset[str]) -> bool:
 def _eliminate(domain: Domain, place: int) -> Domain:
     """Use an equation to replace a variable, a real one if possible."""
     equation, rest = domain.relations[place], domain.relations[:place] + domain.relations[place + 1 :]
-    variables = tuple(sorted(domain.variables[::-1], key=lambda v: (v in domain.integers, v == "n")))
+    variables = tuple(sorted(domain.variables, key=lambda v: (v not in domain.integers, v != "n"))[::-1])
     for variable in variables:
         for side, other in ((equation.left, equation.right), (equation.right, equation.left)):
             if side == name(variable) and variable not in other.names:

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from random import Random
 
 from flint import arb, ctx, fmpq
 
-from theorycheck.checking.statements.cases import small_integer_cases
+from theorycheck.checking.statements.cases import parity_cases, small_integer_cases
 from theorycheck.checking.statements.closing import closed
 from theorycheck.checking.statements.domain import Domain, spell
 from theorycheck.checking.statements.numeric.comparison import Comparison, Outcome, Status
-from theorycheck.checking.statements.numeric.evaluation import Meter, bits
+from theorycheck.checking.statements.numeric.evaluation import Formula, Meter, bits, value_at
 from theorycheck.checking.statements.numeric.sampling import Sampler
 from theorycheck.checking.statements.numeric.search import Findings, Search
 from theorycheck.checking.statements.numeric.values import Point, as_fraction, show, sign
@@ -18,7 +19,8 @@ from theorycheck.checking.statements.proving.proofs import prove, region_of
 from theorycheck.checking.statements.proving.region import Region
 from theorycheck.checking.statements.roots import places_around, real_roots
 from theorycheck.checking.verdicts import Result, Verdict
-from theorycheck.formulas.tree import BINDERS, Relation, number
+from theorycheck.formulas.printing import to_text
+from theorycheck.formulas.tree import BINDERS, Node, Relation, number
 
 MAX_ENUMERATED = 5_000
 CONSTANT_WORK = 3_000_000
@@ -119,7 +121,7 @@ class Pointwise:
                     return Result(Verdict.REFUTED, evidence, counterexample=described)
         if undefined := findings.having(Status.UNDEFINED):
             return self._no_value(undefined[0])
-        if not findings.having(Status.HOLDS, Status.TIE):
+        if not any(outcome.status in (Status.HOLDS, Status.TIE) for outcome in findings.outcomes):
             unknown = findings.having(Status.UNKNOWN)
             return self._no_value(unknown[0]) if unknown else Result(Verdict.UNDECIDED, "No case could be examined.")
         return None
@@ -135,9 +137,27 @@ class Pointwise:
                 return self._no_value(outcome)
         if 2 * sum(outcome.status is Status.UNKNOWN for outcome in plainest) >= len(plainest):
             return self._no_value(findings.having(Status.UNKNOWN)[0])
-        signs = {sign(outcome.gap) for outcome in findings.having(Status.HOLDS)}
+        if (divisor := self._divisor_that_changes_sign(findings)) is not None:
+            return Result(
+                Verdict.UNDECIDED, f"The divisor {to_text(divisor)} changes sign, so it may be zero somewhere."
+            )
+        signs = {sign(outcome.gap) for outcome in findings.outcomes if outcome.status is Status.HOLDS}
         if signs >= {1, -1} and set(self.domain.variables) - self.domain.integers:
             return Result(Verdict.UNDECIDED, "Each side is the larger somewhere, so they may be equal in between.")
+        return None
+
+    def _divisor_that_changes_sign(self, findings: Findings) -> Node | None:
+        """A pole at an irrational place lies between the points that were tried."""
+        excluded = frozenset().union(*(link.names for link in self.domain.relations if link.sign == "!="))
+        points = [outcome.point for outcome in findings.outcomes[:: len(findings.outcomes) // 100 + 1]]
+        for divisor in dict.fromkeys(n.args[1] for n in (self.link.left - self.link.right).walk() if n.op == "div"):
+            is_continuous = divisor.names - self.domain.integers - excluded and not divisor.has(
+                *BINDERS, "floor", "ceil"
+            )
+            if is_continuous and divisor.names <= set(self.domain.variables):
+                values = map(partial(value_at, Formula(divisor)), points)
+                if {sign(value) for value in values if value is not None} >= {1, -1}:
+                    return divisor
         return None
 
     def _enumerate(self) -> Result | None:
@@ -156,12 +176,13 @@ class Pointwise:
         return Result(Verdict.PROVED, f"It holds in each of the {len(points):,} cases, in exact or ball arithmetic.")
 
     def _prove(self) -> str | None:
-        cases = small_integer_cases(self.sampler)
+        cases = small_integer_cases(self.sampler) or parity_cases(self.link, self.domain)
         if method := prove(self.link, region_of(self.domain, guide_points(self.sampler)), 300 if cases else 900):
             return method
         found = []
         for values in cases:
             domain = self.domain.substitute(values)
+            domain = replace(domain, integers=domain.integers | (set(domain.variables) - set(self.domain.variables)))
             method = prove(self.link.substitute(values), region_of(domain, guide_points(Sampler(domain))), 300)
             if method is None:
                 return None

@@ -10,15 +10,17 @@ from flint import arb, ctx, fmpq
 from theorycheck.checking.statements.asymptotic.terms import Demand
 from theorycheck.checking.statements.domain import Domain, connected, is_polynomial
 from theorycheck.checking.statements.numeric.evaluation import Formula, Meter, bits
-from theorycheck.checking.statements.numeric.sampling import Sampler, complexity
+from theorycheck.checking.statements.numeric.sampling import Sampler, complexity, linear_root
 from theorycheck.checking.statements.numeric.values import NoValue, Point, Unresolved, Value
-from theorycheck.formulas.tree import BINDERS, Node
+from theorycheck.formulas.tree import BINDERS, Node, name
 
 LADDERS = ((64, 128, 256, 512), (10, 20, 30, 40), (5, 7, 9, 11))
 """The binary logarithms of four sizes n. The first ladder on which the ratio can be evaluated is used."""
 
 MAX_FAMILIES = 16
 LADDER_WORK = 700_000
+
+_NOT_FREE = "The conditions must leave n free to grow. Write the other variables in terms of n."
 
 
 class Undecided(Exception):
@@ -32,12 +34,14 @@ class Growth:
         self.domain, self.seed, self.sampler = domain, seed, Sampler(domain, formulas)
         size = domain.originals["n"]
         growing = [v for v in sorted(size.names - domain.constants) if "#" in v or len(size.names) == 1]
-        if len(growing) != 1:
-            raise Undecided("The conditions must leave n free to grow. Write the other variables in terms of n.")
+        if (
+            len(growing) != 1
+            or linear_root(size - name("size#"), growing[0]) is None
+            or not is_polynomial(size, frozenset(growing))
+        ):
+            raise Undecided(_NOT_FREE)
         self.variable = growing[0]
         groups = [link.names - domain.constants for link in domain.relations]
-        if not is_polynomial(size, frozenset(growing)):
-            raise Undecided("The conditions must leave n free to grow. Write the other variables in terms of n.")
         tied = connected(frozenset(growing), groups)
         self.varying = [v for v in self.sampler.order if v in tied and v != self.variable]
         self.fixed = [v for v in self.sampler.order if v not in tied]
@@ -50,7 +54,7 @@ class Growth:
         small = self.sampler.small_cases(MAX_FAMILIES * 3 ** len(self.varying), start)
         drawn = [self.sampler.draw(random, 3 + k % 8, start) for k in range(80 if self.fixed or not small else 0)]
         if not all(self._is_large(point) for point in (*small, *drawn) if point):
-            raise Undecided("The conditions must leave n free to grow. Write the other variables in terms of n.")
+            raise Undecided(_NOT_FREE)
 
         def distinct(points: list[Point]) -> list[Point]:
             parts = ({key: point[key] for key in self.fixed} for point in points)

@@ -4,6 +4,7 @@ For every function that the terms on the left stand for, there must be functions
 the relation true for all large n.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import permutations
 
@@ -15,7 +16,7 @@ from theorycheck.checking.statements.numeric.evaluation import Formula, Meter, v
 from theorycheck.checking.statements.numeric.values import sign
 from theorycheck.checking.verdicts import Result, Verdict, weakest
 from theorycheck.formulas.printing import to_text
-from theorycheck.formulas.tree import ORDERS, Node, Relation, name
+from theorycheck.formulas.tree import ORDERS, Node, Relation, name, number
 
 _FLIPPED = {"=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _NESTED = "An asymptotic term on the right is inside a function, a divisor or a power. Solve for it first."
@@ -59,6 +60,12 @@ class _Link:
         left, right = split(self.link.left), split(self.link.right)
         if right is None:
             raise Undecided(_NESTED)
+        if left is not None and len(left[1]) > 1 and not all(term.is_error for term in left[1]):
+            with suppress(Undecided):
+                merged, certainty = self._dominant(left[1])
+                if certainty is Verdict.PROVED and not merged.either_sign:
+                    shorter = replace(self.link, left=left[0] + Node(merged.kind, (merged.size,)))
+                    return _Link(shorter, self.domain, self.seed).verdict()
         if not right[1]:
             return self._with_terms_on_the_left_only(left)
         term, reduction = self._dominant(right[1])
@@ -167,7 +174,11 @@ class _Link:
         elif not kinds & {"Omega", "omega"}:
             is_exact = left is not None and not any(term.either_sign and not term.is_error for term in left[1])
             return result if is_exact else replace(result, verdict=Verdict.SUPPORTED, evidence=_TRIED + result.evidence)
-        elif self._compares_lower_bounds():
+        elif (
+            self._compares_lower_bounds()
+            or (result := self._instance(dict.fromkeys(("Omega", "omega"), name("n") ** number(100)))).verdict
+            is Verdict.REFUTED
+        ):
             return result
         raise Undecided("The terms on the left stand for too many functions to check. Give an explicit bound instead.")
 

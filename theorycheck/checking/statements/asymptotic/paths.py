@@ -11,7 +11,7 @@ from sympy import Expr, Symbol
 
 from theorycheck.checking.statements.asymptotic.growth import Growth, Ratio, Trend
 from theorycheck.checking.statements.asymptotic.terms import Demand, Goal
-from theorycheck.checking.statements.numeric.comparison import Status
+from theorycheck.checking.statements.cases import depends_on_parity
 from theorycheck.checking.statements.numeric.evaluation import Formula, value_at
 from theorycheck.checking.statements.numeric.values import Point, Value, as_fraction, show
 from theorycheck.checking.statements.proving.limits import (
@@ -24,14 +24,14 @@ from theorycheck.checking.statements.proving.proofs import goals, new_prover
 from theorycheck.checking.statements.proving.prover import OutOfSteps, Prover
 from theorycheck.checking.statements.proving.rational import canonical
 from theorycheck.checking.statements.proving.region import Constraint, Region, value_of
-from theorycheck.checking.statements.proving.terms import Bound, Choose, Floor, GiveUp, Larger, to_node, to_term
+from theorycheck.checking.statements.proving.terms import Bound, Choose, Floor, GiveUp, to_node, to_term
 from theorycheck.formulas.tree import Node, name, number
 
 Path = dict[str, Node]
 """Every variable as a formula in the one that grows."""
 
 STRIDE = 60
-"""Where integer parts matter, n runs through multiples of this, so that n/2, n/3, ... are whole."""
+"""Where integer parts matter, n runs through multiples of this, so that n/2, n/3, ... are whole, or those plus 1."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class PathLimit:
 def ratio_limit(prover: Prover, ratio: Expr, variable: Symbol, tail: Region) -> Expr:
     """The limit of a ratio for fixed values of the other variables. `tail` holds all large values of `variable`."""
     others = tail.without(variable)
-    if not ratio.has(Bound, Choose, Floor, Larger):
+    if not ratio.has(Bound, Choose):
         with suppress(GiveUp):
             return limit_at_infinity(prover, ratio, variable, others)
     return limit_at_infinity(prover, prover.simplify(ratio, tail), variable, others)
@@ -97,7 +97,8 @@ def _paths(growth: Growth, family: Point, has_floors: bool) -> list[Path]:
     size = name(growth.variable)
     start = {key: number(as_fraction(value)) for key, value in family.items()}
     is_plain = not (growth.varying or has_floors or growth.domain.wholes)
-    paths = [{**start, growth.variable: size if is_plain else number(STRIDE) * size}]
+    sizes = [size] if is_plain else [number(STRIDE) * size + number(rest) for rest in range(1 + has_floors)]
+    paths = [{**start, growth.variable: node} for node in sizes]
     for variable in growth.varying:
         grown = ({**path, variable: node} for path in paths for node in dict.fromkeys(_choices(growth, variable, path)))
         paths = [path for path in grown if _is_in_range(growth, path, variable)][:30]
@@ -107,7 +108,7 @@ def _paths(growth: Growth, family: Point, has_floors: bool) -> list[Path]:
 def _is_in_range(growth: Growth, path: Path, variable: str) -> bool:
     point = _point(growth, path, fmpq(2**60))
     edges = (edge for edge in growth.sampler.edges[variable] if edge.others <= path.keys())
-    return point is not None and all(edge.test(point).status in (Status.HOLDS, Status.TIE) for edge in edges)
+    return point is not None and not any(edge.test.fails(point) for edge in edges)
 
 
 def _stays_inside(prover: Prover, growth: Growth, path: Path) -> bool:
@@ -126,7 +127,7 @@ def _stays_inside(prover: Prover, growth: Growth, path: Path) -> bool:
 def path_limits(growth: Growth, goal: Goal, ratio: Ratio, trend: Trend) -> Iterator[PathLimit]:
     """Limits on the paths where the ratio is worst. Each agrees with the ratio's values at growing n."""
     ranked: list[tuple[Value, int, Path]] = []
-    has_floors = (goal.excess / goal.size).has("floor", "ceil")
+    has_floors = any(map(depends_on_parity, (goal.excess / goal.size).walk()))
     for path in _paths(growth, trend.family, has_floors):
         point = _point(growth, path, fmpq(2 ** (trend.ladder[-1] - 6 * bool(ratio.has_sums))))
         if point is not None and (value := ratio(point)) is not None:

@@ -69,7 +69,9 @@ class RatioCheck:
             limits = list(path_limits(self.growth, goal, self.ratio, trend))
             if refutation := self._refutation(goal, limits):
                 return refutation
-            settled.append(bool(limits))
+            *earlier, last = trend.peaks(goal.way)
+            is_noise = goal.demand is Demand.FINITE and last < 1.5 * max(abs(peak) for peak in earlier)
+            settled.append(bool(limits) or is_noise)
         if all(settled) and (method := self._proof(found)):
             return Result(Verdict.PROVED, f"{method}{self._scope()}. Values up to {_top(found)} agree.")
         for trend in found[:2] + found[2:][-2:]:

@@ -52,6 +52,7 @@ class Comparison:
         self.relation, self.meter, self.rounds = relation, meter or Meter(), rounds
         sides = (relation.left, relation.right)
         self._terms = [[Formula(t, self.meter) for t in (side.args if side.op == "add" else [side])] for side in sides]
+        self._size = relation.left.size + relation.right.size
         literals = [node.value for side in sides for node in side.walk() if node.op == "number"]
         self._literal_bits = max((max(x.numerator, x.denominator).bit_length() for x in literals), default=0)
 
@@ -61,6 +62,7 @@ class Comparison:
         for precision in precisions[self.relation.sign == "=" :]:
             with ctx.workprec(precision):
                 outcome, may_improve = self._at(point)
+            self.meter.used += 20 + self._size * (precision // 500)
             if not may_improve:
                 break
         return outcome
@@ -84,3 +86,31 @@ class Comparison:
         if width < scale or scale.contains(0) and width < 1:
             return Outcome(point, Status.TIE, left, right, gap, scale), True
         return Outcome(point, Status.UNKNOWN, problem="the sides cannot be enclosed tightly enough to compare"), True
+
+
+class Condition:
+    """A relation of which only the truth is wanted. Most are settled at once, with no choice of precision."""
+
+    def __init__(self, relation: Relation, meter: Meter) -> None:
+        self.relation, self._carefully = relation, Comparison(relation, meter)
+        self._left, self._right = Formula(relation.left, meter), Formula(relation.right, meter)
+        self._allowed = ALLOWED_SIGNS[relation.sign]
+
+    def gap_sign(self, point: Point) -> int | None:
+        """The sign of left - right, or None if it is undefined or unknown."""
+        try:
+            found = sign(self._left(point) - self._right(point))
+        except Undefined:
+            return None
+        except NoValue:
+            found = None
+        if found is None and (outcome := self._carefully(point)).status in (Status.HOLDS, Status.FAILS):
+            return sign(outcome.gap)
+        return found
+
+    def holds(self, point: Point) -> bool:
+        return self.gap_sign(point) in self._allowed
+
+    def fails(self, point: Point) -> bool:
+        """Neither this nor `holds` is true where the sides tie or have no value."""
+        return self.gap_sign(point) not in (None, *self._allowed)

@@ -38,9 +38,6 @@ class Meter:
     used: int = 0
     limit: int = 0
 
-    def start(self) -> None:
-        self.limit = self.used + self.per_point
-
     def spend(self, operations: int) -> None:
         if self.used + operations > self.limit:
             raise TooLong("takes too many operations")
@@ -53,12 +50,19 @@ class Formula:
     def __init__(self, node: Node, meter: Meter | None = None) -> None:
         self.node, self.meter = node, meter or Meter()
         self._compiled: dict[int, tuple[Node, Function]] = {}
-        self._function = self.part(node)
+        self._costs: dict[int, int] = {}
+        self._function, self._cost = self.part(node), self.cost(node)
 
     def __call__(self, point: Point) -> Value:
-        self.meter.used += self.node.size * (1 + ctx.prec // 1000)
-        self.meter.start()
+        meter = self.meter
+        meter.used += self._cost
+        meter.limit = meter.used + meter.per_point
         return self._function(point)
+
+    def cost(self, node: Node) -> int:
+        if id(node) not in self._costs:
+            self._costs[id(node)] = node.size + 6 * sum(part.op in taylor.COSTLY for part in node.walk())
+        return self._costs[id(node)]
 
     def part(self, node: Node) -> Function:
         if id(node) not in self._compiled:
@@ -106,7 +110,7 @@ class Formula:
         return self.term_by_term(node, point, first, last)
 
     def term_by_term(self, node: Node, point: Point, first: int, last: int) -> Value:
-        self.meter.spend(max(0, last - first + 1) * node.args[0].size * (1 + ctx.prec // 1000))
+        self.meter.spend(max(0, last - first + 1) * self.cost(node.args[0]) * (1 + ctx.prec // 1000))
         body, inner = self.part(node.args[0]), dict(point)
         total = ZERO if node.op == "sum" else ONE
         for index in range(first, last + 1):

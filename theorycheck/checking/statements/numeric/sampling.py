@@ -10,7 +10,7 @@ import sympy
 from flint import arb, ctx, fmpq
 
 from theorycheck.checking.statements.domain import Domain, is_polynomial
-from theorycheck.checking.statements.numeric.comparison import Comparison, Status
+from theorycheck.checking.statements.numeric.comparison import Condition
 from theorycheck.checking.statements.numeric.evaluation import Formula, Meter, bits, value_at
 from theorycheck.checking.statements.numeric.values import ONE, ZERO, Point, Value, exact, sign
 from theorycheck.checking.statements.proving.terms import GiveUp, to_node, to_term
@@ -62,7 +62,7 @@ def linear_root(node: Node, variable: str) -> Formula | None:
 class _Edge:
     """A condition, seen as a limit on one of its variables."""
 
-    test: Comparison
+    test: Condition
     others: frozenset[str]
     root: Formula | None
 
@@ -72,7 +72,7 @@ class Sampler:
 
     def __init__(self, domain: Domain, formulas: Sequence[Node] = ()) -> None:
         self.domain, self.meter = domain, Meter(per_point=5_000)
-        self._tests = [Comparison(relation, self.meter) for relation in domain.relations]
+        self._tests = [Condition(relation, self.meter) for relation in domain.relations]
         self._wholes = [Formula(node, self.meter) for node in domain.wholes]
         self.edges = {
             variable: [
@@ -91,21 +91,24 @@ class Sampler:
         self.order = self._natural_order()
 
     def _natural_order(self) -> tuple[str, ...]:
-        """A variable comes after those that its upper bounds are written in."""
+        """A variable comes after those that its upper bounds, and its complicated lower bounds, are written in."""
         later = {variable: set[str]() for variable in self.domain.variables}
         for link in self.domain.relations:
             small, large = (link.left, link.right) if "<" in link.sign else (link.right, link.left)
             if small.op == "name":
                 later[small.text] |= large.names - {small.text}
+            elif large.op == "name" and not is_polynomial(small, small.names):
+                later[large.text] |= small.names - {large.text}
         order: list[str] = []
         while waiting := [variable for variable in later if variable not in order]:
             order.append(next((variable for variable in waiting if later[variable] <= set(order)), waiting[0]))
         return tuple(order)
 
     def _singular_places(self, parts: list[Node], variable: str) -> list[Formula]:
-        """Zeros of divisors, of bases and of the arguments of abs and ln."""
+        """Zeros of divisors, of bases and of the arguments of abs and ln, and the kinks of min and max."""
         places = {"div": 1, "pow": 0, "abs": 0, "ln": 0, "sqrt": 0}
-        inner = dict.fromkeys(part.args[places[part.op]] for part in parts if part.op in places)
+        kinks = [part.args[0] - part.args[1] for part in parts if part.op in ("min", "max")]
+        inner = dict.fromkeys(kinks + [part.args[places[part.op]] for part in parts if part.op in places])
         usable = (node for node in inner if variable in node.names <= set(self.domain.variables) and node.size < 30)
         return [root for node in islice(usable, 8) if (root := linear_root(node, variable))]
 
@@ -114,7 +117,7 @@ class Sampler:
         values = [point[variable] for variable in self.domain.integers] + [value_at(f, point) for f in self._wholes]
         if not all(x is not None and (x.q == 1 if isinstance(x, fmpq) else x.is_integer()) for x in values):
             return False
-        return all(test(point).status is Status.HOLDS for test in self._tests)
+        return all(test.holds(point) for test in self._tests)
 
     def _numeric_roots(self, edge: _Edge, variable: str, point: Point) -> list[fmpq]:
         """Sign changes on a coarse grid, narrowed by bisection."""
@@ -122,8 +125,7 @@ class Sampler:
         key = (id(edge), *map(str, known.values()))
 
         def side(x: fmpq) -> int | None:
-            outcome = edge.test({**known, variable: x})
-            return sign(outcome.gap) if outcome.status in (Status.HOLDS, Status.FAILS) else None
+            return edge.test.gap_sign({**known, variable: x})
 
         if key not in self._crossings:
             roots = self._crossings[key] = []
@@ -149,7 +151,7 @@ class Sampler:
                 roots.update([ZERO] * edge.test.relation.has("div"))
 
         def allows(x: fmpq) -> bool:
-            return all(edge.test({**point, variable: x}).status is Status.HOLDS for edge in edges)
+            return all(edge.test.holds({**point, variable: x}) for edge in edges)
 
         ends: list[fmpq | None] = [None, *sorted(roots), None]
         found = [pair for pair in pairwise(ends) if allows(_inside(*pair))]
@@ -201,7 +203,7 @@ class Sampler:
         values = (value_at(formula, point) for formula in self._wholes)
         if any(isinstance(value, fmpq) and value.q != 1 for value in values):
             return True
-        return any(test(point).status in (Status.FAILS, Status.UNDEFINED) for test in self._tests)
+        return any(test.fails(point) for test in self._tests)
 
     def plain_bounds(self, variable: str, point: Point) -> tuple[int, int] | None:
         lows, highs = [], []
@@ -217,9 +219,9 @@ class Sampler:
                     and arb(root).rad() < 0.25
                     and (x := nearby(root)) is not None
                 ):
-                    if edge.test({**point, variable: fmpq(x.floor() - 1)}).status is Status.FAILS:
+                    if edge.test.fails({**point, variable: fmpq(x.floor() - 1)}):
                         lows.append(int(x.floor()))
-                    if edge.test({**point, variable: fmpq(x.ceil() + 1)}).status is Status.FAILS:
+                    if edge.test.fails({**point, variable: fmpq(x.ceil() + 1)}):
                         highs.append(int(x.ceil()))
         return (max(lows), min(highs)) if lows and highs else None
 
@@ -227,8 +229,9 @@ class Sampler:
         """A random point whose coordinates span up to about `reach` binary orders of magnitude, or None."""
         point = dict(start or {})
         order = [variable for variable in self.order if variable not in point]
-        if random.random() < 0.25:
-            random.shuffle(order)
+        shuffled = random.sample(order, len(order))
+        if random.random() < (0.25 if self._is_solved_in(shuffled) else 0.02):
+            order = shuffled
         for variable in order:
             ranges = self.ranges(variable, point)
             if not ranges:
@@ -239,6 +242,11 @@ class Sampler:
                 candidates = (fmpq(k) for x in candidates for k in (x.floor(), x.ceil()))  # type: ignore[assignment]
             point[variable] = next((x for x in candidates if _within(x, low, high)), _inside(low, high))
         return point if self.contains(point) else None
+
+    def _is_solved_in(self, order: list[str]) -> bool:
+        """Whether this order of choosing needs no numerical root."""
+        edges = ((edge, order[place:]) for place, variable in enumerate(order) for edge in self.edges[variable])
+        return all(edge.root is not None or edge.others.intersection(later) for edge, later in edges)
 
     def _candidates(
         self, random: Random, reach: int, variable: str, point: Point, low: fmpq | None, high: fmpq | None

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import combinations, islice, product
 from random import Random
 
 from flint import arb, ctx, fmpq
@@ -17,9 +18,10 @@ from theorycheck.formulas.tree import BINDERS, Relation
 SMALL_CASES = 300
 RANDOM_POINTS = 700
 DESCENTS = 14
-STAGE_WORK = 150_000
+STAGE_WORK = 100_000
 """Operations for each stage of the search."""
 
+_JOINT_SCALINGS = ((fmpq(16), fmpq(16)), (fmpq(16), fmpq(1, 16)), (fmpq(1, 16), fmpq(16)))
 _REACHES = (3, 3, 5, 7, 7, 10, 10, 14, 20, 20, 30, 50, 100, 300)
 _FAR_REACHES = (1000, 3300)
 _SUM_REACHES = (2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 8)
@@ -37,8 +39,9 @@ class Findings:
 
     def coverage(self, sampler: Sampler) -> str:
         counts = Counter(outcome.status for outcome in self.outcomes)
-        held = {str(o.point): o.point for o in self.outcomes if o.status in (Status.HOLDS, Status.TIE)}
-        points = list(held.values())
+        points = list(
+            {_key(o.point): o.point for o in self.outcomes if o.status in (Status.HOLDS, Status.TIE)}.values()
+        )
         spans = []
         for variable in sampler.domain.variables:
             ordered = sorted(points, key=lambda point: arb(point[variable]).mid())
@@ -67,8 +70,9 @@ class Search:
         """Try the small cases and then, unless `briefly`, everything else."""
         has_sums = self.link.has(*BINDERS)
         reaches, far = (_SUM_REACHES, _FAR_SUM_REACHES) if has_sums else (_REACHES, _FAR_REACHES)
+        is_sequence = len(self.sampler.order) == len(self.sampler.domain.integers) == 1 and not has_sums
         with suppress(_Found):
-            self._stage(self.sampler.small_cases(SMALL_CASES // 6 if briefly else SMALL_CASES))
+            self._stage(self.sampler.small_cases(50 if briefly else SMALL_CASES * (4 if is_sequence else 1)))
             if not briefly:
                 self._stage(point for point in hints if self.sampler.contains(point))
                 self._stage(self._random_points(reaches, RANDOM_POINTS))
@@ -82,7 +86,7 @@ class Search:
         return self.findings
 
     def _work(self) -> int:
-        return self.meter.used + self.sampler.meter.used // 3
+        return self.meter.used + self.sampler.meter.used // 2
 
     def _stage(self, points: Iterable[Point]) -> None:
         stop = self._work() + STAGE_WORK
@@ -92,7 +96,7 @@ class Search:
                 return
 
     def _try(self, point: Point) -> Outcome:
-        key = tuple((x.p, x.q) if isinstance(x := point[v], fmpq) else x.man_exp()[::-1] + (0,) for v in sorted(point))
+        key = _key(point)
         if key not in self._seen:
             outcome = self._seen[key] = self.compare(point)
             if outcome.status is Status.FAILS:
@@ -147,24 +151,27 @@ class Search:
         """A compass search whose steps grow after a success and shrink after a failure."""
         steps = {v: _round(abs(x) / 8) or fmpq(1, 8) for v, x in best.point.items()}
         lowest = self._slack(best, relative)
-        for _ in range(70 if len(steps) == 1 else 24):
+
+        def improves(changes: Point) -> bool:
+            nonlocal best, lowest
+            point = {**best.point, **changes}
+            if self._work() > stop or bits(point) > 400 or not self.sampler.contains(point):
+                return False
+            outcome = self._try(point)
+            if outcome.status is Status.HOLDS and (slack := self._slack(outcome, relative)) < lowest:
+                best, lowest = outcome, slack
+            return best is outcome and outcome.point is point
+
+        for round_ in range(70 if len(steps) == 1 else 24):
             for variable, step in steps.items():
-                if self._work() > stop:
-                    return
                 if variable in self.sampler.domain.integers:
                     step = fmpq(step.ceil() if step > 0 else step.floor())
-                for move in (step, -step):
-                    point = {**best.point, variable: best.point[variable] + move}
-                    outcome = self._try(point) if self.sampler.contains(point) else None
-                    if (
-                        outcome
-                        and outcome.status is Status.HOLDS
-                        and (slack := self._slack(outcome, relative)) < lowest
-                    ):
-                        best, lowest, steps[variable] = outcome, slack, move * 2
-                        break
-                else:
-                    steps[variable] = step / 8
+                move = next((m for m in (step, -step) if improves({variable: best.point[variable] + m})), None)
+                steps[variable] = step / 8 if move is None else move * 2
+            if round_ % 4 == 0:
+                # Bounds are often tight along a ray such as t = c n, or a hyperbola such as p = c/n.
+                for (first, second), (up, down) in product(islice(combinations(steps, 2), 6), _JOINT_SCALINGS):
+                    improves({first: best.point[first] * up, second: best.point[second] * down})
 
     def _shrink(self, best: Outcome) -> Outcome:
         """Make each coordinate as plain as it can be while the statement still fails."""
@@ -189,6 +196,10 @@ class Search:
                     middle = (low + high) // 2
                     low, high = (low, middle) if fails(variable, fmpq(middle)) else (middle, high)
         return best
+
+
+def _key(point: Point) -> tuple:
+    return tuple((x.p, x.q) if isinstance(x := point[v], fmpq) else (*x.man_exp(), "ball") for v in sorted(point))
 
 
 def _round(value: fmpq) -> fmpq | None:

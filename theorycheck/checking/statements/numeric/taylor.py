@@ -19,6 +19,8 @@ from theorycheck.formulas.tree import BINDERS, Node
 if TYPE_CHECKING:
     from theorycheck.checking.statements.numeric.evaluation import Formula
 
+COSTLY = ("factorial", "binomial", "H", "digamma", "polygamma")
+
 _SHORT_BLOCK = 24
 _ROUGH = ("floor", "ceil", "polygamma", "integral")
 
@@ -101,7 +103,7 @@ _SERIES: dict[str, Callable[..., arb_series]] = {
 def expand(formula: "Formula", node: Node, point: Point, variable: str, series: arb_series) -> arb_series:
     """The Taylor series of `node` when `variable` is `series`. It raises `Unresolved` unless `node` is smooth."""
     ctx.cap = max(ctx.cap, series.prec + 1)
-    formula.meter.spend(3 + series.prec // 6)
+    formula.meter.spend((3 + series.prec // 4) * (30 if node.op in COSTLY else 1))
     if variable not in node.names:
         return arb_series([arb(formula.part(node)(point))], prec=series.prec)
     if node.op == "name":

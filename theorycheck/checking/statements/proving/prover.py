@@ -122,7 +122,7 @@ class Prover:
 
     def _by_factors(self, constant: Expr, factors: Factors, region: Region, strict: bool, depth: int) -> bool:
         """Find the sign of each factor. Those whose sign varies are multiplied out again and tried together."""
-        total, left = sympy.sign(constant), []
+        total, left, signed = sympy.sign(constant), [], []
         for factor, count in factors:
             must_be_nonzero = (
                 strict and count > 0 and not any(factor == f for x in region.nonzero for f, _ in factored(x)[1])
@@ -134,8 +134,10 @@ class Prover:
                 left.append((factor, abs(count)))
             else:
                 total *= way ** abs(count)
+                signed += [way * factor] * (count > 0)
         if not left:
-            return total > 0
+            # With the wrong sign, it can hold only because a factor is identically zero.
+            return bool(total > 0) or not strict and any(self.holds(-f, region, False, depth) for f in signed)
         if len(left) == 1:
             return False
         return self._by_methods(sympy.expand_mul(total * product(tuple(left))), region, strict, min(depth, 1))

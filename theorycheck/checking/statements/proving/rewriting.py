@@ -64,6 +64,9 @@ def _exponential(exponent: Expr) -> Expr:
 
 
 def _power(prover: Prover, base: Expr, exponent: Expr, region: Region) -> Expr:
+    for rest in (0, 1) if base.is_Rational and base < 0 and exponent.free_symbols else ():
+        if region.is_whole((exponent - rest) / 2):
+            return (-1) ** rest * _power(prover, -base, exponent, region)
     if exponent.is_Integer or base.is_Rational and exponent.is_Rational or not prover.aside(base, region, True):
         return build(sympy.Pow, base, sympy.Add(*monomials(exponent)))
     return _exponential(exponent * _logarithm(prover, base, region))

@@ -190,7 +190,11 @@ class Expander:
                 total = self.times(total, self.expand(factor))
             return total
         if isinstance(expr, SumOf):
-            return self._riemann(*expr.args)
+            body, index, low, high = expr.args
+            is_power = (
+                body.is_Pow and body.base == index and body.exp.is_Rational and self.variable not in low.free_symbols
+            )
+            return self._power_sum(body.exp, self.expand(high)) if is_power else self._riemann(*expr.args)
         if expr.is_Pow:
             return self.power(self.expand(expr.base), expr.exp)
         if isinstance(expr, sympy.log):
@@ -209,6 +213,13 @@ class Expander:
             if gap.terms and (way := self.prover.sign(self.lead(gap.terms[gap.start])[0], self.region)):
                 return self.expand(expr.args[way < 0])
         raise GiveUp
+
+    def _power_sum(self, exponent: Rational, high: Series) -> Series:
+        """The sum of k^a up to h is h^(a+1)/(a+1) + O(h^a) + O(1), by comparison with the integral."""
+        if exponent == -1 or not high.terms or high.start >= 0 or not self._is_positive(high.terms[high.start]):
+            raise GiveUp
+        area = self.times(constant(1 / (exponent + 1)), self.power(high, exponent + 1))
+        return self.add(area, Series({}, min(Fraction(0), high.start * Fraction(exponent.p, exponent.q))))
 
     def _riemann(self, body: Expr, index: Symbol, low: Expr, high: Expr) -> Series:
         """If the term at k = s·x is x^d·g(s, 1/x) with g smooth at 1/x = 0, the sum is x^(d+1) ∫g(s, 0) + O(x^d)."""

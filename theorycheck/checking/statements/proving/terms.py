@@ -4,7 +4,7 @@ Symbols carry no assumptions, and the operations whose conventions differ from o
 still does by itself, such as x/x = 1, keeps the value wherever the formula is defined.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache, reduce
 
@@ -63,21 +63,6 @@ class IntegralOf(Bound):
 
 
 _BINDERS = {"sum": SumOf, "prod": ProductOf, "integral": IntegralOf}
-_OWN: dict[str, Callable[..., Expr]] = {
-    "max": lambda *args: reduce(Larger, args),
-    "min": lambda *args: -reduce(Larger, (-arg for arg in args)),
-    "abs": lambda x: Larger(x, -x),
-    "floor": Floor,
-    "ceil": lambda x: -Floor(-x),
-    "binomial": Choose,
-    "factorial": lambda x: build(sympy.gamma, x + 1),
-    "H": lambda x: build(sympy.polygamma, sympy.S.Zero, x + 1) + sympy.EulerGamma,
-    "polygamma": lambda order, x: build(sympy.polygamma, order, x),
-    "sinh": lambda x: (build(sympy.exp, x) - build(sympy.exp, -x)) / 2,
-    "cosh": lambda x: (build(sympy.exp, x) + build(sympy.exp, -x)) / 2,
-    "tanh": lambda x: 1 - 2 / (build(sympy.exp, 2 * x) + 1),
-    "tan": lambda x: sympy.sin(x) / sympy.cos(x),
-}
 _NAMES = {
     **{Larger: "max", Floor: "floor", Choose: "binomial", sympy.log: "ln", sympy.polygamma: "polygamma"},
     **{getattr(sympy, op): op for op in ("exp", "sin", "cos", "tan", "atan")},
@@ -98,6 +83,36 @@ def build(function: type, *args: Expr) -> Expr:
     return result
 
 
+def _own(op: str, x: Expr, *rest: Expr) -> Expr | None:
+    """The operations that are not simply SymPy's function of the same name."""
+    match op:
+        case "max":
+            return reduce(Larger, rest, x)
+        case "min":
+            return -reduce(Larger, (-other for other in rest), -x)
+        case "abs":
+            return Larger(x, -x)
+        case "floor":
+            return Floor(x)
+        case "ceil":
+            return -Floor(-x)
+        case "binomial":
+            return Choose(x, *rest)
+        case "factorial":
+            return build(sympy.gamma, x + 1)
+        case "H":
+            return build(sympy.polygamma, sympy.S.Zero, x + 1) + sympy.EulerGamma
+        case "polygamma":
+            return build(sympy.polygamma, x, *rest)
+        case "sinh" | "cosh":
+            return (build(sympy.exp, x) + (1 if op == "cosh" else -1) * build(sympy.exp, -x)) / 2
+        case "tanh":
+            return 1 - 2 / (build(sympy.exp, 2 * x) + 1)
+        case "tan":
+            return sympy.sin(x) / sympy.cos(x)
+    return None
+
+
 @lru_cache(maxsize=4096)
 def to_term(node: Node) -> Expr:
     if not node.args:
@@ -105,8 +120,8 @@ def to_term(node: Node) -> Expr:
     if node.op in BINDERS:
         return _BINDERS[node.op].over(to_term(node.args[0]), Symbol(node.text), *map(to_term, node.args[1:]))
     args = [to_term(arg) for arg in node.args]
-    if node.op in _OWN:
-        return _OWN[node.op](*args)
+    if (own := _own(node.op, *args)) is not None:
+        return own
     if node.op not in OPERATIONS:
         raise GiveUp
     try:
