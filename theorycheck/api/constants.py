@@ -82,7 +82,7 @@ def bound(
         value, ball = rounded(limit.value, digits), limit.enclosure
         notes = ["τ/n grows without bound, so the value is the limit of the sum: the optimum of Theorem 12."]
         if ratio_limit(period, N * sympy.log(N), "tau") * k >= 1:
-            notes.append(f"This τ breaks the condition τ ≤ (1/{k} - ε) n ln n, so the theorem does not apply.")
+            notes.append(f"For k = {k} this is outside the theorem's condition τ ≤ (1/k - ε) n ln n.")
         elif true_constant:
             truth = value
     else:

@@ -132,8 +132,8 @@ def _draw(
         if setting.policy.name == "permutation":  # nearly the same mean, for any number of operators
             alike = replace(setting, policy=Policy("simple-random", **setting.policy.options()))
         steps = runs * moments(alike, [setting.target], variance=False)[0][0]
-        if setting.policy.resample:
-            rate = rates(setting.policy, setting.n, 0, max(setting.target, 1))
+        if setting.policy.resample and steps:
+            rate = rates(setting.policy, setting.n, 0, setting.target)
             steps *= np.mean(np.where(rate > 0, 1 + 1 / (setting.n * np.maximum(rate, 1e-100)), 1))
         if steps > MAX_BITSTRING_STEPS:
             raise InputError(

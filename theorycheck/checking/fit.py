@@ -69,29 +69,45 @@ def tests_of(fitted: Fit, resamples: int, seed: int) -> list[Test]:
     return tests
 
 
+class Null:
+    """How the mean and the mean square of so many standardised runtimes vary, from resamples of a pool."""
+
+    def __init__(self, pool: Table, runs: int, *, resamples: int, seed: int) -> None:
+        self._runs, self._size = runs, min(runs, _LARGEST_RESAMPLE)
+        shape = (pool - pool.mean()) / pool.std()
+        rng, batch = np.random.default_rng(seed), min(resamples, 2_000_000 // self._size)
+        draws = (shape[rng.integers(len(shape), size=(batch, self._size))] for _ in range(-(-resamples // batch)))
+        self._simulated = np.sort(np.concatenate([self._statistics(rows) for rows in draws], axis=1))
+        # A pool's own fourth moment is noisy, and small pools tend to understate it, so its standard error is added.
+        fourth = (shape * shape - 1) ** 2
+        self._simulated[1] *= math.sqrt(1 + fourth.std() / math.sqrt(len(pool)) / (fourth.mean() or 1))
+        self._spreads = self._simulated.std(axis=1)
+
+    @staticmethod
+    def _statistics(scores: Table) -> Table:
+        return np.stack([scores.mean(axis=-1), (scores * scores).mean(axis=-1) - 1])
+
+    def p_values(self, scores: Table) -> list[float]:
+        """For the mean and for the spread, of runtimes standardised by the exact mean and variance."""
+        found = []
+        observed = self._statistics(scores) * math.sqrt(self._runs / self._size)
+        for value, simulated, spread in zip(observed, self._simulated, self._spreads, strict=True):
+            below, above = simulated.searchsorted(value + 1e-9), len(simulated) - simulated.searchsorted(value - 1e-9)
+            p = 2 * (min(below, above) + 1) / (len(simulated) + 1)
+            if (
+                self._runs > self._size
+            ):  # its law lies between the resamples' skewed one and the normal: both must reject
+                p = max(p, math.erfc(abs(value) / spread / math.sqrt(2)))
+            found.append(min(1.0, float(p)))
+        return found
+
+
 def _complete(times: Table, pool: Table, mean: float, variance: float, resamples: int, seed: int) -> dict[str, tuple]:
-    """The mean, and the spread about the exact mean, each against its distribution over resamples of the pool."""
-    runs, size = len(times), min(len(times), _LARGEST_RESAMPLE)
+    """The mean, and the spread about the exact mean."""
     sd = math.sqrt(variance)
-    shape, scores = (pool - pool.mean()) / pool.std(), (times - mean) / sd
-    rng, batch = np.random.default_rng(seed), 2_000_000 // size
-    draws = (shape[rng.integers(len(shape), size=(batch, size))] for _ in range(-(-resamples // batch)))
-    null = np.concatenate([np.stack([rows.mean(axis=1), (rows * rows).mean(axis=1) - 1]) for rows in draws], axis=1)
-    # A pool's own fourth moment is noisy, and small pools tend to understate it, so its standard error is added.
-    fourth = (shape * shape - 1) ** 2
-    null[1] *= math.sqrt(1 + fourth.std() / math.sqrt(len(pool)) / fourth.mean()) if fourth.any() else 1
-
-    def p_value(observed: float, simulated: Table) -> float:
-        observed *= math.sqrt(runs / size)
-        tail = min((simulated <= observed + 1e-9).sum(), (simulated >= observed - 1e-9).sum())
-        p = 2 * (tail + 1) / (len(simulated) + 1)
-        # A larger sample lies between the resamples' skewed law and the normal law, so both must reject.
-        return min(1.0, max(p, 2 * stats.norm.sf(abs(observed) / simulated.std())) if runs > size else p)
-
-    return {
-        "mean": (times.mean(), mean, p_value(scores.mean(), null[0])),
-        "spread": (sd * math.sqrt((scores**2).mean()), sd, p_value((scores**2).mean() - 1, null[1])),
-    }
+    scores = (times - mean) / sd
+    for_mean, for_spread = Null(pool, len(times), resamples=resamples, seed=seed).p_values(scores)
+    return {"mean": (times.mean(), mean, for_mean), "spread": (sd * math.sqrt((scores**2).mean()), sd, for_spread)}
 
 
 def _censored(times: Table, pool: Table, stopped: float) -> dict[str, tuple]:

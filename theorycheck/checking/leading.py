@@ -17,8 +17,8 @@ from theorycheck.formulas.parser import parse_tree
 from theorycheck.formulas.printing import to_latex, to_text
 from theorycheck.model.numbers import LEVEL, N, Number, formula, ratio_limit
 from theorycheck.model.policies import Policy
+from theorycheck.model.printing import as_text
 from theorycheck.precision import ball_precision
-from theorycheck.symbolic.steps import as_text
 
 _SIZES = (10**4, 10**5, 10**6)
 _SIMULATED_N = 1000

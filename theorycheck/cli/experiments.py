@@ -23,7 +23,7 @@ def run(
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the sweep as .svg, .pdf or .png.")] = None,
     form: FormatOption = Format.TEXT,
 ) -> None:
-    """Run a sweep of simulations in chunks that survive an interruption."""
+    """Run a sweep of simulations that can resume."""
     from theorycheck.reporting import plots
 
     if plot:
@@ -44,7 +44,7 @@ def figures(
     scheduler: Scheduler = None,
     form: FormatOption = Format.TEXT,
 ) -> None:
-    """Draw the paper's figures, with their data as CSV and as pgfplots tables."""
+    """Draw the paper's figures. Their data is written as CSV and as pgfplots tables."""
     with progress_bar("Drawing") as progress:
         drawn = theorycheck.figures(
             *(numbers or ()), out=out, image=image, runs=runs, jobs=jobs, scheduler=scheduler, progress=progress

@@ -67,7 +67,7 @@ def distribution(
     form: FormatOption = Format.TEXT,
     **options: Any,
 ) -> None:
-    """Compute tail probabilities and quantiles, for a policy that depends only on the level."""
+    """Compute tail probabilities and quantiles. The policy must depend only on the level."""
     from theorycheck.model.numbers import items
 
     law = theorycheck.distribution(policy, n, target=target, **options)
@@ -77,7 +77,7 @@ def distribution(
         {"quantile": q, "t": t, "cdf": law.cdf(t), "sf": law.sf(t)} if t < math.inf else {"quantile": q, "t": t}
         for q, t in [*times, *((q, law.quantile(q)) for q in wanted)]
     ]
-    rows = [[figure(point.get(key)) for key in ("quantile", "t", "cdf", "sf")] for point in points]
+    rows = [[figure(point.get(key), 7) for key in ("quantile", "t", "cdf", "sf")] for point in points]
     note = f"Each probability has a relative error below {law.relative_error:.1e}, plus {law.absolute_error:g}."
     data = {"points": points, "relative_error": law.relative_error, "absolute_error": law.absolute_error}
     show(form, data, Table(("quantile", "t", "P(T ≤ t)", "P(T > t)"), rows, [note, *_stuck(law.stuck_level)]))
@@ -156,7 +156,7 @@ def curve(
     form: FormatOption = Format.TEXT,
     **options: Any,
 ) -> None:
-    """Compute a whole fixed-target curve: exact, and simulated too with --runs."""
+    """Compute a whole fixed-target curve. It is exact, and with --runs simulated too."""
     with progress_bar("Following the curve") as progress:
         result = theorycheck.curve(
             policy, n, targets=targets, points=points, runs=runs, seed=seed, jobs=jobs, engine=engine,

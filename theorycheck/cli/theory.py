@@ -20,7 +20,7 @@ TrueConstant = Annotated[bool, Option("--true-constant", help="Show GRG's true l
 def derive(
     policy: PolicyName, target: Target = None, digits: Digits = "10", form: FormatOption = Format.TEXT, **options: Any
 ) -> None:
-    """Derive the leading constant of a policy's expected runtime, step by step."""
+    """Derive a policy's leading constant, step by step."""
     result = theorycheck.derive(policy, target=target, digits=digits, **options)
     heading = f"Leading constant of {result.policy}" + f", target {target}" * (target is not None)
     if form is Format.LATEX:
@@ -51,7 +51,7 @@ def bound(
     true_constant: TrueConstant = False,
     form: FormatOption = Format.TEXT,
 ) -> None:
-    """Evaluate the w-stage upper bound on GRG (Theorems 8 and 15, Corollary 17)."""
+    """Evaluate the w-stage upper bound on GRG. See Theorems 8 and 15 and Corollary 17."""
     result = theorycheck.bound(
         tau=tau,
         k=k,
@@ -86,7 +86,7 @@ def table1(
     printed: Annotated[bool, Option(help="Mark where the paper's print differs.")] = True,
     form: FormatOption = Format.TEXT,
 ) -> None:
-    """Compute the paper's Table 1 from the theorem, and mark where the print differs."""
+    """Compute the paper's Table 1. Cells where the print differs are marked."""
     chosen: dict[str, Any] = {name: value for name, value in {"k": k, "tau": tau}.items() if value is not None}
     with progress_bar("Summing") as progress:
         result = theorycheck.table1(

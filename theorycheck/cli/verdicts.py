@@ -56,7 +56,7 @@ def verify(
     full: Annotated[bool, Option("--full", help="Show every check of every claim.")] = False,
     form: FormatOption = Format.TEXT,
 ) -> None:
-    """Check the paper's claims, one of them in full, or your own claims and derivations."""
+    """Check the paper's claims, or your own files. An id shows one claim in full."""
     with progress_bar("Verifying") as progress:
         result = theorycheck.verify(*(sources or ()), seed=seed, timeout=timeout, progress=progress)
     by_id = bool(sources) and not any(Path(source).is_file() for source in sources or ())
@@ -122,7 +122,7 @@ def report(
     timeout: Timeout = 30.0,
     form: FormatOption = Format.TEXT,
 ) -> None:
-    """Write the audit of the paper, or of your own files, as one HTML page."""
+    """Write the verdicts as one HTML page. With no id or file, it is the whole audit of the paper."""
     with progress_bar("Writing the report") as progress:
         result = theorycheck.report(*(sources or ()), out=out, seed=seed, runs=runs, timeout=timeout, progress=progress)
     data = {"path": str(result.path), "counts": result.verification.counts()}

@@ -121,10 +121,12 @@ def _points(series: dict[str, Any], x_key: str, runs: Any) -> list[Point]:
     for values in product(*axes.values()):
         chosen = dict(zip(axes, values, strict=True))
         policy = Policy(chosen["policy"], **{key: value for key, value in chosen.items() if key in ALL_OPTIONS})
-        n = setting_for(policy, chosen["n"], 0).n
+        n = chosen["n"] = setting_for(policy, chosen["n"], 0).n
         target = series.get("target", "n")
         targets = targets_at(n, target if target == "all" else _values("target", target))
-        varied = [f"{key} = {_shown(chosen[key])}" for key in axes if len(axes[key]) > 1 and key != x_key]
+        varied = [
+            f"{key} = {_shown(chosen[key])}".replace("tau", "τ") for key in axes if len(axes[key]) > 1 and key != x_key
+        ]
         label = ", ".join([str(series["label"]), *varied] if "label" in series else varied or [policy.name])
         points.append(Point(label, setting_for(policy, n, targets[-1]), tuple(targets), count))
         require_room(points[-1].setting, count, len(targets))

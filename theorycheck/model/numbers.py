@@ -12,6 +12,7 @@ import sympy
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.formulas import evaluate, parse_formula
+from theorycheck.model.printing import as_text
 
 Number = int | float | Fraction | str
 """A number, or a formula as text."""
@@ -95,7 +96,7 @@ def written(expr: sympy.Expr) -> str:
             return number
         number = "" if factor == 1 else number
         return f"{number}n" if rest == N else f"{number} n ln(n)".lstrip()
-    return str(expr).replace("**", "^").replace("log(", "ln(")
+    return as_text(expr)
 
 
 def ratio_limit(expr: sympy.Expr, scale: sympy.Expr, option: str) -> sympy.Expr:

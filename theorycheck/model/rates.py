@@ -65,7 +65,7 @@ def rates(policy: Policy, n: int, start: int, stop: int) -> Doubles:
         if expr is None:
             return _best_resampling_rates(n, levels)
         values = np.broadcast_to(_on_levels(expr, n, levels), levels.shape)
-    if not (values.min() >= 0 and values.max() <= 1):
+    if not (values.min(initial=0) >= 0 and values.max(initial=0) <= 1):
         at = int(np.argmin((values >= 0) & (values <= 1)))
         raise InputError(
             f"rate {quoted(written(expr))} is {values[at]:g} at n = {n:,}, i = {start + at:,}. "

@@ -16,7 +16,7 @@ from theorycheck.progress import Progress, part_of
 from theorycheck.reporting.plots import Line, Panel, draw, picture_format, write_data
 
 PAPER_RUNS = 10_000
-_RATIOS = [*(halves / 2 for halves in range(4, 24)), *range(12, 51, 2)]
+_RATIOS = [*(halves / 2 for halves in range(1, 24)), *range(12, 51, 2)]
 _EFFORT = {1: 3, 2: 3, 3: 1, 4: 1, 5: 3, 6: 30, 7: 1, 8: 8}
 _TOPS = {5: 0.6, 6: 0.56, 8: 0.6}
 

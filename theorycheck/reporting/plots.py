@@ -94,9 +94,16 @@ def _draw_panel(axes: Any, panel: Panel, alone: bool) -> None:
             parts += axes.plot(line.x, line.simulated, marker, color=colour, markersize=3.2)
         handles.append(tuple(parts))
     for label, level in panel.levels.items():
-        axes.axhline(level, color="#666666", linewidth=0.8, zorder=1)
-        place = {"xycoords": ("axes fraction", "data"), "xytext": (4, -3), "textcoords": "offset points"}
-        axes.annotate(label, (0, level), va="top", color="#444444", fontsize=9, **place)
+        axes.axhline(level, color="#666666", linewidth=0.8, zorder=1.8)
+        above = all(line.y[-1] < level for line in panel.lines)  # on the side where no curve ends
+        place = {
+            "xycoords": ("axes fraction", "data"),
+            "xytext": (-2, 2 if above else -3),
+            "textcoords": "offset points",
+        }
+        axes.annotate(
+            label, (1, level), ha="right", va="bottom" if above else "top", color="#444444", fontsize=9, **place
+        )
     if panel.log_x:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter(

@@ -5,10 +5,11 @@ from dataclasses import asdict, dataclass
 from itertools import product
 from typing import Any
 
-from theorycheck.api.constants import DEFAULT_W, Bound, bound
-from theorycheck.checking.quantities import StageBound
+from theorycheck.api.constants import DEFAULT_W, Bound, bound, stage_sum
+from theorycheck.bounds.enclosure import enclose
+from theorycheck.checking.quantities import Constant
 from theorycheck.checking.statements.digits import judge_digits
-from theorycheck.model.numbers import Number, items, whole
+from theorycheck.model.numbers import Number, formula, items, whole
 from theorycheck.progress import Progress
 from theorycheck.reporting.tables import Table
 
@@ -95,8 +96,9 @@ def _beside_print(result: Bound) -> Cell:
     printed, differs, why = PRINTED.get((result.k, result.tau)), False, None
     if printed is not None:
 
-        def agreement(**options: Any) -> str:
-            return judge_digits(printed, StageBound(**{"k": result.k, "tau": result.tau, **options}).value().ball)
+        def agreement(tau: str = result.tau, w: int = DEFAULT_W, variant: str = "stated") -> str:
+            total = stage_sum(result.k, formula(tau, "tau", "n"), w, None, None, variant, 8)
+            return judge_digits(printed, enclose(total, 6) if total else Constant("optimal", k=result.k).value().ball)
 
         differs, why = agreement(w=result.w, variant=result.variant) != "rounded", "a value of unknown origin"
         for options, source in [_SOURCES["limit"]] if result.is_limit else _SOURCES.values():

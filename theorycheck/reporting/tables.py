@@ -45,7 +45,7 @@ def latex_text(text: str) -> str:
     return "".join(map(escape, text))
 
 
-def figure(value: object, digits: int = 11) -> str:
+def figure(value: object, digits: int = 10) -> str:
     """A cell's text. Doubles get so many significant digits, and None is empty."""
     return "" if value is None else f"{value:.{digits}g}" if isinstance(value, float) else str(value)
 
@@ -84,4 +84,6 @@ class Table:
         head, *body = (" & ".join(map(latex_text, row)) + r" \\" for row in (self.header, *self.rows))
         notes = (r"\par{\footnotesize " + latex_text(note) + r"\par}" for note in self.notes)
         lines = [rf"\begin{{tabular}}{{{spec}}}", r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]
+        if max(sum(map(len, row)) for row in self.rows or [""]) > 60:
+            lines = [r"{\footnotesize\setlength{\tabcolsep}{3pt}%", *lines[:-1], lines[-1] + "}"]
         return "\n".join([*lines, *notes]) + "\n"

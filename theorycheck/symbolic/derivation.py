@@ -8,9 +8,10 @@ import sympy
 from theorycheck.errors import InputError, quoted
 from theorycheck.model.numbers import N, Number, formula, ratio_limit, whole
 from theorycheck.model.policies import Policy
+from theorycheck.model.printing import as_text
 from theorycheck.precision import rounded
 from theorycheck.symbolic import gradient, mixtures, mutation, optimum
-from theorycheck.symbolic.steps import CONSTANT, Limit, Step, Working, as_text
+from theorycheck.symbolic.steps import CONSTANT, Limit, Step, Working
 
 MAX_DIGITS = 1000
 MAX_SIZE = 200

@@ -65,7 +65,7 @@ def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Ex
         reference = _quadrature(sympy.Poly(rate.as_expr().subs(at), Y), 1 - fraction, work.digits)
         limit = numerics.confirmed(constant.subs(at), reference, work.digits)
     if parameters:
-        work.add(f"This holds for 0 < {parameters.pop()} < 1.")
+        work.add(f"For 0 < {parameters.pop()} < 1 the leading constant is:", CONSTANT, constant)
         return Limit(constant)
     return limit
 

@@ -8,8 +8,9 @@ import sympy
 from flint import acb, arb
 
 from theorycheck.errors import CrossCheckError
+from theorycheck.model.printing import as_text
 from theorycheck.precision import ball_precision, mp_context
-from theorycheck.symbolic.steps import Limit, as_text
+from theorycheck.symbolic.steps import Limit
 
 GUARD = 15
 """Digits computed beyond those asked for."""
@@ -64,9 +65,16 @@ def from_enclosure(constant: sympy.Expr, enclosure: arb, digits: int) -> Limit:
     return Limit(constant, to_mp(enclosure, digits), enclosure)
 
 
+def written_out(expr: sympy.Expr) -> sympy.Expr:
+    """Add up finite sums term by term. From 100 terms on, `doit` looks for a closed form and does not return."""
+    return expr.replace(
+        sympy.Sum, lambda term, span: sympy.Add(*(term.subs(span[0], m) for m in range(span[1], span[2] + 1)))
+    )
+
+
 def confirmed(constant: sympy.Expr, reference: arb, digits: int) -> Limit:
     """A closed form, once its value agrees with a quadrature of the integral that it came from."""
     limit = from_enclosure(constant, reference, digits)
-    value = constant.doit().evalf(digits + GUARD, maxn=20_000)
+    value = written_out(constant).evalf(digits + GUARD, maxn=20_000)
     require_close("The constant", limit.value.context.mpf(value._mpf_), limit.value, digits + 3)
     return limit

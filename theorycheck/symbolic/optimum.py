@@ -135,13 +135,16 @@ def derive_unbounded(work: Working, family: str, fraction: sympy.Expr) -> Limit:
     head = constant_of(finite, fraction, work.digits).constant
     head = sympy.expand(head - _area(q.subs(M, count), top.subs(M, count), sympy.S.One) / 2)
     mp = mp_context(work.digits + numerics.GUARD)
-    value = mp.mpf(head.doit().evalf(mp.dps)) + _series_tail(count, mp.dps) / 2
+    value = mp.mpf(numerics.written_out(head).evalf(mp.dps)) + _series_tail(count, mp.dps) / 2
 
     coarse = mp_context(30)
     terms = coarse.nsum(lambda m: ((m / (m - 1)) ** (m - 2) - (1 + 1 / m) ** (m - 2)) / (m * (m - 2)), [3, coarse.inf])
     skipped = sum(_TERM.subs(M, m).evalf(30) for m in range(3, count))
     numerics.require_close(
-        "The series", coarse.mpf((head.doit() - skipped / 2).evalf(30)) + terms / 2, value, min(work.digits, 20)
+        "The series",
+        coarse.mpf((numerics.written_out(head) - skipped / 2).evalf(30)) + terms / 2,
+        value,
+        min(work.digits, 20),
     )
     for m in (3, 7):
         area = _area(q.subs(M, m), top.subs(M, m), top.subs(M, m + 1))

@@ -1,0 +1,60 @@
+"""Every `console` and `python` block in the manual runs, and prints what it shows."""
+
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def squeezed(text):
+    return " ".join(text.split())
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "console") or blocks(p, "python")], ids=lambda page: page.name
+)
+def test_examples(page, tmp_path):
+    shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
+    environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    how = {"cwd": tmp_path, "env": environment, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    for block in blocks(page, "console"):
+        for entry in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
+            command, _, shown = entry.partition("\n")
+            result = subprocess.run(["bash", "-c", command], **how)
+            assert "Traceback" not in result.stdout, result.stdout
+            assert result.returncode in ((2,) if shown.startswith("Error") else (0, 1, 3)), (
+                f"{command}\n{result.stdout}"
+            )
+            for line in filter(None, map(squeezed, shown.splitlines())):
+                pattern = ".*".join(re.escape(part.strip()) for part in line.split("..."))
+                assert re.search(pattern, squeezed(result.stdout)), f"{command}\nlacks: {line}\n{result.stdout}"
+    if code := "\n".join(blocks(page, "python")):
+        (tmp_path / "example.py").write_text(code, encoding="utf-8")
+        runner = ["-m", "pytest", "-q"] if "def test_" in code else []
+        result = subprocess.run([sys.executable, *runner, "example.py"], **how)
+        assert result.returncode == 0, result.stdout
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(
+        r"\]\((?!http)([^)#\s]+)", re.sub(r"```.*?```|`[^`]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
+    )
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_errata_page_is_current():
+    page = runpy.run_path(str(ROOT / "docs/write_errata.py"))["page"]()
+    assert page == (ROOT / "docs/errata.md").read_text(encoding="utf-8"), "Run: make errata"

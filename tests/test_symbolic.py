@@ -1,0 +1,140 @@
+from decimal import Decimal
+
+import pytest
+import reference
+import sympy
+from sympy import Rational, atan, log, sqrt
+
+from theorycheck import CrossCheckError, InputError, Policy, derive, runtime
+from theorycheck.symbolic import mixtures, operators, optimum
+
+
+@pytest.mark.parametrize("row", reference.VALUES["leading_constants"])
+def test_reference_constants(row):
+    assert Decimal(derive(row["policy"], digits=25, **reference.options(row)).value) == Decimal(row["value"])
+
+
+@pytest.mark.parametrize("family", ["bitflip", "rls"])
+@pytest.mark.parametrize(
+    ("policy", "options", "constant"),
+    [
+        ("rls", {}, Rational(1, 2)),
+        ("simple-random", {}, log(3) / 2),
+        ("permutation", {}, log(3) / 2),
+        ("greedy", {"k": 3}, 3 * sqrt(2) / 4 * atan(sqrt(2) / 2)),
+        ("random-gradient", {"k": 3}, 3 * sqrt(2) / 4 * atan(sqrt(2) / 2)),
+        ("optimal", {}, (1 + log(2)) / 4),
+        ("optimal", {"k": 3}, Rational(1, 3) + log(2) / 2 - log(3) / 4),
+        ("optimal", {"k": 5}, Rational(3721, 11520) + log(2) / 2 - log(3) / 4),
+        ("optimal", {"target": "n/2"}, log(2) / 4),
+        ("grg", {"tau": "0.4 n ln n"}, (1 + log(2)) / 4),
+        ("grg", {"tau": "sqrt(n)"}, log(3) / 2),
+        ("ea", {}, (sympy.E - 1) / 2),
+        ("ea", {"rate": "optimal"}, sympy.E / 4),
+        ("simple-random", {"p1": 0}, sympy.oo),
+    ],
+)
+def test_closed_forms(policy, options, constant, family):
+    found = derive(policy, family=family, **options).leading_constant
+    assert found == constant or sympy.expand(found - constant) == 0
+
+
+def test_symbolic_weight():
+    p = sympy.Symbol("p1", positive=True)
+    result = derive("simple-random", p1="p1")
+    assert sympy.simplify(result.leading_constant - log((2 - p) / p) / (4 * (1 - p))) == 0
+    assert result.value is None
+
+
+@pytest.mark.parametrize(
+    ("policy", "target"),
+    [
+        (Policy("simple-random", k=7), None),
+        (Policy("simple-random", weights="1,9,1", k=3), "0.8n"),
+        (Policy("simple-random", weights="3,3,1", k=3), None),
+        (Policy("simple-random", sizes="4"), "n/3"),
+        (Policy("greedy", sizes="2,3", family="rls"), "0.9n"),
+        (Policy("permutation", k=4), None),
+        (Policy("optimal", k=50), None),
+        (Policy("optimal", k=30), "n/7"),
+        (Policy("optimal", sizes="1,17,33", family="rls"), None),
+        (Policy("optimal", sizes="2,5"), "0.6n"),
+        (Policy("grg", sizes="1,3", tau="n/2"), "0.7n"),
+        (Policy("ea", rate="best-static"), None),
+        (Policy("ea", rate="2/(n+i)"), "n/2"),
+        (Policy("ea", resample=True), None),
+        (Policy("ea", rate="optimal", resample=True), None),
+    ],
+)
+def test_constant_against_the_exact_mean(policy, target):
+    n = 10**7 if policy.name == "ea" else 10**9
+    mean = runtime(policy, n, target=target, mean_only=True).mean
+    assert float(derive(policy, target=target).value) == pytest.approx(mean / n**2, rel=100 / n)
+
+
+@pytest.mark.parametrize("target", [None, "n/3", "0.8n"])
+@pytest.mark.parametrize(
+    "policy",
+    [Policy("rls"), Policy("simple-random", p1=0.3), Policy("optimal"), Policy("optimal", family="rls"), Policy("ea")],
+)
+def test_finite_form_against_the_exact_mean(policy, target):
+    form = derive(policy, target=target).finite_n
+    for n in (4, 7, 100):
+        value = form.subs(form.free_symbols.pop(), n).rewrite(sympy.digamma).evalf(20)
+        assert float(value) == pytest.approx(runtime(policy, n, target=target).mean, rel=1e-12)
+
+
+def test_exact_forms_evaluate_in_sympy():
+    for result in (derive("optimal", k=50, digits=15), derive("simple-random", k=5, digits=15)):
+        assert float(result.leading_constant.evalf(20)) == pytest.approx(float(result.value), rel=1e-14)
+
+
+def test_switch_points():
+    assert derive("optimal", k=4).switch_points == (Rational(1, 4), Rational(1, 3), Rational(1, 2))
+    assert derive("optimal", sizes="1,3").switch_points == (1 - 1 / sqrt(3),)
+
+
+def test_unbounded_sizes():
+    assert derive("optimal", k="inf", digits=40).value.startswith("0.38845070930060987521")
+    gaps = [float(derive("optimal", k=k, target="n/10").value) for k in (100, 200, "inf")]
+    assert gaps[0] - gaps[2] == pytest.approx(4 * (gaps[1] - gaps[2]), rel=0.02)  # the tail shrinks like 1/k²
+
+
+def test_best_static_rate_beats_its_neighbours():
+    values = [float(derive("ea", rate=rate, digits=15).value) for rate in ("best-static", "1.5935/n", "1.5937/n")]
+    assert values[0] < min(values[1:]) < values[0] + 1e-8
+
+
+def test_wrong_algebra_is_not_shown(monkeypatch):
+    area, harmonic_sum = optimum._area, operators.harmonic_sum
+    monkeypatch.setattr(optimum, "_area", lambda *arguments: area(*arguments) + Rational(1, 10**9))
+    monkeypatch.setattr(mixtures, "_integral", lambda rate, low: Rational(1, 2))
+    for policy in ("optimal", "greedy"):
+        with pytest.raises(CrossCheckError):
+            derive(policy, k=3)
+    monkeypatch.setattr(operators, "harmonic_sum", lambda *arguments: harmonic_sum(*arguments) + 1)
+    with pytest.raises(CrossCheckError, match="closed form"):
+        derive("rls")
+
+
+def test_a_layer_that_the_limit_misses_is_caught():
+    """At level 0 the rate is 1/n², which adds n²/2 that no integral over x shows."""
+    with pytest.raises(CrossCheckError):
+        derive("ea", rate="(n i + 1)/(n^2 (i + 1))")
+
+
+@pytest.mark.parametrize(
+    ("policy", "options", "message"),
+    [
+        ("grg", {"tau": "n^2"}, "no constant is known"),
+        ("grg", {"tau": "-n"}, "positive formula"),
+        ("rls", {"target": "2n"}, "fraction of n"),
+        ("rls", {"target": "n+1"}, "fraction of n"),
+        ("rls", {"target": "0.5"}, "fraction of n"),
+        ("optimal", {"k": 201}, "up to 200"),
+        (lambda n, i: 1, {}, "named policy"),
+    ],
+)
+def test_refusals(policy, options, message):
+    with pytest.raises(InputError, match=message):
+        derive(policy, **options)
