@@ -1,4 +1,4 @@
-"""`theorycheck check`. Register it with `CONTEXT_SETTINGS`, so that a statement may start with a minus sign."""
+"""`theorycheck check`."""
 
 from typing import Annotated
 
@@ -7,8 +7,6 @@ import typer
 from theorycheck.checking.verdicts import Result, exit_code
 from theorycheck.cli.output import Format, FormatOption, show
 from theorycheck.reporting.tables import Table
-
-CONTEXT_SETTINGS = {"ignore_unknown_options": True}
 
 
 def check(

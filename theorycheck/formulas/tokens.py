@@ -147,8 +147,6 @@ class Classifier:
         out = self.out
         for place, token in enumerate(out[:-2]):
             first, second = out[place + 1], out[place + 2]
-            if first.kind == second.kind == "NUMBER" and token.kind not in ("PAIR", "POWER", "SUB", "SQRT"):
-                raise self._fail("Two numbers in a row. Join them, or put '*' between them.", second)
             if token.kind in ("OVER", "FUNCTION") and first.kind in ("NUMBER", "NAME", "CONSTANT"):
                 if first.end != second.start or second.kind not in _OPERAND_STARTS:
                     continue
@@ -159,8 +157,10 @@ class Classifier:
             is_braced_term = first.kind == "OPEN" and first.value == "{" and second.kind in ("PLUS", "MINUS")
             if is_braced_term and token.kind in ("NUMBER", "NAME", "CLOSE") and not _is_first_argument(out, place):
                 raise self._fail("Braces do not show in print, so this has two readings. Remove them.", first)
-        if len(out) > 1 and out[0].kind == out[1].kind == "NUMBER":
-            raise self._fail("Two numbers in a row. Join them, or put '*' between them.", out[1])
+        kinds = ["", *(token.kind for token in out), ""]
+        for token, before, one, other, after in zip(out[1:], kinds, kinds[1:], kinds[2:], kinds[3:], strict=False):
+            if one == other == "NUMBER" and before not in ("PAIR", "POWER", "SUB", "SQRT") and after != "POWER":
+                raise self._fail("Two numbers in a row. Join them, or put '*' between them.", token)
 
 
 def _is_first_argument(tokens: list[Token], end: int) -> bool:

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from theorycheck.errors import InputError
-from theorycheck.formulas.scanner import LAYOUT
+from theorycheck.formulas.scanner import LAYOUT, MAX_LENGTH
 from theorycheck.formulas.signs import SIGNS
+
+MAX_ROWS = 100
 
 _SPELLINGS = sorted((text for text, tokens in SIGNS.items() if tokens[0].startswith("RELATION")), key=len, reverse=True)
 _RELATION = "|".join(re.escape(text) + "(?![A-Za-z])" * text.startswith("\\") for text in _SPELLINGS)
@@ -73,7 +75,9 @@ def _trimmed(row: str) -> str:
 
 def chains_in(text: str, line: int) -> Iterator[Chain]:
     """A row that starts with a relation sign or an operator, or has no relation of its own, continues the last one."""
-    text = re.sub(r"\{\s*([-+=<>])\s*\}(?<![_^]...)", r"\1", _WRAPPER.sub(" ", text))
+    text = re.sub(r"(?<![_^])\{\s*([-+=<>])\s*\}", r"\1", _WRAPPER.sub(" ", text))
+    if len(text) > MAX_LENGTH or text.count("\\\\") > MAX_ROWS:
+        raise InputError(f"The display has more than {MAX_LENGTH:,} characters or {MAX_ROWS} rows. Split it.")
     if found := _LOGIC.search(text) or re.search(r"\\begin\{\w+\*?\}", text):
         raise InputError(f"{found[0]} is not read. State each relation on its own, with its conditions in a comment.")
     current = Chain(line, "")

@@ -4,8 +4,12 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 
 from theorycheck.checking.derivations.macros import Macro, definitions_in
+from theorycheck.errors import InputError
+
+MAX_DISPLAYS = 1_000
 
 _ENVIRONMENTS = "equation|align|alignat|flalign|gather|multline|eqnarray|displaymath|dmath"
 _OPENING = re.compile(
@@ -72,9 +76,13 @@ def _uncomment(text: str, kind: str) -> tuple[str, list[Directive]]:
 def find(text: str, kind: str) -> tuple[list[Display], list[Directive]]:
     """`kind` is tex, md or txt. A text file with no LaTeX display has a statement on each line."""
     text, directives = _uncomment(text, kind)
-    displays = list(_latex_displays(text))
+    displays = list(islice(_latex_displays(text), MAX_DISPLAYS + 1))
     if not displays and kind == "txt":
-        displays = list(_plain_lines(text))
+        displays = list(islice(_plain_lines(text), MAX_DISPLAYS + 1))
+    if max(len(displays), len(directives)) > MAX_DISPLAYS:
+        raise InputError(
+            f"The file has more than {MAX_DISPLAYS:,} displays or conditions. Split it into smaller files."
+        )
     return displays, directives
 
 

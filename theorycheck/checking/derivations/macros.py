@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from theorycheck.errors import InputError
 
+MAX_MACROS = 1_000
 MAX_EXPANSIONS = 2_000
 MAX_LENGTH = 40_000
 
@@ -49,8 +50,8 @@ def group_at(text: str, start: int) -> tuple[str, int]:
 def definitions_in(text: str) -> Iterator[tuple[int, int, str, Macro]]:
     """The start, end, name and meaning of each simple macro definition."""
     for count, match in enumerate(_DEFINITION.finditer(text)):
-        if count > MAX_EXPANSIONS:
-            raise InputError(f"The file defines more than {MAX_EXPANSIONS:,} macros. Keep those you need.")
+        if count >= MAX_MACROS:
+            raise InputError(f"The file defines more than {MAX_MACROS:,} macros. Keep those you need.")
         try:
             body, end = group_at(text, match.end())
         except InputError:

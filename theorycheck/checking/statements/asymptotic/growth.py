@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from random import Random
 
 from flint import arb, ctx, fmpq
@@ -43,6 +44,8 @@ class Growth:
         self.variable = growing[0]
         groups = [link.names - domain.constants for link in domain.relations]
         tied = connected(frozenset(growing), groups)
+        if others := sorted(size.names & tied - {self.variable}):
+            raise Undecided(f"n could grow through {others[0]}, which it is a multiple of. Declare it constant.")
         self.varying = [v for v in self.sampler.order if v in tied and v != self.variable]
         self.fixed = [v for v in self.sampler.order if v not in tied]
         self._points: dict[tuple[int, int], list[Point]] = {}
@@ -63,10 +66,12 @@ class Growth:
         plain = distinct(small)[: MAX_FAMILIES // 2]
         others = [part for part in distinct([*small, *filter(None, drawn)]) if part not in plain]
         extremes = [pick(others, key=lambda part: part[v]) for v in self.fixed for pick in (max, min) if others]
-        found = {str(part): part for part in (*plain, *extremes, *others[:: max(1, len(others) // 8)])}
+        marked = ({**part, v: x} for part in plain[:1] for v in self.fixed for x in self.sampler.marks(v, part))
+        special = [part for part in islice(marked, 12) if self.sampler.small_cases(1, {**part, **start})]
+        found = {str(part): part for part in (*plain, *special, *extremes, *others[:: max(1, len(others) // 8)])}
         if not found:
             raise Undecided("No large n meets the conditions, so an asymptotic term has no meaning.")
-        return list(found.values())[: MAX_FAMILIES + 4]
+        return list(found.values())[: MAX_FAMILIES + 8]
 
     def _is_large(self, point: Point) -> bool:
         size = self.domain.value_of("n", point)

@@ -9,11 +9,14 @@ from dataclasses import replace
 from itertools import permutations
 
 from theorycheck.checking.statements.asymptotic.growth import Growth, Undecided
-from theorycheck.checking.statements.asymptotic.ratios import RatioCheck
+from theorycheck.checking.statements.asymptotic.ratios import RatioCheck, tail_region
 from theorycheck.checking.statements.asymptotic.terms import ONE, ZERO, Demand, Goal, Term, demands, split
 from theorycheck.checking.statements.domain import Domain
 from theorycheck.checking.statements.numeric.evaluation import Formula, Meter, value_at
 from theorycheck.checking.statements.numeric.values import sign
+from theorycheck.checking.statements.proving.proofs import new_prover
+from theorycheck.checking.statements.proving.prover import OutOfSteps
+from theorycheck.checking.statements.proving.terms import GiveUp, to_term
 from theorycheck.checking.verdicts import Result, Verdict, weakest
 from theorycheck.formulas.printing import to_text
 from theorycheck.formulas.tree import ORDERS, Node, Relation, name, number
@@ -96,20 +99,38 @@ class _Link:
                 return signs.pop() if len(signs) == 1 else None
         return None
 
+    def _is_positive(self, size: Node) -> bool:
+        with suppress(GiveUp, OutOfSteps):
+            return new_prover(100).aside(to_term(self._inner(size)), tail_region(self.growth), True, 2)
+        return False
+
     def _ratio(self, excess: Node, size: Node, wanted: list[tuple[int, Demand]], way: int | None) -> Result:
         if not wanted:
-            return Result(Verdict.PROVED, "The asymptotic term can be as large as is needed, so this says nothing.")
+            raise Undecided(
+                "The asymptotic term can be as large as is needed, so this says nothing. Check its direction."
+            )
         positive = (
             size if way == 1 else (size.args[0] if size.op == "neg" else -size) if way == -1 else Node("abs", (size,))
         )
         top = to_text(excess, 1) if excess.size <= 12 else "(left - right)"
-        label = top if positive == ONE else f"{top}/{to_text(positive, 2) if positive.size <= 16 else 'the term'}"
+        label = (
+            top
+            if positive == ONE
+            else f"{top}/{to_text(positive, 2) if positive.size <= 16 else '(the asymptotic term)'}"
+        )
         goals = [Goal(self._inner(excess), self._inner(positive), *entry) for entry in wanted]
         return RatioCheck(self.growth, goals, label.replace("#", "")).verdict()
 
     def _within(self, excess: Node, relation: str, term: Term) -> Result:
         """`excess relation term`."""
         way = self._sign_of(term.size)
+        if relation in ("<", ">"):
+            # The term must leave room, which it cannot where it is 0.
+            size = Node("abs", (term.size,)) if way is None else term.size * number(way)
+            weak, room = self._within(excess, relation + "=", term), self._is_positive(size)
+            if weak.verdict.holds and not room:
+                raise Undecided("The asymptotic term may be 0, and then a strict inequality can fail. Use <= or >=.")
+            return weak
         if term.is_error:
             return self._ratio(excess, term.size, demands(term.kind, 1, relation), way)
         if way is None or term.either_sign and relation != "=":
@@ -201,7 +222,11 @@ class _Link:
             constants[label] = node.op not in ("O", "o")
             return name(label) * factors.get(node.op, ONE) * replaced(node.args[0])
 
-        link, old = replace(self.link, left=replaced(self.link.left)), self.domain
+        left = self.link.left
+        if (parts := split(left)) is not None and any(node.op == "sum" and node.has(*ORDERS) for node in left.walk()):
+            # One constant for all the terms of a sum would let them cancel.
+            left = Node("add", (parts[0], *(Node(term.kind, (term.size,)) for term in parts[1])))
+        link, old = replace(self.link, left=replaced(left)), self.domain
         domain = replace(
             old,
             variables=(*old.variables, *constants),

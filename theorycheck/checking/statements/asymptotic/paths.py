@@ -39,6 +39,10 @@ class PathLimit:
     path: Path
     limit: Expr
     """Of excess/size."""
+    is_confirmed: bool
+    """Whether the ratio's values at growing n move towards it."""
+    is_worst: bool
+    """Whether the ratio is about as bad on this path as at any point that was drawn."""
 
 
 def ratio_limit(prover: Prover, ratio: Expr, variable: Symbol, tail: Region) -> Expr:
@@ -93,9 +97,8 @@ def _point(growth: Growth, path: Path, size: Value) -> Point | None:
     return None if any(value is None for value in point.values()) else point
 
 
-def _paths(growth: Growth, family: Point, has_floors: bool) -> list[Path]:
+def _paths(growth: Growth, start: Path, has_floors: bool) -> list[Path]:
     size = name(growth.variable)
-    start = {key: number(as_fraction(value)) for key, value in family.items()}
     is_plain = not (growth.varying or has_floors or growth.domain.wholes)
     sizes = [size] if is_plain else [number(STRIDE) * size + number(rest) for rest in range(1 + has_floors)]
     paths = [{**start, growth.variable: node} for node in sizes]
@@ -125,14 +128,16 @@ def _stays_inside(prover: Prover, growth: Growth, path: Path) -> bool:
 
 
 def path_limits(growth: Growth, goal: Goal, ratio: Ratio, trend: Trend) -> Iterator[PathLimit]:
-    """Limits on the paths where the ratio is worst. Each agrees with the ratio's values at growing n."""
+    """Limits on the paths where the ratio is worst."""
     ranked: list[tuple[Value, int, Path]] = []
-    has_floors = any(map(depends_on_parity, (goal.excess / goal.size).walk()))
-    for path in _paths(growth, trend.family, has_floors):
+    fixed = {key: number(as_fraction(value)) for key, value in trend.family.items()}
+    has_floors = any(map(depends_on_parity, (goal.excess / goal.size).substitute(fixed).walk()))
+    for path in _paths(growth, fixed, has_floors):
         point = _point(growth, path, fmpq(2 ** (trend.ladder[-1] - 6 * bool(ratio.has_sums))))
         if point is not None and (value := ratio(point)) is not None:
             ranked.append((-goal.way * value.mid(), len(ranked), path))
-    for *_, path in sorted(ranked)[:3]:
+    peak = trend.peaks(goal.way)[-1]
+    for negated, _, path in sorted(ranked)[:3]:
         with suppress(GiveUp, OutOfSteps):
             prover, variable, tail = new_prover(250), Symbol(growth.variable), _tail(growth)
             excess, size = (to_term(node.substitute(path)) for node in (goal.excess, goal.size))
@@ -140,8 +145,8 @@ def path_limits(growth: Growth, goal: Goal, ratio: Ratio, trend: Trend) -> Itera
                 limit = ratio_limit(prover, excess / size, variable, tail)
                 places = [fmpq(2**rung) for rung in trend.ladder] if ratio.has_sums else far_places()
                 values = [ratio(point) for place in places if (point := _point(growth, path, place)) is not None]
-                if approaches(values, limit):
-                    yield PathLimit(path, limit)
+                is_worst = not (growth.varying or has_floors) or bool(-negated >= peak - abs(peak) / 20)
+                yield PathLimit(path, limit, approaches(values, limit), is_worst)
 
 
 def is_positive_in_tail(prover: Prover, size: Expr, variable: Symbol, tail: Region) -> bool:

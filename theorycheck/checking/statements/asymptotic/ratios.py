@@ -35,6 +35,7 @@ from theorycheck.formulas.printing import to_text
 from theorycheck.formulas.tree import BINDERS, Node
 
 _LARGE = 10**6
+_MAX_DOUBTS = 3
 
 
 def tail_region(growth: Growth, values: dict[str, Node] | None = None) -> Region:
@@ -62,25 +63,29 @@ class RatioCheck:
         self.ratio = Ratio(*parts)
 
     def verdict(self) -> Result:
+        """A trend that looks wrong needs an exact limit to refute the statement, or to show that it is only slow."""
         found = list(trends(self.growth, self.ratio))
         doubtful = [(goal, trend) for trend in found for goal in self.goals if not trend.meets(goal.way, goal.demand)]
-        settled = []
-        for goal, trend in doubtful[:4]:
+        unexplained: list[tuple[Goal, Trend]] = []
+        noisy: list[tuple[Goal, Trend]] = []
+        for goal, trend in doubtful:
             limits = list(path_limits(self.growth, goal, self.ratio, trend))
             if refutation := self._refutation(goal, limits):
                 return refutation
-            *earlier, last = trend.peaks(goal.way)
-            is_noise = goal.demand is Demand.FINITE and last < 1.5 * max(abs(peak) for peak in earlier)
-            settled.append(bool(limits) or is_noise)
-        if all(settled) and (method := self._proof(found)):
+            if not any(limit.is_confirmed and limit.is_worst for limit in limits):
+                *earlier, last = trend.peaks(goal.way)
+                is_noise = goal.demand is Demand.FINITE and last < 1.5 * max(abs(peak) for peak in earlier)
+                (noisy if is_noise else unexplained).append((goal, trend))
+            if len(unexplained) + len(noisy) > _MAX_DOUBTS:
+                break
+        if not unexplained and len(noisy) <= _MAX_DOUBTS and (method := self._proof(found)):
             return Result(Verdict.PROVED, f"{method}{self._scope()}. Values up to {_top(found)} agree.")
         for trend in found[:2] + found[2:][-2:]:
             for goal in self.goals if self.growth.varying else self.goals[:1]:
                 limits = list(path_limits(self.growth, goal, self.ratio, trend))
                 if refutation := next(filter(None, (self._refutation(other, limits) for other in self.goals)), None):
                     return refutation
-        if doubtful:
-            goal, trend = doubtful[0]
+        for goal, trend in unexplained + noisy:
             values = ", ".join(show(goal.way * peak, 4) for peak in trend.peaks(goal.way))
             sizes = ", ".join(f"2^{rung}" for rung in trend.ladder)
             fixed = spell(self._fixed(trend.family))
@@ -95,21 +100,28 @@ class RatioCheck:
 
     def _fixed(self, family: Point) -> dict[str, str]:
         known = {key: node for key, node in self.growth.domain.originals.items() if node.names <= family.keys()}
-        return {key: show(x) for key, node in known.items() if (x := value_at(Formula(node), family)) is not None}
+        return {
+            key.replace("#", ""): show(x)
+            for key, node in known.items()
+            if (x := value_at(Formula(node), family)) is not None
+        }
 
     def _scope(self) -> str:
-        originals, fixed = self.growth.domain.originals, set(self.growth.fixed)
+        used, fixed = self.excess.names | self.size.names, set(self.growth.fixed)
+        originals = {key: node for key, node in self.growth.domain.originals.items() if node.names & used}
         varying = [key for key, node in originals.items() if key != "n" and node.names & set(self.growth.varying)]
         still = [key for key, node in originals.items() if node.names and node.names <= fixed and "#" not in key]
         text = f", uniformly in {', '.join(varying)}" if varying else ""
         return text + (f", for each fixed {', '.join(still)}" if still else "")
 
     def _refutation(self, goal: Goal, limits: list[PathLimit]) -> Result | None:
-        for found in limits:
+        for found in sorted(limits, key=lambda found: not found.is_confirmed):
             if violates(goal.way * found.limit, goal.demand):
                 described = self._describe(found)
                 others = spell({key: text for key, text in described.items() if key != "n"})
                 evidence = f"As n → ∞{f' with {others}' * bool(others)}, {self.label} tends to {pretty(found.limit)}"
+                if not found.is_confirmed:
+                    return Result(Verdict.UNDECIDED, f"{evidence} by its expansion, but its values do not show it.")
                 return Result(Verdict.REFUTED, f"{evidence} (an exact limit).", counterexample=described)
         return None
 

@@ -268,7 +268,7 @@ class Sampler:
                     related = (other, other, 1 / other, arb(other).sqrt(), arb(other).log(), other * other)
                     base = nearby(random.choice(related)) or other
                 yield base * random.choice((ONE, *_SHARES, *_STEPS, 3 * share)) + random.choice((0, 0, 0, 1, -1))
-            elif mode < 0.5 and (marks := self._marks(variable, point)):
+            elif mode < 0.5 and (marks := self.marks(variable, point)):
                 yield random.choice(marks) + random.choice((0, 0, 1, -1)) * random.choice((ONE, 1 / size))
             elif width is not None and mode < 0.85:
                 yield end + way * width * (random.choice(_SHARES) if mode < 0.6 else share)
@@ -277,7 +277,8 @@ class Sampler:
             else:
                 yield end + way * (size if mode > 0.62 else 4 * share)
 
-    def _marks(self, variable: str, point: Point) -> list[fmpq]:
+    def marks(self, variable: str, point: Point) -> list[fmpq]:
+        """Values that the statement itself singles out."""
         roots = (nearby(value_at(root, point)) for root in self._special[variable] if root.node.names <= point.keys())
         return [*self._numbers, *(root for root in roots if root is not None)]
 

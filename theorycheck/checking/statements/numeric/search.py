@@ -22,6 +22,7 @@ STAGE_WORK = 100_000
 """Operations for each stage of the search."""
 
 _JOINT_SCALINGS = ((fmpq(16), fmpq(16)), (fmpq(16), fmpq(1, 16)), (fmpq(1, 16), fmpq(16)))
+_MAX_BITS = 4_000
 _REACHES = (3, 3, 5, 7, 7, 10, 10, 14, 20, 20, 30, 50, 100, 300)
 _FAR_REACHES = (1000, 3300)
 _SUM_REACHES = (2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 8)
@@ -129,8 +130,10 @@ class Search:
 
     def _minimise(self) -> None:
         """Walk downhill from the tightest points. Slack near zero at an edge must not hide a dip elsewhere."""
-        held = [o for o in self.findings.outcomes if o.status is Status.HOLDS and o.gap != 0 and bits(o.point) < 400]
-        stop = self._work() + 2 * STAGE_WORK
+        held = [
+            o for o in self.findings.outcomes if o.status is Status.HOLDS and o.gap != 0 and bits(o.point) < _MAX_BITS
+        ]
+        stop = self._work() + 3 * STAGE_WORK
         starts = zip(self._starts(held, True), self._starts(held, False), strict=False)
         for pair in starts:
             for start, relative in zip(pair, (True, False), strict=True):
@@ -149,19 +152,27 @@ class Search:
 
     def _descend(self, best: Outcome, relative: bool, stop: int) -> None:
         """A compass search whose steps grow after a success and shrink after a failure."""
-        steps = {v: _round(abs(x) / 8) or fmpq(1, 8) for v, x in best.point.items()}
         lowest = self._slack(best, relative)
 
         def improves(changes: Point) -> bool:
             nonlocal best, lowest
             point = {**best.point, **changes}
-            if self._work() > stop or bits(point) > 400 or not self.sampler.contains(point):
+            if self._work() > stop or bits(point) > _MAX_BITS or not self.sampler.contains(point):
                 return False
             outcome = self._try(point)
             if outcome.status is Status.HOLDS and (slack := self._slack(outcome, relative)) < lowest:
                 best, lowest = outcome, slack
             return best is outcome and outcome.point is point
 
+        for variable, value in best.point.items():
+            # Far out, first find the right order of magnitude.
+            leap = abs(value.p.bit_length() - value.q.bit_length()) // 4
+            for _ in range(24 if leap > 4 else 0):
+                factors = (fmpq(2) ** leap, fmpq(2) ** -leap)
+                scaled = (self._fitted(variable, best.point[variable] * factor) for factor in factors)
+                if leap and not any(improves({variable: x}) for x in scaled):
+                    leap //= 2
+        steps = {v: _round(abs(x) / 8) or fmpq(1, 8) for v, x in best.point.items()}
         for round_ in range(70 if len(steps) == 1 else 24):
             for variable, step in steps.items():
                 if variable in self.sampler.domain.integers:
@@ -171,7 +182,12 @@ class Search:
             if round_ % 4 == 0:
                 # Bounds are often tight along a ray such as t = c n, or a hyperbola such as p = c/n.
                 for (first, second), (up, down) in product(islice(combinations(steps, 2), 6), _JOINT_SCALINGS):
-                    improves({first: best.point[first] * up, second: best.point[second] * down})
+                    improves(
+                        {v: self._fitted(v, best.point[v] * factor) for v, factor in ((first, up), (second, down))}
+                    )
+
+    def _fitted(self, variable: str, value: fmpq) -> fmpq:
+        return fmpq(value.floor()) if variable in self.sampler.domain.integers else value
 
     def _shrink(self, best: Outcome) -> Outcome:
         """Make each coordinate as plain as it can be while the statement still fails."""

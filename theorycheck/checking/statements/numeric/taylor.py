@@ -174,7 +174,7 @@ def _refine(enclose: Callable[[fmpq, fmpq], Value], low: fmpq, high: fmpq, gap: 
         worst, _, start, end, value = heap[0]
         if worst == float("inf"):
             break
-        if value.is_finite() and step % 4 == 0:
+        if value.is_finite() and step % (4 + step // 64 * 8) == 0:
             size = sum((abs(item[4]).lower().max(arb(0)) for item in heap), arb(0))
             if value.rad() * len(heap) * 2**accuracy <= size or step > 200 and value.rad() * 4**accuracy < 1 > size:
                 break

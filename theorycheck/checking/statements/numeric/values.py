@@ -205,7 +205,7 @@ OPERATIONS: dict[str, Callable[..., Value]] = {
 
 def show(value: Value, digits: int = 8) -> str:
     """A short fraction exactly, and anything else to about `digits` digits."""
-    if isinstance(value, fmpq) and value.height_bits() <= 24:
+    if isinstance(value, fmpq) and value.height_bits() <= 24 and value.q <= 1000:
         return str(value)
     with ctx.workprec(max(ctx.prec, 4 * digits + 64)):
         ball = arb(value)

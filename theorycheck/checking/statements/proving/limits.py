@@ -68,6 +68,8 @@ def _by_gruntz(prover: Prover, expr: Expr, variable: Symbol) -> Expr:
         raise GiveUp
     if any(power.base.is_number and power.base.is_negative for power in expr.atoms(sympy.Pow)):
         raise GiveUp
+    if any(fraction.q > 1_000 for fraction in expr.atoms(sympy.Rational)) and expr.has(sympy.exp):
+        raise GiveUp
     prover.spend(30)
     positive = sympy.Dummy(positive=True)
     try:

@@ -15,7 +15,7 @@ MAX_TERMS = 1_500
 
 Factors = tuple[tuple[Expr, int], ...]
 _Root = tuple[Expr, Expr]
-"""A base and an exponent. The atoms x^(1/2) and x^(3/2), or e^x and e^(-2x), are powers of one generator."""
+"""A base and an exponent, or 0 for a root. x^(1/2) and x^(3/2), or e^x and e^(-2x), are powers of one generator."""
 
 
 def _leaves(expr: Expr) -> Iterator[Expr]:
@@ -29,12 +29,14 @@ def _leaves(expr: Expr) -> Iterator[Expr]:
 
 
 def _split(atom: Expr) -> tuple[_Root, Rational]:
+    """A generator and a multiple. An awkward multiple would give a huge degree, so that atom stands for itself."""
+    alone = root, multiple = (atom, sympy.S.One), sympy.S.One
     if atom is sympy.E or isinstance(atom, sympy.exp):
         multiple, rest = atom.as_base_exp()[1].as_coeff_Mul(rational=True)
-        return (sympy.E, rest), multiple
-    if atom.is_Pow and atom.exp.is_Rational:
-        return (atom.base, sympy.S.Zero), atom.exp
-    return (atom, sympy.S.One), sympy.S.One
+        root = (sympy.E, rest)
+    elif atom.is_Pow and atom.exp.is_Rational:
+        root, multiple = (atom.base, sympy.S.Zero), atom.exp
+    return (root, multiple) if max(abs(multiple.p), multiple.q) <= 24 else alone
 
 
 def _power(root: _Root, multiple: Rational) -> Expr:

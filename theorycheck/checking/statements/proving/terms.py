@@ -70,10 +70,12 @@ _NAMES = {
 _CONSTANTS = {sympy.E: "e", sympy.pi: "pi", sympy.EulerGamma: "euler_gamma", sympy.oo: "infinity"}
 
 
-def build(function: type, *args: Expr) -> Expr:
+def build(function: type[Expr], *args: Expr) -> Expr:
     """Apply a SymPy function, giving up on a result that is huge or undefined."""
     if issubclass(function, Bound | sympy.Add | sympy.Mul):
         return function(*args)
+    if function in (sympy.gamma, sympy.polygamma) and args[-1].is_Rational and args[-1] > 200:
+        return function(*args, evaluate=False)
     try:
         result = guarded(function, list(args))
     except InputError:

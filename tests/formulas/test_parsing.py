@@ -1,0 +1,155 @@
+"""How formulas are read, against explicit SymPy expressions and against their own printed form."""
+
+import contextlib
+from fractions import Fraction
+
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sympy import Rational, log, sqrt
+
+from theorycheck.errors import InputError
+from theorycheck.formulas import evaluate, parse_formula
+from theorycheck.formulas.expressions import to_sympy
+from theorycheck.formulas.parser import parse_chain, parse_tree
+from theorycheck.formulas.printing import to_latex, to_text
+from theorycheck.formulas.tree import Node, name, number
+
+n, i, k, x, p1, tau = sympy.symbols("n i k x p1 tau")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("1e8", 10**8),
+        ("10^8", 10**8),
+        ("100_000", 100_000),
+        (r"10,\!000", 10_000),
+        ("5n", 5 * n),
+        ("0.6 n ln n", Rational(3, 5) * n * log(n)),
+        ("0.6*n*log(n)", Rational(3, 5) * n * log(n)),
+        ("n ln(n)/10", n * log(n) / 10),
+        ("1.5936/n", Rational(15936, 10_000) / n),
+        ("p1", p1),
+        ("ln n ln n", log(n) ** 2),
+        ("ln(n)^2", log(n) ** 2),
+        ("ln n^2", log(n**2)),
+        ("ln^2 n", log(n) ** 2),
+        ("log2(n)", log(n) / log(2)),
+        ("ln(3)/2 n^2", log(3) * n**2 / 2),
+        ("-x^2", -(x**2)),
+        ("2^-n n", n / 2**n),
+        ("3 2^n", 3 * 2**n),
+        ("2^3^2", 512),
+        ("n(n-1)^2", n * (n - 1) ** 2),
+        ("|x - |n||", abs(x - abs(n))),
+        ("n²·½ − τ", n**2 / 2 - tau),
+        ("⌊n/2⌋ + ⌈x⌉", sympy.floor(n / 2) + sympy.ceiling(x)),
+        ("N + S + I + gamma + lambda", sum(sympy.symbols("N S I gamma lambda"))),
+        (r"\ln(2) n", log(2) * n),
+        (r"\frac{3\sqrt2}{4}", 3 * sqrt(2) / 4),
+        (r"\frac12 kn", k * n / 2),
+        (r"\frac{n}{-k}", -n / k),
+        (r"e^\frac{\tau}{n} x", sympy.exp(tau / n) * x),
+        (r"\sqrt[3]{x}", x ** Rational(1, 3)),
+        (r"\binom nk + {n \choose 2}", sympy.binomial(n, k) + sympy.binomial(n, 2)),
+        (r"\Big(H_{n-1}\Big)\!\cdot\phantom{=}\log_2 n \label{a}", sympy.harmonic(n - 1) * log(n) / log(2)),
+        (r"\min\left\{\tau, n\right\}", sympy.Min(tau, n)),
+    ],
+)
+def test_reads_what_a_theorist_means(text, expected):
+    assert parse_formula(text) == expected
+
+
+def test_a_latex_sum_takes_the_product_after_it():
+    assert to_text(parse_tree(r"\sum_{i=1}^n 2i \cdot x + 1")) == "sum(2*i*x, i, 1, n) + 1"
+    assert to_text(parse_tree(r"\int_0^1 x + 1 \, dx - 2")) == "integral(x + 1, x, 0, 1) - 2"
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "column"),
+    [
+        ("5n)+3", "closes nothing", 2),
+        ("(n+1", "never closed", 0),
+        ("n + f(n)", "Unknown function 'f'", 4),
+        ("1/2n", "two readings", 1),
+        ("ln 2n", "two readings", 3),
+        (r"\ln(n) {+ 1}", "two readings", 7),
+        ("10 000", "Two numbers", 3),
+        ("n + * 2", "Did not expect", 4),
+        ("n +", "ends too early", 3),
+        (r"n \oplus 2", "Unknown command", 2),
+        ("1 + 2 + ... + n", "dots", 8),
+        ("sum(i, 1, n)", "takes 4", 0),
+        ("n ± 1", "±", 2),
+        ("__import__('os')", "Cannot read", 11),
+    ],
+)
+def test_errors_point_at_the_place(text, words, column):
+    with pytest.raises(InputError, match=words) as caught:
+        parse_formula(text)
+    assert str(caught.value).splitlines()[-1].index("^") == column + 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["", "9^9^9^9", "factorial(10^9)", "exp(exp(exp(100)))", "1e99999", "1/0", "sqrt(-1)", "O(n)", "n < 2"]
+    + [pytest.param(text, id=text[:6]) for text in ("(" * 500 + "n" + ")" * 500, "n+" * 9000, "-" * 5000 + "n")],
+)
+def test_refuses_what_it_cannot_hold(text):
+    with pytest.raises(InputError):
+        parse_formula(text)
+
+
+def test_evaluate_is_exact():
+    assert evaluate(parse_formula("p/(i+1)"), {"i": 3, "p": Fraction(1, 3)}) == Rational(1, 12)
+    assert evaluate(parse_formula("sum(1/k, k, 1, n)"), {"n": 3}) == Rational(11, 6)
+
+
+@pytest.mark.parametrize("text", ["n^n^n", "n!", "1/(n - 10^8)", "ln(-n)", "n + k", "sum(k, k, 1, n)"])
+def test_evaluate_refuses(text):
+    with pytest.raises(InputError):
+        evaluate(parse_formula(text), {"n": 10**8})
+
+
+PIECES = (
+    r"n x 2 0.5 1e3 e + - * / ^ _ ( ) { } [ ] | , ! = <= ± ² ln sum min H O E d ... \frac \sqrt \sum \int \mid & \\"
+)
+
+
+@settings(max_examples=1500, derandomize=True, deadline=None, database=None)
+@given(st.lists(st.sampled_from([*PIECES.split(), " "]), max_size=12).map("".join) | st.text(max_size=12))
+def test_any_text_is_read_or_refused(text):
+    for read in (parse_formula, parse_chain):
+        with contextlib.suppress(InputError):
+            assert isinstance(read(text), sympy.Expr | list)
+
+
+trees = st.recursive(
+    st.sampled_from([name("n"), name("x"), name("tau"), number(2), number(13)]),
+    lambda inner: (
+        st.builds(Node, st.sampled_from(["add", "mul", "div", "pow", "max"]), st.tuples(inner, inner))
+        | st.builds(Node, st.sampled_from(["neg", "ln", "exp", "sqrt", "abs", "H", "factorial"]), st.tuples(inner))
+        | st.builds(Node, st.just("sum"), st.tuples(inner, st.just(number(1)), st.just(name("n"))), st.just("x"))
+    ),
+    max_leaves=6,
+)
+
+
+@settings(max_examples=300, derandomize=True, deadline=None, database=None)
+@given(trees)
+def test_the_reading_that_is_shown_means_the_same(tree):
+    def meaning(node):
+        try:
+            return sympy.expand_mul(to_sympy(node, {}))
+        except InputError:
+            return None
+
+    assert meaning(parse_tree(to_text(tree))) == meaning(tree)
+    assert meaning(parse_tree(to_latex(tree), latex=True)) == meaning(tree)
+
+
+def test_substitution_does_not_capture():
+    replaced = parse_tree("sum(i x, i, 1, 3)").substitute({"x": name("i")})
+    assert evaluate(to_sympy(replaced, {}), {"i": 10}) == 60

@@ -1,0 +1,37 @@
+"""Verdicts on the labelled statements in corpus.txt."""
+
+from pathlib import Path
+
+import pytest
+
+from theorycheck.checking.statements import check
+from theorycheck.checking.statements.conditions import read_conditions
+from theorycheck.checking.statements.domain import build_domain
+from theorycheck.checking.statements.proving.proofs import prove, region_of
+from theorycheck.checking.statements.reading import read_statement
+from theorycheck.formulas.tree import ORDERS
+
+LINES = Path(__file__).with_name("corpus.txt").read_text(encoding="utf-8").splitlines()
+CORPUS = [tuple(map(str.strip, line.split("|"))) for line in LINES if line and not line.startswith("#")]
+
+
+@pytest.mark.parametrize(("label", "statement", "where"), CORPUS)
+def test_verdict_matches_the_label(label, statement, where):
+    result = check(statement, where, timeout=120)
+    assert result.verdict.holds if label == "holds" else result.verdict == label, result.evidence
+    assert "internal error" not in result.evidence
+
+
+def plain_links(*labels):
+    for label, statement, where in CORPUS:
+        problem = read_statement(statement, read_conditions(where))
+        link = problem.links[0]
+        if label in labels and link.sign != "~=" and not link.has(*ORDERS, "infinity"):
+            yield pytest.param(link, problem.conditions, id=statement)
+
+
+@pytest.mark.parametrize(("link", "conditions"), list(plain_links("refuted")))
+def test_the_prover_is_sound_without_the_search(link, conditions):
+    """With no sample point to warn it, the prover still finds no proof of a false statement."""
+    domain = build_domain(conditions, link.names)
+    assert prove(link.substitute(domain.originals), region_of(domain), steps=150) is None

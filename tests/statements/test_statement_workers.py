@@ -1,0 +1,49 @@
+"""The worker processes: budgets, threads, plain scripts, and not outliving their caller."""
+
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+from theorycheck.checking.statements import check, workers
+
+SLOW = "sum(sin(i^2), i, 1, 10^30) < 3"
+
+
+def test_past_its_budget_a_statement_is_undecided_and_the_next_one_works():
+    result = check(SLOW, timeout=1e-6)
+    assert result.verdict == "undecided"
+    assert "time budget" in result.evidence
+    assert check("1 < 2", timeout=120).verdict == "proved"
+
+
+def test_a_worker_that_died_is_replaced():
+    check("1 < 2", timeout=120)
+    for worker in workers._idle:
+        worker.process.kill()
+        worker.process.wait()
+    assert check("2 < 1", timeout=120).verdict == "refuted"
+
+
+def test_threads_get_their_own_answers():
+    with ThreadPoolExecutor(3) as pool:
+        results = pool.map(lambda k: check(f"n != {k}", "n integer", timeout=120), range(9))
+    assert [result.counterexample for result in results] == [{"n": str(k)} for k in range(9)]
+
+
+def test_a_script_needs_no_main_guard_and_its_folder_shadows_nothing(tmp_path):
+    (tmp_path / "random.py").write_text("raise SystemExit('shadowed')")
+    script = tmp_path / "scripts" / "mine.py"
+    script.parent.mkdir()
+    script.write_text("from theorycheck import check\nprint(check('x^2 >= 0', timeout=120).verdict)")
+    done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("proved\n", "")
+
+
+def test_a_busy_worker_ends_with_its_caller():
+    """The worker shares the caller's standard error, so that pipe closes only when both are gone."""
+    code = (
+        "import os, threading; from theorycheck import check; check('1 < 2', timeout=120); "
+        f"threading.Timer(0.1, os._exit, [9]).start(); check({SLOW!r}, timeout=120); threading.Event().wait()"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=300)
+    assert (done.returncode, done.stderr) == (9, b"")
