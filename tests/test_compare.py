@@ -66,6 +66,9 @@ def test_files_as_people_save_them(tmp_path, text, encoding):
         (lines("{t}", tail="12.5\n"), ":7: '12.5'"),
         (lines("{t}", tail="-3\n"), ":7: '-3'"),
         (lines("{t}", tail="inf\n"), "--budget"),
+        (lines("{t}", "NaN\n"), ":1: 'NaN'"),
+        (lines("{t}", "runtime\nabout 900\n"), ":2: 'about 900'"),
+        (lines("{t}", "time\n#DIV/0!\n"), ":2: '#DIV/0!'"),
         (lines("{t}", tail="50000\n" * 3), "looks like a budget"),
         (lines("{run},{t}", "run,runtime\n", "7,\n"), ":8: ''"),
         (lines("{run},{t}", "run,runtime\n", "7,1,5\n"), ":8: 3 columns"),
@@ -78,6 +81,11 @@ def test_doubtful_files_are_refused(tmp_path, text, message):
     (tmp_path / "runs.txt").write_text(text)
     with pytest.raises(InputError, match=message):
         read(tmp_path / "runs.txt")
+
+
+def test_a_legacy_code_page_does_not_matter_to_numbers(tmp_path):
+    (tmp_path / "runs.csv").write_bytes(lines("Größe;{t:,}", "Läufe;runtime\n").replace(",", "\u00a0").encode("cp1252"))
+    assert read(tmp_path / "runs.csv").times[50].tolist() == TIMES
 
 
 def test_columns_by_name_and_number(tmp_path):

@@ -27,15 +27,18 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def decode(data: bytes, name: str) -> str:
+def decode(data: bytes, name: str, *, numbers_only: bool = False) -> str:
     """Text with plain newlines, from UTF-8, UTF-16 or UTF-32 with or without a byte-order mark.
 
-    A legacy code page is refused, because the same byte is a different sign in each of them.
+    A legacy code page is refused, because the same byte is a different sign in each of them. With
+    `numbers_only` no sign matters, and it is read as Latin-1.
     """
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
+        if numbers_only and encoding == "utf-8":
+            return decode(data.removeprefix(codecs.BOM_UTF8).decode("latin-1").encode(), name)
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
             f"{name}:{line}: byte 0x{data[error.start]:02x} is not {encoding.upper()} text. Save the file as UTF-8."
@@ -45,7 +48,7 @@ def decode(data: bytes, name: str) -> str:
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def read_text(path: str | PathLike[str], *, max_bytes: int) -> str:
+def read_text(path: str | PathLike[str], *, max_bytes: int, numbers_only: bool = False) -> str:
     """Read and decode a user's file, refusing one above `max_bytes`."""
     try:
         with Path(path).open("rb") as file:
@@ -54,4 +57,4 @@ def read_text(path: str | PathLike[str], *, max_bytes: int) -> str:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     if len(data) > max_bytes:
         raise InputError(f"{path} is above the limit of {max_bytes:,} bytes. Split it into smaller files.")
-    return decode(data, str(path))
+    return decode(data, str(path), numbers_only=numbers_only)

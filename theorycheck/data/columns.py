@@ -24,6 +24,7 @@ _TRUTH = {
     **dict.fromkeys(("0", "0.0", "false", "f", "no", "n"), False),
 }
 _NUMERIC = re.compile(r"[-+]?(\d[\d.,'’_ ]*|[.,]\d+)(e[-+]?\d+)?|\+?inf(inity)?", re.IGNORECASE)
+_MISSING = re.compile(r"#(n/a|div/0!|value!|ref!|num!|name\?|null!)|nan|n/?a|null|none", re.IGNORECASE)
 _ONE_NUMBER = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.0+)?|\d+,0+|\d,\d+e[-+]?\d+", re.IGNORECASE)
 
 
@@ -37,12 +38,8 @@ class Sheet:
 
     def place(self, role: str) -> int | None:
         """The one column whose heading gives it this role."""
-        found = [index for index in range(len(self.header)) if self._role(index) == role]
+        found = [index for index, heading in enumerate(self.header) if _role(heading) == role]
         return found[0] if len(found) == 1 else None
-
-    def _role(self, index: int) -> str | None:
-        word = re.sub(r"\W|_", "", self.header[index].lower()) if self.header else None
-        return "index" if word == "" else next((role for role, words in _ROLES.items() if word in words.split()), None)
 
     def runtime_column(self, wanted: str | int | None) -> int:
         width = len(self.rows[0][1])
@@ -63,7 +60,8 @@ class Sheet:
     def _could_be_runtimes(self, index: int) -> bool:
         cells = [row[index] for _, row in self.rows]
         counts = any(cells == [str(first + step) for step in range(len(cells))] for first in (0, 1))
-        return self._role(index) in (None, "runtime") and not counts and any(map(_is_number, cells))
+        role = _role(self.header[index]) if self.header else None
+        return role in (None, "runtime") and not counts and any(map(_is_number, cells))
 
     def whole_numbers(self, index: int) -> Table:
         """A column's values. Points and commas are read in the one way that makes all of them whole."""
@@ -97,6 +95,11 @@ class Sheet:
         return np.array([_TRUTH[row[index].lower()] for _, row in self.rows])
 
 
+def _role(heading: str) -> str | None:
+    word = re.sub(r"\W|_", "", heading.lower())
+    return next((role for role, words in _ROLES.items() if word in words.split()), None) if word else "index"
+
+
 def _is_number(cell: str) -> bool:
     return bool(_NUMERIC.fullmatch(cell))
 
@@ -119,37 +122,63 @@ def _delimiter(lines: list[str]) -> str | None:
         widths = [len(row) for row in csv.reader(tail, delimiter=delimiter)]
         if 2 * sum(width > 1 for width in widths) > len(widths):
             with_commas = [line for line in lines if "," in line and line[0].isdigit()]
-            has_heading = any("," in line for line in lines if not line[0].isdigit() and line is not tail[-1])
-            counts = [line.split(",")[0] for line in with_commas[:3]] in (["0", "1", "2"], ["1", "2", "3"])
+            has_heading = any("," in line for line in lines if not line[0].isdigit())
+            counts = _counts(lines, ",")
             if delimiter == "," and not (has_heading or counts) and all(map(_ONE_NUMBER.fullmatch, with_commas)):
                 return None
             return delimiter
     return None
 
 
-def read_sheet(text: str, name: str) -> Sheet:
-    """Comments, empty rows and anything above the header are passed over. Any other odd line is an error."""
+def _lines(text: str) -> list[tuple[int, str]]:
+    """Numbered lines, without comments and empty rows."""
     numbered = []
     for number, raw in enumerate(text.split("\n"), 1):
         line = re.sub(r"[\u00a0\u2009\u202f]", " ", raw.replace("\ufeff", "").replace("\u200b", ""))
-        line = re.sub(r"(?<=\d)\s+#.*", "", line).strip(" ")
-        if line.strip('\t;,| "') and not line.lstrip().startswith(("#", "%", "//", "sep=")):
+        line = re.sub(r"(?<=\d) +#.*", "", line).strip(" ")
+        is_comment = line.lstrip().startswith(("#", "%", "//", "sep=", "```")) and not _MISSING.match(line.lstrip())
+        if line.strip('\t;,| "') and not is_comment:
             numbered.append((number, line))
+    return numbered
+
+
+def _spaces_group_digits(lines: list[str]) -> bool:
+    """Whether `1 230` is one number. It is not if the lines have a first column that counts the runs."""
+    if any(line.strip().isdecimal() for line in lines):
+        return True
+    return all(re.fullmatch(r"\d{1,3}( \d{3})+", line) for line in lines[1:]) and not _counts(lines, " ")
+
+
+def _counts(lines: list[str], delimiter: str) -> bool:
+    firsts = [line.split(delimiter)[0] for line in lines if line[0].isdigit()]
+    return firsts[:3] in (["0", "1", "2"], ["1", "2", "3"])
+
+
+def _first_data_row(rows: list[list[str]], width: int) -> int | None:
+    """The row after a header that names the runtimes, or else the first that holds a value or a missing value."""
+    values = (at for at, row in enumerate(rows) if len(row) >= width and any(map(_is_value, row)))
+    first = next(values, None)
+    named = [at + 1 for at, row in enumerate(rows[:first]) if len(row) >= width and "runtime" in map(_role, row)]
+    return named[-1] if named and first is not None else first
+
+
+def _is_value(cell: str) -> bool:
+    return _is_number(cell) or bool(_MISSING.fullmatch(cell))
+
+
+def read_sheet(text: str, name: str) -> Sheet:
+    """Comments, empty rows and anything above the header are passed over. Any other odd line is an error."""
+    numbered = _lines(text)
     if not numbered:
         raise InputError(f"{name} holds no runtimes. Give one a line, or a table with a column of them.")
     lines = [line for _, line in numbered]
     try:
-        delimiter = _delimiter(lines)
-        grouped = (
-            any(line.strip().isdecimal() for line in lines)
-            or all(re.fullmatch(r"\d{1,3}( \d{3})+", line) for line in lines[1:])
-            and not lines[-1].startswith((f"{len(lines)} ", f"{len(lines) - 1} ", f"{len(lines) - 2} "))
-        )
-        rows = [(number, _cells(line, delimiter, grouped)) for number, line in numbered]
+        delimiter, single = _delimiter(lines), _spaces_group_digits(lines)
+        rows = [(number, _cells(line, delimiter, single)) for number, line in numbered]
     except csv.Error as error:
         raise InputError(f"{name} cannot be read as a table: {error}. Save it as CSV.") from None
     width = Counter(len(row) for _, row in rows[len(rows) // 2 :]).most_common(1)[0][0]
-    first = next((at for at, (_, row) in enumerate(rows) if len(row) >= width and any(map(_is_number, row))), None)
+    first = _first_data_row([row for _, row in rows], width)
     if first is None:
         raise InputError(f"{name} holds no numbers. Give one runtime a line, or a table with a column of them.")
     for number, row in [*(entry for entry in rows[:first] if all(map(_is_number, entry[1]))), *rows[first:]]:

@@ -43,7 +43,7 @@ def read_samples(
             raise InputError(f"{path} is read as IOHprofiler logs, which take no column or budget. Leave them out.")
         return ioh_logs.read_logs(path, size, algorithm, goal)
     else:
-        text = read_text(path, max_bytes=MAX_BYTES)
+        text = read_text(path, max_bytes=MAX_BYTES, numbers_only=True)
         if text.startswith(("evaluations raw_y", '"function evaluation"')):
             raise InputError(f"{path} is one file of an IOHprofiler log. Give the folder that holds the whole log.")
         groups = _groups(read_sheet(text, str(path)), size, column)

@@ -23,6 +23,7 @@ def gains(setting: Setting, start: int, stop: int, *, exact: bool = False, varia
     choices that the policy makes once and keeps: Permutation has one per cyclic order, other policies have one.
     """
     length = min(tables.block_length(setting), max(16, (1 << 19) // branches(setting)))
+    length *= 4 if setting.tau and len(setting.sizes) <= 4 else 1  # GRG's levels are cheap beside a block's set-up
     blocks = ((low, min(low + length, stop)) for low in range(start, stop, length))
     one = fmpq(1) if exact else 1.0
     if setting.policy.level_only:
@@ -60,6 +61,16 @@ def _recentre(d: Table, c: Table) -> None:
     c -= d * c.sum(axis=-1, keepdims=True)
 
 
+def _periods(p: Table, tau: float, sizes: tuple[int, ...]) -> tuple[Table, Table]:
+    """The chances that a period fails and that it succeeds, each to full relative accuracy."""
+    f, s = np.empty_like(p), np.empty_like(p)
+    for row, size in enumerate(sizes):
+        exponent = tau * np.log1p(-(p[row, :1] if size == 1 else p[row]))  # one flip has one chance at all levels
+        f[row] = fails = np.exp(exponent)
+        s[row] = 1 - fails if fails.max() < 0.5 else -np.expm1(exponent)
+    return f, s
+
+
 def _grg(setting: Setting, blocks: Iterator[tuple[int, int]], one: Any, variance: bool) -> Iterator[Table]:
     exact, tau = isinstance(one, fmpq), one * setting.tau
     d = np.full(len(setting.sizes), one / len(setting.sizes))
@@ -72,8 +83,7 @@ def _grg(setting: Setting, blocks: Iterator[tuple[int, int]], one: Any, variance
             f = (1 - p) ** setting.tau
             s = 1 - f
         else:
-            exponent = tau * np.log1p(-p)
-            f, s = np.exp(exponent), -np.expm1(exponent)
+            f, s = _periods(p, tau, setting.sizes)
         out = np.zeros((2, high - low), p.dtype).T
         if variance:
             call(recurrences.grg, p, f, s, sizes, tau, 0 if exact else 0.02, d, c, out)

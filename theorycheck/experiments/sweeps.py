@@ -151,7 +151,7 @@ def read_sweep(path: str | PathLike[str], *, runs: Any = None, seed: Any = None)
 
 def _sweep(document: dict[str, Any], runs: Any, seed: Any) -> Sweep:
     top = _keys(document, _FILE_KEYS, "the file")
-    if top.get("format", FORMAT) != FORMAT:
+    if str(top.get("format", FORMAT)) != str(FORMAT):
         raise InputError(
             f"format is {quoted(top['format'])}, and this version reads format {FORMAT}. Upgrade theorycheck."
         )

@@ -27,32 +27,34 @@ LONGEST_JUMP = 64
 
 
 @kernel()
-def _patterns(a: Table, n: int, sizes: Table, replace: bool, out: Table) -> None:
-    """out[index of m, b-1, j] = π_m(a[j], b)."""
-    most, last = out.shape[1], sizes[-1]
-    rows = (most + last) // 2 + 2 if replace else most + 1
-    old = np.empty((rows + 1, len(a)), a.dtype)
-    old[:] = a[0] * 0
-    new = old.copy()
-    old[0] += 1
-    filled = 0
-    for m in range(1, last + 1):
-        bits = n if replace else n - m + 1
-        for b in range(min(m, most + last - m if replace else most) + 1):
-            same, fewer, more, row = old[b], old[max(b - 1, 0)], old[b + 1], new[b]
-            if replace:  # the last flip hit the suffix, set one of the b bits, or undid another
-                for j in range(len(a)):
-                    row[j] = ((n - a[j]) * same[j] + b * fewer[j] + (a[j] - b) * more[j]) / bits * int(b <= a[j])
-            else:
-                for j in range(len(a)):
-                    row[j] = (max(n - a[j] - (m - 1 - b), 0) * same[j] + b * fewer[j]) / bits
-        old, new = new, old
-        if m == sizes[filled]:
-            for b in range(most):
-                source, row = old[b + 1], out[filled, b]
-                for j in range(len(a)):
-                    row[j] = source[j]
-            filled += 1
+def _patterns(prefixes: Table, n: int, sizes: Table, replace: bool, out: Table) -> None:
+    """out[index of m, b-1, j] = π_m(prefixes[j], b). It works on a few hundred prefixes at a time, in the cache."""
+    most, last, zero = out.shape[1], sizes[-1], prefixes[0] * 0
+    shape = ((most + last) // 2 + 3 if replace else most + 2, min(len(prefixes), 512))
+    old, new = np.empty(shape, prefixes.dtype), np.empty(shape, prefixes.dtype)
+    for start in range(0, len(prefixes), 512):
+        a, filled = prefixes[start : start + 512], 0
+        old.fill(zero)
+        new.fill(zero)
+        old[0].fill(zero + 1)
+        for m in range(1, last + 1):
+            per_bit = (zero + 1) / (n if replace else n - m + 1)
+            for b in range(min(m, most + last - m if replace else most) + 1):
+                same, fewer, more, row = old[b], old[max(b - 1, 0)], old[b + 1], new[b]
+                if replace:  # the last flip hit the suffix, set one of the b bits, or undid another
+                    for j in range(len(a)):
+                        ways = (n - a[j]) * same[j] + b * fewer[j] + (a[j] - b) * more[j]
+                        row[j] = ways * per_bit if b <= a[j] else zero
+                else:
+                    for j in range(len(a)):
+                        row[j] = (max(n - a[j] - (m - 1 - b), 0) * same[j] + b * fewer[j]) * per_bit
+            old, new = new, old
+            if m == sizes[filled]:
+                for b in range(most):
+                    source, row = old[b + 1], out[filled, b, start:]
+                    for j in range(len(a)):
+                        row[j] = source[j]
+                filled += 1
 
 
 def patterns(n: int, levels: Table, sizes: Sequence[int], family: str, most: int, exact: bool = False) -> Table:
@@ -76,7 +78,7 @@ def block_length(setting: Setting) -> int:
 
 def improvement(setting: Setting, start: int, stop: int, exact: bool = False) -> Table:
     """p_m(i), with a row for each operator."""
-    table = patterns(setting.n, np.arange(start, stop), setting.sizes, setting.policy.family, 1, exact)
+    table = patterns(setting.n, np.arange(start, stop, dtype=float), setting.sizes, setting.policy.family, 1, exact)
     return table.reshape(len(setting.sizes), -1)
 
 
@@ -92,7 +94,7 @@ def likeliest(setting: Setting) -> Table:
 def any_offspring(setting: Setting, start: int, stop: int, longest: int, exact: bool = False) -> Table:
     """Greedy's 1 - Π_m (1 - π_m(i+1, b)), with a row for each b up to longest + 1."""
     most = min(setting.sizes[-1], longest + 1)
-    each = patterns(setting.n, np.arange(start, stop), setting.sizes, setting.policy.family, most, exact)
+    each = patterns(setting.n, np.arange(start, stop, dtype=float), setting.sizes, setting.policy.family, most, exact)
     some = each[0]
     for chance in each[1:]:
         some = some + chance * (1 - some)
