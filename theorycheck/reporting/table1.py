@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
+from decimal import Decimal
+from fractions import Fraction
 from itertools import product
 from typing import Any
 
 from theorycheck.api.constants import DEFAULT_W, Bound, bound, stage_sum
 from theorycheck.bounds.enclosure import enclose
 from theorycheck.checking.quantities import Constant
-from theorycheck.checking.statements.digits import judge_digits
+from theorycheck.checking.statements.digits import Digits, judge_digits, judge_interval
 from theorycheck.model.numbers import Number, formula, items, whole
 from theorycheck.progress import Progress
 from theorycheck.reporting.tables import Table
@@ -25,15 +27,13 @@ _PRINT = {
 PRINTED = {(k, tau): text for k, row in _PRINT.items() for tau, text in zip(_COLUMNS, row, strict=True)}
 """Only ever compared with results."""
 
-_SOURCES: dict[str, tuple[dict[str, Any], str]] = {
-    "stated": ({}, "Theorem 15 at w = 100,000"),
-    "stage-start": (
-        {"variant": "stage-start"},
-        "the variant stage-start: (j-1)/w for j/w in the numerator's exponents",
-    ),
-    "uncapped": ({"variant": "uncapped", "w": 1000}, "the variant uncapped at w = 1,000: M is not capped at τ/n"),
-    "limit": ({"tau": _COLUMNS[-1]}, "the limit for τ = ω(n), which is Theorem 12's optimum"),
-}
+_SOURCES: list[tuple[dict[str, Any], str]] = [
+    ({"tau": _COLUMNS[-1]}, "the limit for τ = ω(n), which is Theorem 12's optimum"),
+    ({"variant": "uncapped", "w": 1000}, "the variant uncapped at w = 1,000: M is not capped at τ/n"),
+    ({"variant": "stage-start"}, "the variant stage-start: (j-1)/w for j/w in the numerator's exponents"),
+    ({}, "Theorem 15 at w = 100,000"),
+]
+"""Calculations that could lie behind a printed cell, the cheapest first."""
 
 
 @dataclass(frozen=True)
@@ -96,12 +96,16 @@ def _beside_print(result: Bound) -> Cell:
     printed, differs, why = PRINTED.get((result.k, result.tau)), False, None
     if printed is not None:
 
-        def agreement(tau: str = result.tau, w: int = DEFAULT_W, variant: str = "stated") -> str:
+        def agreement(tau: str = result.tau, w: int = DEFAULT_W, variant: str = "stated") -> Digits:
             total = stage_sum(result.k, formula(tau, "tau", "n"), w, None, None, variant, 8)
             return judge_digits(printed, enclose(total, 6) if total else Constant("optimal", k=result.k).value().ball)
 
-        differs, why = agreement(w=result.w, variant=result.variant) != "rounded", "a value of unknown origin"
-        for options, source in [_SOURCES["limit"]] if result.is_limit else _SOURCES.values():
+        value = Decimal(result.value)
+        half_unit = Fraction(10) ** (value.adjusted() - len(value.as_tuple().digits) + 1) / 2
+        own = judge_interval(printed, (Fraction(value) - half_unit, Fraction(value) + half_unit))
+        own = agreement(w=result.w, variant=result.variant) if own == "undecided" else own
+        differs, why = own != "rounded", "a value of unknown origin"
+        for options, source in _SOURCES:
             if (digits := agreement(**options)) in ("rounded", "cut off"):
                 why = source + ", cut off and not rounded" * (digits == "cut off")
                 break

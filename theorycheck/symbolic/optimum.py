@@ -1,5 +1,6 @@
 """The optimal policy: the likeliest operator at each level."""
 
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -45,8 +46,13 @@ def stretches(chosen: tuple[Operator, ...], fraction: sympy.Expr) -> list[Stretc
     return [(op, low if low > end else end, high) for op, (low, high) in zip(chosen, edges, strict=True) if high > end]
 
 
+@cache
+def _primitive(q: sympy.Expr) -> sympy.Expr:
+    return sympy.integrate(1 / q, Y)
+
+
 def _area(q: sympy.Expr, low: sympy.Expr, high: sympy.Expr) -> sympy.Expr:
-    primitive = sympy.integrate(1 / q, Y)
+    primitive = _primitive(q)
     return sympy.expand_log(primitive.subs(Y, high) - primitive.subs(Y, low), factor=True)
 
 

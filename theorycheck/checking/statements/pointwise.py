@@ -1,12 +1,15 @@
 """The verdict on one equation or inequality: search for a counterexample, then try to prove it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from random import Random
 
 from flint import arb, ctx, fmpq
+from sympy import Symbol
 
+from theorycheck.checking.statements.asymptotic.paths import pretty
 from theorycheck.checking.statements.cases import parity_cases, small_integer_cases
 from theorycheck.checking.statements.closing import closed
 from theorycheck.checking.statements.domain import Domain, spell
@@ -15,8 +18,11 @@ from theorycheck.checking.statements.numeric.evaluation import Formula, Meter, b
 from theorycheck.checking.statements.numeric.sampling import Sampler
 from theorycheck.checking.statements.numeric.search import Findings, Search
 from theorycheck.checking.statements.numeric.values import Point, as_fraction, show, sign
-from theorycheck.checking.statements.proving.proofs import prove, region_of
+from theorycheck.checking.statements.proving.limits import far_places, limit_at_infinity
+from theorycheck.checking.statements.proving.proofs import goals, new_prover, prove, region_of
+from theorycheck.checking.statements.proving.prover import OutOfSteps
 from theorycheck.checking.statements.proving.region import Region
+from theorycheck.checking.statements.proving.terms import GiveUp, to_term
 from theorycheck.checking.statements.roots import places_around, real_roots
 from theorycheck.checking.verdicts import Result, Verdict
 from theorycheck.formulas.printing import to_text
@@ -105,6 +111,22 @@ class Pointwise:
             yield result
         elif method := self._prove():
             yield Result(Verdict.PROVED, f"By {method}. The search agrees at {coverage}.")
+        elif doubt := self._fails_in_the_limit(form):
+            yield doubt
+
+    def _fails_in_the_limit(self, form: Relation) -> Result | None:
+        """The search has a largest size. If the limit is on the wrong side, the statement may fail beyond it."""
+        variable, *others = self.domain.variables
+        if others or form.sign == "!=" or not self.sampler.contains({variable: far_places()[-1]}):
+            return None
+        with suppress(GiveUp, OutOfSteps):
+            region = region_of(self.domain, guide_points(self.sampler))
+            gap = to_term(form.left) - to_term(form.right)
+            limit = limit_at_infinity(new_prover(100), gap, Symbol(variable), region)
+            if any((way * limit).is_extended_negative for way, _ in goals(form.sign)):
+                evidence = f"No counterexample was found, but left - right tends to {pretty(limit)} far out."
+                return Result(Verdict.UNDECIDED, evidence)
+        return None
 
     def _obstacle(self, findings: Findings, roots: list[arb]) -> Result | None:
         """A reason not to look for a proof."""

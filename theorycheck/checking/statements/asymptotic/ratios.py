@@ -94,6 +94,11 @@ class RatioCheck:
                 f"{self.label} is {values} at n near {sizes}{f' with {fixed}' * bool(fixed)}, which does not support "
                 "the statement, but no exact argument refutes it.",
             )
+        parts = (*self.excess.walk(), *self.size.walk())
+        if any(node.op in ("sin", "cos", "tan") and self.growth.variable in node.names for node in parts):
+            return Result(
+                Verdict.UNDECIDED, f"{self.label} may oscillate, so its trend settles nothing."
+            )
         choices = f", for {len(found)} choices of the fixed variables" * (len(found) > 1)
         evidence = f"{self.label} behaves as stated up to {_top(found)}{choices}{self._scope()}. No proof was found."
         return Result(Verdict.SUPPORTED, evidence)

@@ -119,7 +119,7 @@ class Search:
         """Each variable in turn at 2^(2^k) and its reciprocal, which is where ln ln n overtakes a constant."""
         for base in [outcome.point for outcome in self.findings.having(Status.HOLDS, Status.TIE)[:3]]:
             for variable in base:
-                for height in (14, 17, 20, 26, 32, 48, 64, 128):
+                for height in (14, 17, 20, 26, 32, 48, 64, 128, 1024):
                     for way in (1, -1):
                         if self.sampler.contains(point := {**base, variable: arb((1, way * 2**height))}):
                             yield point

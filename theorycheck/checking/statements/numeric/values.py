@@ -222,6 +222,8 @@ def show_exactly(value: Value) -> str:
         if not value.is_exact():
             return "about " + show(value, 15)
         mantissa, exponent = value.man_exp()
+        if mantissa == 1 and abs(exponent) > 2**64 and abs(exponent) == 2 ** (exponent.bit_length() - 1):
+            return f"2^({'-' * (exponent < 0)}2^{exponent.bit_length() - 1})"
         return f"2^{exponent}" if mantissa == 1 else f"{mantissa}*2^({exponent})"
     top, bottom = str(value.p), str(value.q)
     if bottom == "1":
