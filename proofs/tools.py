@@ -79,7 +79,7 @@ claims = [
     Claim(
         "theorem-3",
         "Theorem 3",
-        "The expected runtime is half the sum of the waits Aᵢ. R is the same mean as `runtime` computes it.",
+        "The expected runtime is half the sum of the waits Aᵢ. R is the same mean as the exact route computes it.",
         Values("T = A/2 = R", uniform_start),
         instances=CHAINS,
     ),

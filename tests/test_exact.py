@@ -130,6 +130,9 @@ def test_stuck_policies_name_their_level(policy, level):
         ("ea", 10**9, {"rational": True}),
         ("grg", 10**9, {"tau": "5n", "k": 500}),
         ("ea", 5000, {"rate": "1/2"}),
+        ("ea", 10, {"rate": "1e-400"}),  # tiny, but not stuck
+        ("optimal", 10**9, {"k": 1000}),
+        ("greedy", 10**9, {"sizes": "1,1000000", "family": "rls"}),
     ],
 )
 def test_limits_are_refused(policy, n, options):

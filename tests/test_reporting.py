@@ -87,6 +87,7 @@ def test_report_in_a_browser(tmp_path):
     for expected in (
         "&lt;script&gt;",
         "<mfrac>",
+        "n integer, n &gt;= 2",
         'verdict refuted">',
         "cut off, and are not errors",
         "--seed 11",

@@ -127,6 +127,8 @@ def tune(policy: str, n: Number, *, progress: Progress | None = None, **options:
 def _tune_grg(setting: Setting, progress: Progress | None) -> Tuning:
     if setting.stuck_level is not None:
         raise InputError(f"These operators get stuck at level {setting.stuck_level} whatever τ is. Add size 1.")
+    if len(setting.sizes) == 1:
+        raise InputError("With one operator, tau has no effect. Give k ≥ 2, or several sizes.")
     tau, ranges, search = tuning.best_period(setting, progress)
     best = setting_for(Policy("grg", **{**setting.policy.options(), "tau": tau}), setting.n)
     return replace(_tuning(best, search), tau=tau, beats_rls=tuple(ranges))

@@ -40,14 +40,13 @@ class LeadingConstant:
         free = {symbol.name for symbol in derived.free_symbols}
         if stated.names - free:
             raise InputError(f"{quoted(self.equals)} uses {min(stated.names - free)!r}, and {self.policy} does not.")
-        statement = f"lim E[T]/n^2 = {to_text(stated)} for {self.policy}" + f", target {self.target}" * bool(
-            self.target
-        )
+        statement = f"lim E[T]/n^2 = {to_text(stated)}"
+        where = f"T is the runtime of {self.policy}" + f", target {self.target}" * bool(self.target)
         latex = r"\lim_{n\to\infty} \frac{E[T]}{n^2} = " + to_latex(stated)
         found = f"Derived {as_text(derived)}" if sympy.count_ops(derived) < 25 else "Derived the constant"
 
         def result(verdict: Verdict, evidence: str, counterexample: dict[str, str] | None = None) -> Result:
-            return Result(verdict, evidence, statement, latex, counterexample)
+            return Result(verdict, evidence, statement, latex, counterexample, where=where)
 
         if sympy.oo in (derived, formula(self.equals, "equals", None)):
             same = derived == formula(self.equals, "equals", None)

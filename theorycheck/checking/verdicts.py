@@ -34,6 +34,8 @@ class Result:
     """The same as LaTeX mathematics, generated from the parsed form."""
     counterexample: Mapping[str, str] | None = None
     parts: tuple["Result", ...] = ()
+    where: str = ""
+    """The conditions and definitions under which a claim's check was made."""
     remark: str = ""
     """Says "cut-off digit" or "sampling noise", where a printed number is not the rounded value and is no error."""
 
@@ -43,6 +45,7 @@ class Result:
             "verdict": self.verdict.value,
             "evidence": self.evidence,
             "statement": self.statement,
+            "where": self.where,
             "counterexample": None if self.counterexample is None else dict(self.counterexample),
             "parts": [part.to_json() for part in self.parts],
         }

@@ -1,9 +1,10 @@
 """`verify`: run claims and derivation files, and gather their verdicts."""
 
 import hashlib
+import re
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -87,7 +88,8 @@ def _run(claims: Sequence[AnyClaim], seed: int, timeout: float, progress: Progre
     def one(claim: AnyClaim, place: int, check: Check) -> Result:
         try:
             if isinstance(check, Statement):
-                return statements.check(check.text, check.where, timeout=timeout, seed=seed)
+                result = statements.check(check.text, check.where, timeout=timeout, seed=seed)
+                return replace(result, where=re.sub(r",? *\n\s*", ", ", check.where.strip()))
             if isinstance(check, Values):
                 return check.check()
             digest = hashlib.sha256(f"{seed}/{claim.id}/{place}".encode()).digest()

@@ -33,6 +33,7 @@ def _in_full(claim: "ClaimResult") -> str:
     def block(title: str, results: tuple[Result, ...]) -> list[str]:
         lines = [f"\n  {title}:"] * bool(results)
         for result in results:
+            lines += [_wrapped(f"where {result.where}", 4)] * bool(result.where)
             for part in result.parts if len(result.parts) > 1 else [result]:
                 lines += [f"    {part.verdict}: {part.statement}", _wrapped(part.evidence, 6)]
         return lines

@@ -23,7 +23,7 @@ def gains(setting: Setting, start: int, stop: int, *, exact: bool = False, varia
     choices that the policy makes once and keeps: Permutation has one per cyclic order, other policies have one.
     """
     length = min(tables.block_length(setting), max(16, (1 << 19) // branches(setting)))
-    length *= 4 if setting.tau and len(setting.sizes) <= 4 else 1  # GRG's levels are cheap beside a block's set-up
+    length *= 4 if len(setting.sizes) <= 4 and branches(setting) == 1 else 1  # cheap levels, beside a block's set-up
     blocks = ((low, min(low + length, stop)) for low in range(start, stop, length))
     one = fmpq(1) if exact else 1.0
     if setting.policy.level_only:

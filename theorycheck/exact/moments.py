@@ -62,7 +62,8 @@ def _totals(setting: Setting, marks: Table, variance: bool, progress: Progress |
     _require_few_orders(setting)
     last = int(marks[-1])
     lead = memory(setting) if setting.smooth else None
-    sampled = 0 if lead is None else 100 * (lead + 100) * len(marks) + 4 * SHORT
+    pieces = len(marks) + len(setting.sizes) * (setting.policy.name == "optimal")  # each switch point is a kink
+    sampled = 0 if lead is None else 100 * (lead + 100) * pieces + 4 * SHORT
     work = (work_per_level(setting) + 10 * len(setting.sizes) * branches(setting)) * min(last, sampled or last)
     if work > MAX_WORK:
         raise InputError(f"{setting.policy} at n = {setting.n:,} takes about {work:.0e} operations, above the limit "
@@ -124,7 +125,7 @@ def rational_moments(setting: Setting) -> tuple[Fraction, Fraction]:
     steps = setting.target * (1 if setting.policy.level_only else 20 * states)
     if digits > MAX_DIGITS or steps * digits + 500 * setting.target * work_per_level(setting) > _MAX_RATIONAL_WORK:
         raise InputError(
-            f"The fractions for {setting.policy} at n = {setting.n:,} would have about {digits:,.0f} digits and "
+            f"The fractions for {setting.policy} at n = {setting.n:,} would have about {digits:.1e} digits and "
             "take too long. Lower n or tau, or leave out rational."
         )
     if setting.target == 0:

@@ -64,15 +64,16 @@ def whole(value: Any, option: str, low: int, high: int, *, n: int | None = None)
     """
     if type(value) is int and low <= value <= high:
         return value
+    remedy = f"Give a whole number from {low:,} to {f'{high:,}' if high <= 10**12 else f'about {high:.1e}'}."
     expr = formula(value, option, () if n is None else ("n",))
     number = value_at(expr, option, n=n or 0)
     if number.is_Rational and abs(number.p).bit_length() > 4000:
-        raise InputError(f"{option} has over a thousand digits. Give a whole number from {low:,} to {high:,}.")
+        raise InputError(f"{option} has over a thousand digits. {remedy}")
     shown = quoted(written(expr) if isinstance(value, sympy.Expr) else value)
     if expr.free_symbols:
         shown += f", which is {sympy.N(number, 6)} at n = {n:,}"
     if not low <= number < high + 1 or (n is None and not number.is_Integer):
-        raise InputError(f"{option} is {shown}. Give a whole number from {low:,} to {high:,}.")
+        raise InputError(f"{option} is {shown}. {remedy}")
     return int(sympy.floor(number))
 
 

@@ -1,6 +1,6 @@
 """The mutation rate of the policy `ea` at each level."""
 
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -29,9 +29,14 @@ def rate_formula(policy: Policy) -> sympy.Expr | None:
     return best_static_factor() / N if policy.rate == "best-static" else policy.rate
 
 
+@lru_cache(maxsize=256)
+def _constant(expr: sympy.Expr, n: int) -> float:
+    return float(expr.subs(N, n) if expr.has(sympy.LambertW) else value_at(expr, "rate", n=n))
+
+
 def _on_levels(expr: sympy.Expr, n: int, levels: Doubles) -> Any:
     if not expr.has(LEVEL):
-        return float(expr.subs(N, n) if expr.has(sympy.LambertW) else value_at(expr, "rate", n=n))
+        return _constant(expr, n)
     if expr == LEVEL:
         return levels
     top, bottom = sympy.fraction(expr)

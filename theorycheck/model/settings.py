@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from theorycheck.errors import InputError, quoted
-from theorycheck.model.numbers import LEVEL, MAX_N, N, Number, whole
+from theorycheck.model.numbers import LEVEL, MAX_N, N, Number, value_at, whole, written
 from theorycheck.model.operators import Operator
 from theorycheck.model.policies import MAX_OPERATORS, Policy
 from theorycheck.model.rates import rate_formula, rates
@@ -105,8 +105,15 @@ class Setting:
             stuck = (rate == 1) | ((rate == 0) & (not self.policy.resample))
             stuck[0] &= start > 0 or rate[0] == 0  # flipping every bit improves level 0
             if stuck.any():
-                return start + int(np.argmax(stuck))
+                return self._really_stuck(start + int(np.argmax(stuck)))
         return None
+
+    def _really_stuck(self, level: int) -> int:
+        """Doubles round a rate such as 1e-400 to 0, and the mean would then wrongly be infinite."""
+        expr = rate_formula(self.policy)
+        if value_at(expr, "rate", n=self.n, i=level) not in (0, 1):
+            raise InputError(f"rate {quoted(written(expr))} is too close to 0 or 1 at level {level}. Use a milder one.")
+        return level
 
 
 def setting_for(policy: Policy, n: Number, target: Number | None = None) -> Setting:

@@ -68,7 +68,8 @@ def patterns(n: int, levels: Table, sizes: Sequence[int], family: str, most: int
 def work_per_level(setting: Setting) -> int:
     """Roughly how many operations a table takes for each level."""
     largest = max(setting.sizes, default=1)
-    return largest * (largest // 4 + 2 if setting.policy.family == "bitflip" else 2)
+    kept = min(largest, LONGEST_JUMP) + 1 if setting.policy.name == "greedy" else 2
+    return largest * (largest // 4 + kept if setting.policy.family == "bitflip" else kept)
 
 
 def block_length(setting: Setting) -> int:

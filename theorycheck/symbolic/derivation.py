@@ -11,7 +11,7 @@ from theorycheck.model.policies import Policy
 from theorycheck.model.printing import as_text
 from theorycheck.precision import rounded
 from theorycheck.symbolic import gradient, mixtures, mutation, optimum
-from theorycheck.symbolic.steps import CONSTANT, Limit, Step, Working
+from theorycheck.symbolic.steps import CONSTANT, Limit, Step, Working, X, Y
 
 MAX_DIGITS = 1000
 MAX_SIZE = 200
@@ -56,6 +56,9 @@ def leading_constant(policy: Policy, target: Number | None, digits: int) -> tupl
         raise InputError("derive needs a named policy, not a function. Use runtime at a given n.")
     if policy.sizes and policy.sizes[-1] > MAX_SIZE:
         raise InputError(f"derive allows sizes up to {MAX_SIZE}, not {policy.sizes[-1]}. Use runtime, or k = inf.")
+    parameters = [*policy.weights, *[policy.rate] * isinstance(policy.rate, sympy.Expr)]
+    if any(parameter.has(X, Y) for parameter in parameters):  # type: ignore[union-attr]
+        raise InputError(f"The derivation uses x and y itself. Give the parameter in {policy} another name, such as p.")
     goal, fraction = target_fraction(target)
     levels = goal if goal == N else sympy.floor(goal)
     if fraction == 1 and goal != N and policy.sizes and policy.sizes[0] > 1:

@@ -57,7 +57,7 @@ def _coverage(policy: Policy) -> str:
         )
     raise InputError(
         f"tau {quoted(written(policy.tau))} is so long that a poor operator can be kept for Ω(n) levels, and no "
-        f"constant is known. Keep tau below n ln(n)/{second}, or use runtime at a given n."
+        f"constant is known. Keep tau below {written(N * sympy.log(N) / second)}, or use runtime at a given n."
     )
 
 

@@ -14,9 +14,12 @@ from theorycheck.symbolic import numerics, operators
 from theorycheck.symbolic.steps import CONSTANT, WAIT, Limit, Working, X
 
 R, RHO, FACTOR = sympy.symbols("r rho c", positive=True)
+_CHECKED_SIZES = (20_000, 200_000)
 
 
 def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr) -> Limit:
+    if isinstance(policy.rate, sympy.Expr) and policy.rate.free_symbols <= {N, LEVEL}:
+        rates(policy, _CHECKED_SIZES[-1], 0, _CHECKED_SIZES[-1])  # refuses a rate that is no probability
     wait = (1 - (1 - R) ** N if policy.resample else 1) / (R * (1 - R) ** LEVEL)
     given = ", given that some bit flips" * policy.resample
     work.add(f"At rate r, a step improves if it keeps i bits and flips the next{given}. So the wait is:", WAIT, wait)
@@ -143,7 +146,7 @@ def _best_resampling(work: Working, scaled: sympy.Expr, fraction: sympy.Expr) ->
 def _compare_with_sums(policy: Policy, fraction: sympy.Expr, limit: Limit) -> None:
     """½ΣA_i/n² must approach the constant. This also catches a layer of levels that the limit in x cannot see."""
     gaps = []
-    for n in (20_000, 200_000):
+    for n in _CHECKED_SIZES:
         levels = np.arange(int(fraction * n))
         if not len(levels):
             return

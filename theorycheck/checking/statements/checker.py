@@ -39,7 +39,7 @@ def check_problem(problem: Problem, *, timeout: float, seed: int) -> Result:
     for place, link in enumerate(problem.written):
         result = found.get(place, Result(Verdict.UNDECIDED, f"No verdict was reached, because {stopped}."))
         if stopped and result.verdict is Verdict.SUPPORTED:
-            result = replace(result, evidence=f"{result.evidence} The work stopped early, because {stopped}.")
+            result = Result(Verdict.UNDECIDED, f"The work stopped early, because {stopped}. So far: {result.evidence}")
         parts.append(replace(result, statement=chain_text([link]), latex=chain_latex([link])))
     verdict = weakest(part.verdict for part in parts)
     place, worst = next((place, part) for place, part in enumerate(parts, 1) if part.verdict is verdict)

@@ -96,9 +96,7 @@ class RatioCheck:
             )
         parts = (*self.excess.walk(), *self.size.walk())
         if any(node.op in ("sin", "cos", "tan") and self.growth.variable in node.names for node in parts):
-            return Result(
-                Verdict.UNDECIDED, f"{self.label} may oscillate, so its trend settles nothing."
-            )
+            return Result(Verdict.UNDECIDED, f"{self.label} may oscillate, so its trend settles nothing.")
         choices = f", for {len(found)} choices of the fixed variables" * (len(found) > 1)
         evidence = f"{self.label} behaves as stated up to {_top(found)}{choices}{self._scope()}. No proof was found."
         return Result(Verdict.SUPPORTED, evidence)
