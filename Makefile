@@ -1,6 +1,8 @@
 # Each target does its own set-up in .venv. It needs Python 3.11 or later.
 PYTHON ?= python3
 BIN := .venv/bin
+# Python compiles the modules that it imports, which are few of those installed.
+INSTALL := $(BIN)/pip install -q --no-compile
 
 .PHONY: verify test lint report benchmarks errata
 
@@ -8,7 +10,7 @@ verify: .venv/.base
 	$(BIN)/theorycheck verify
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -19,7 +21,7 @@ report: .venv/.base
 	$(BIN)/theorycheck report --out report
 
 benchmarks: .venv/.base
-	$(BIN)/pip install -q -e ".[benchmarks]"
+	$(INSTALL) -e ".[benchmarks]"
 	$(BIN)/python benchmarks/ratios.py
 
 errata: .venv/.base
@@ -28,9 +30,9 @@ errata: .venv/.base
 .venv/.base: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install -q -e .
+	$(INSTALL) -e .
 	@touch $@
 
 .venv/.dev: .venv/.base
-	$(BIN)/pip install -q -e ".[dev]"
+	$(INSTALL) -e ".[dev]"
 	@touch $@

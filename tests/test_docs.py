@@ -1,8 +1,8 @@
 """Every `console` and `python` block in the manual runs, and prints what it shows."""
 
-import os
 import re
 import runpy
+import shlex
 import shutil
 import subprocess
 import sys
@@ -25,26 +25,27 @@ def squeezed(text):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if blocks(p, "console") or blocks(p, "python")], ids=lambda page: page.name
 )
-def test_examples(page, tmp_path):
+def test_examples(page, cli, tmp_path, monkeypatch):
+    """Commands run in this process, since importing the libraries takes longer than most of them do."""
     shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
-    environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    how = {"cwd": tmp_path, "env": environment, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    monkeypatch.chdir(tmp_path)
     for block in blocks(page, "console"):
         for entry in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
             command, _, shown = entry.partition("\n")
-            result = subprocess.run(["bash", "-c", command], **how)
-            assert "Traceback" not in result.stdout, result.stdout
-            assert result.returncode in ((2,) if shown.startswith("Error") else (0, 1, 3)), (
-                f"{command}\n{result.stdout}"
-            )
+            program, *arguments = shlex.split(command)
+            assert program == "theorycheck"
+            assert not re.search(r"[$`]", re.sub(r"'[^']*'", "", command)), f"A shell would expand: {command}"
+            outcome = cli(*arguments)
+            output = outcome.out + outcome.err
+            assert outcome.code in ((2,) if shown.startswith("Error") else (0, 1, 3)), f"{command}\n{output}"
             for line in filter(None, map(squeezed, shown.splitlines())):
                 pattern = ".*".join(re.escape(part.strip()) for part in line.split("..."))
-                assert re.search(pattern, squeezed(result.stdout)), f"{command}\nlacks: {line}\n{result.stdout}"
+                assert re.search(pattern, squeezed(output)), f"{command}\nlacks: {line}\n{output}"
     if code := "\n".join(blocks(page, "python")):
         (tmp_path / "example.py").write_text(code, encoding="utf-8")
         runner = ["-m", "pytest", "-q"] if "def test_" in code else []
-        result = subprocess.run([sys.executable, *runner, "example.py"], **how)
-        assert result.returncode == 0, result.stdout
+        result = subprocess.run([sys.executable, *runner, "example.py"], capture_output=True, text=True)
+        assert result.returncode == 0, result.stdout + result.stderr
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
