@@ -146,7 +146,7 @@ class Sampler:
         for edge in edges:
             if edge.root is None:
                 roots.update(self._numeric_roots(edge, variable, point))
-            elif (root := nearby(value_at(edge.root, point))) is not None:
+            elif (root := _edge_at(edge.root, point)) is not None:
                 roots.add(root)
                 roots.update([ZERO] * edge.test.relation.has("div"))
 
@@ -289,6 +289,14 @@ def complexity(point: Point) -> tuple[int, float]:
     if bits(point) > 60:
         return bits(point), 0.0
     return 0, sum(abs(int(x.p)) + int(x.q) + (x < 0) / 2 for x in fractions)
+
+
+def _edge_at(root: Formula, point: Point) -> fmpq | None:
+    """An edge to well within 1, so that a step from e^100 lands on the intended side of it."""
+    value = value_at(root, point)
+    if isinstance(value, arb) and value.rad() > 2**-32 and (rough := nearby(value)) is not None:
+        value = value_at(root, point, 96 + rough.height_bits())
+    return nearby(value)
 
 
 def _inside(low: fmpq | None, high: fmpq | None) -> fmpq:

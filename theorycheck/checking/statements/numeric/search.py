@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import combinations, islice, product
+from math import log
 from random import Random
 
 from flint import arb, ctx, fmpq
@@ -76,6 +77,8 @@ class Search:
             self._stage(self.sampler.small_cases(50 if briefly else SMALL_CASES * (4 if is_sequence else 1)))
             if not briefly:
                 self._stage(point for point in hints if self.sampler.contains(point))
+                if self.link.has("floor", "ceil"):
+                    self._stage(self._powers())
                 self._stage(self._random_points(reaches, RANDOM_POINTS))
                 self._stage(self._random_points(far, 16))
                 if self.link.sign != "=":
@@ -114,6 +117,15 @@ class Search:
                 yield point
             if self._work() > stop:
                 return
+
+    def _powers(self) -> Iterator[Point]:
+        """Each integer in turn at and beside the next powers of 2, 3 and 10, where rounding errors line up."""
+        for start in [outcome.point for outcome in self.findings.having(Status.HOLDS, Status.TIE)[:1]]:
+            integers = [v for v, x in start.items() if v in self.sampler.domain.integers and isinstance(x, fmpq)]
+            for step, base, variable, shift in product(range(12), (2, 3, 10), integers, (0, -1, 1)):
+                exponent = int(log(abs(int(start[variable].p)) + 1, base)) + step
+                if self.sampler.contains(point := {**start, variable: fmpq(base) ** exponent + shift}):
+                    yield point
 
     def _towers(self) -> Iterator[Point]:
         """Each variable in turn at 2^(2^k) and its reciprocal, which is where ln ln n overtakes a constant."""
