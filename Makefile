@@ -1,8 +1,6 @@
 # Each target does its own set-up in .venv. It needs Python 3.11 or later.
 PYTHON ?= python3
 BIN := .venv/bin
-# Python compiles the modules that it imports, which are few of those installed.
-INSTALL := $(BIN)/pip install -q --no-compile
 
 .PHONY: verify test lint report benchmarks errata
 
@@ -21,7 +19,7 @@ report: .venv/.base
 	$(BIN)/theorycheck report --out report
 
 benchmarks: .venv/.base
-	$(INSTALL) -e ".[benchmarks]"
+	$(BIN)/pip install -q -e ".[benchmarks]"
 	$(BIN)/python benchmarks/ratios.py
 
 errata: .venv/.base
@@ -30,9 +28,9 @@ errata: .venv/.base
 .venv/.base: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(INSTALL) -e .
+	$(BIN)/pip install -q -e .
 	@touch $@
 
 .venv/.dev: .venv/.base
-	$(INSTALL) -e ".[dev]"
+	$(BIN)/pip install -q -e ".[dev]"
 	@touch $@
