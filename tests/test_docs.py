@@ -37,6 +37,7 @@ def test_examples(page, cli, tmp_path, monkeypatch):
             assert not re.search(r"[$`]", re.sub(r"'[^']*'", "", command)), f"A shell would expand: {command}"
             outcome = cli(*arguments)
             output = outcome.out + outcome.err
+            assert "Traceback" not in output, output
             assert outcome.code in ((2,) if shown.startswith("Error") else (0, 1, 3)), f"{command}\n{output}"
             for line in filter(None, map(squeezed, shown.splitlines())):
                 pattern = ".*".join(re.escape(part.strip()) for part in line.split("..."))
