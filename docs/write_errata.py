@@ -3,7 +3,7 @@
 import re
 
 from theorycheck import Erratum, paper
-from theorycheck.checking.loading import paper_claims
+from theorycheck.claims.loading import paper_claims
 
 HEAD = """\
 # Errata

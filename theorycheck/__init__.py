@@ -7,28 +7,27 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from theorycheck.errors import CrossCheckError, InputError
-
-__version__ = "0.1.0"
+from theorycheck.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from theorycheck.api.constants import bound, derive
     from theorycheck.api.runtimes import distribution, runtime, tune
     from theorycheck.api.simulations import curve, simulate
-    from theorycheck.checking.claims import Cited, Claim, Erratum, Statement
-    from theorycheck.checking.comparison import compare
-    from theorycheck.checking.leading import LeadingConstant
-    from theorycheck.checking.quantities import Constant, Mean, StageBound
-    from theorycheck.checking.statements import check
-    from theorycheck.checking.statistical import Average, Simulated
-    from theorycheck.checking.values import Values
-    from theorycheck.checking.verdicts import Verdict
-    from theorycheck.checking.verification import verify
+    from theorycheck.claims.claims import Cited, Claim, Erratum, Statement
+    from theorycheck.claims.leading import LeadingConstant
+    from theorycheck.claims.quantities import Constant, Mean, StageBound
+    from theorycheck.claims.statistical import Average, Simulated
+    from theorycheck.claims.values import Values
+    from theorycheck.claims.verification import verify
     from theorycheck.experiments.running import run
     from theorycheck.model.operators import Operator
     from theorycheck.model.policies import Policy
     from theorycheck.reporting.page import report
     from theorycheck.reporting.paper_figures import figures
     from theorycheck.reporting.table1 import table1
+    from theorycheck.runs.comparison import compare
+    from theorycheck.statements import check
+    from theorycheck.verdicts import Verdict
 
 __all__ = [
     "Average",
@@ -67,15 +66,15 @@ _HOMES = {
     "api.constants": "bound derive",
     "api.runtimes": "distribution runtime tune",
     "api.simulations": "curve simulate",
-    "checking.claims": "Cited Claim Erratum Statement",
-    "checking.comparison": "compare",
-    "checking.leading": "LeadingConstant",
-    "checking.quantities": "Constant Mean StageBound",
-    "checking.statements": "check",
-    "checking.statistical": "Average Simulated",
-    "checking.values": "Values",
-    "checking.verdicts": "Verdict",
-    "checking.verification": "verify",
+    "claims.claims": "Cited Claim Erratum Statement",
+    "runs.comparison": "compare",
+    "claims.leading": "LeadingConstant",
+    "claims.quantities": "Constant Mean StageBound",
+    "statements": "check",
+    "claims.statistical": "Average Simulated",
+    "claims.values": "Values",
+    "verdicts": "Verdict",
+    "claims.verification": "verify",
     "experiments.running": "run",
     "model.operators": "Operator",
     "model.policies": "Policy",

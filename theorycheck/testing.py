@@ -9,10 +9,10 @@ except ImportError as error:
     raise ImportError('theorycheck.testing needs Hypothesis. Install the extra: pip install ".[testing]".') from error
 
 import theorycheck
-from theorycheck.checking.verdicts import Result, Verdict
 from theorycheck.model.numbers import Number
 from theorycheck.model.operators import FAMILIES, Operator
 from theorycheck.model.policies import OPTIONS, Policy, PolicyLike
+from theorycheck.verdicts import Result, Verdict
 
 __all__ = ["assert_holds", "assert_matches_runtime", "assert_refuted", "levels", "operators", "policies", "taus"]
 

@@ -8,9 +8,9 @@ from fractions import Fraction
 import pytest
 from flint import arb
 
-from theorycheck.checking.statements import check as check_with_default_budget
-from theorycheck.checking.statements import judge_digits
 from theorycheck.errors import InputError
+from theorycheck.statements import check as check_with_default_budget
+from theorycheck.statements import judge_digits
 
 
 def check(statement, where="", **options):

@@ -4,7 +4,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-from theorycheck.checking.statements import check, workers
+from theorycheck.statements import check, workers
 
 SLOW = "sum(sin(i^2), i, 1, 10^30) < 3"
 

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from theorycheck.data import writing
 from theorycheck.errors import InputError, quoted
 from theorycheck.exact.moments import moments
 from theorycheck.model.numbers import Number, formula, items, whole
@@ -17,7 +16,7 @@ from theorycheck.model.rates import rates
 from theorycheck.model.settings import Setting, setting_for
 from theorycheck.model.tables import Table
 from theorycheck.progress import Progress, part_of
-from theorycheck.simulation import sampling
+from theorycheck.simulation import sampling, writing
 from theorycheck.simulation.threads import job_count
 
 MAX_TARGETS = 10**6 + 1

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from theorycheck import __version__
-from theorycheck.cli import check, experiments, runtimes, theory, verdicts
+from theorycheck.cli import check, compare, experiments, runtimes, theory, verify
 from theorycheck.errors import CrossCheckError, InputError
+from theorycheck.version import __version__
 
 app = typer.Typer(
     help="Check runtime analyses of randomised search heuristics.",
@@ -20,10 +20,10 @@ app = typer.Typer(
 
 app.command(context_settings={"ignore_unknown_options": True})(check.check)  # a statement may start with a minus
 for command in (
-    verdicts.verify,
+    verify.verify,
     *(theory.derive, theory.bound, theory.table1),
     *(runtimes.runtime, runtimes.distribution, runtimes.curve, runtimes.tune, runtimes.simulate),
-    *(verdicts.compare, experiments.run, experiments.figures, verdicts.report),
+    *(compare.compare, experiments.run, experiments.figures, verify.report),
 ):
     app.command()(command)
 

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from theorycheck.checking.verdicts import Result, exit_code
 from theorycheck.cli.output import Format, FormatOption, show
-from theorycheck.reporting.tables import Table
+from theorycheck.display.tables import Table
+from theorycheck.verdicts import Result, exit_code
 
 
 def check(
@@ -19,7 +19,7 @@ def check(
     form: FormatOption = Format.TEXT,
 ) -> None:
     """Prove a statement, or refute it with a counterexample."""
-    from theorycheck.checking import statements
+    from theorycheck import statements
 
     result = statements.check(statement, ", ".join(where or ()), timeout=timeout, seed=seed)
     rows = [

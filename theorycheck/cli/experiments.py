@@ -8,7 +8,7 @@ from typer import Argument, Option
 import theorycheck
 from theorycheck.cli.options import Jobs
 from theorycheck.cli.output import Format, FormatOption, progress_bar, show
-from theorycheck.reporting.tables import Table
+from theorycheck.display.tables import Table
 
 Out = Annotated[Path, Option(metavar="DIR", help="The folder for the results. The same command resumes in it.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler, not on local cores.")]
@@ -24,7 +24,7 @@ def run(
     form: FormatOption = Format.TEXT,
 ) -> None:
     """Run a sweep of simulations that can resume."""
-    from theorycheck.reporting import plots
+    from theorycheck.display import plots
 
     if plot:
         plots.picture_format(plot)

@@ -14,7 +14,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from theorycheck.reporting.tables import Table, figure
+from theorycheck.display.tables import Table, figure
 
 
 class Format(StrEnum):

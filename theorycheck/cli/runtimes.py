@@ -19,7 +19,7 @@ from theorycheck.cli.options import (
     takes_policy_options,
 )
 from theorycheck.cli.output import Format, FormatOption, progress_bar, show, show_record
-from theorycheck.reporting.tables import Table, figure
+from theorycheck.display.tables import Table, figure
 
 
 def _setting(result: Any) -> dict[str, str | int | None]:

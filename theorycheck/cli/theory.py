@@ -8,7 +8,7 @@ from typer import Option
 import theorycheck
 from theorycheck.cli.options import Digits, PolicyName, Target, takes_policy_options
 from theorycheck.cli.output import Format, FormatOption, progress_bar, say, show, show_record
-from theorycheck.reporting.tables import Table, latex_text
+from theorycheck.display.tables import Table, latex_text
 
 Stages = Annotated[str, Option("--w", metavar="W", help="Number of stages.")]
 Variant = Annotated[str, Option(metavar="V", help="stated, or stage-start or uncapped, which explain the print.")]

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from theorycheck.data.atomic import write_text
+from theorycheck.atomic import write_text
 from theorycheck.errors import InputError, quoted
 from theorycheck.experiments import store
 from theorycheck.experiments.summary import Experiment, summarise

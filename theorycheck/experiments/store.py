@@ -9,11 +9,11 @@ from pathlib import Path
 import filelock
 import numpy as np
 
-from theorycheck import __version__
-from theorycheck.data.atomic import PARTIAL, write_text, writing_to
+from theorycheck.atomic import PARTIAL, write_text, writing_to
 from theorycheck.errors import InputError
 from theorycheck.experiments.sweeps import Point, Sweep
 from theorycheck.model.tables import Table
+from theorycheck.version import __version__
 
 FORMAT = 1
 SAMPLER = 1

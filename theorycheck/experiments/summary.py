@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from theorycheck.api.simulations import exact_or_none
+from theorycheck.display.plots import Line, Panel, draw
+from theorycheck.display.tables import Table, figure
 from theorycheck.experiments import store
 from theorycheck.experiments.sweeps import Point, Sweep
 from theorycheck.model.numbers import written
 from theorycheck.progress import Progress
-from theorycheck.reporting.plots import Line, Panel, draw
-from theorycheck.reporting.tables import Table, figure
 from theorycheck.simulation.sampling import summary
 from theorycheck.simulation.threads import Tick, in_threads
 

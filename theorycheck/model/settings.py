@@ -46,12 +46,8 @@ class Setting:
 
     @cached_property
     def mixes(self) -> list[Mix]:
-        """What `optimal` or a user's function chooses at each level. The function is asked once per level."""
-        if self.policy.rule is None:
-            from theorycheck.model.tables import likeliest
-
-            alone = [((operator, Fraction(1)),) for operator in self.operators]
-            return [alone[index] for index in likeliest(self)]
+        """What a user's function chooses at each level. It is asked once per level."""
+        assert self.policy.rule is not None
         known: dict[Any, Mix] = {}
         mixes = []
         for level in range(self.target):

@@ -1,1 +1,1 @@
-"""Tables, figures and the HTML report."""
+"""The paper's table and figures, and the HTML report."""

@@ -13,15 +13,16 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from theorycheck import __version__, paper
-from theorycheck.checking.verification import Source, Verification, verify
-from theorycheck.data.atomic import write_text
+from theorycheck import paper
+from theorycheck.atomic import write_text
+from theorycheck.claims.verification import Source, Verification, verify
 from theorycheck.errors import InputError
 from theorycheck.model.numbers import Number, whole
 from theorycheck.progress import Progress, part_of
 from theorycheck.reporting.paper_figures import figures
 from theorycheck.reporting.table1 import table1
 from theorycheck.simulation.sampling import MAX_SAMPLES
+from theorycheck.version import __version__
 
 _SIGNATURE = '<meta name="generator" content="theorycheck'
 _LIBRARIES = ("sympy", "mpmath", "python-flint", "numpy", "scipy", "numba", "matplotlib")

@@ -8,12 +8,12 @@ from typing import Any
 
 from theorycheck.api.constants import bound, derive
 from theorycheck.api.simulations import curve
+from theorycheck.display.plots import Line, Panel, draw, picture_format, write_data
 from theorycheck.experiments.running import run_sweep
 from theorycheck.experiments.sweeps import read_sweep
 from theorycheck.model.numbers import Number, items, whole
 from theorycheck.paper import paper_files
 from theorycheck.progress import Progress, part_of
-from theorycheck.reporting.plots import Line, Panel, draw, picture_format, write_data
 
 PAPER_RUNS = 10_000
 _RATIOS = [*(halves / 2 for halves in range(1, 24)), *range(12, 51, 2)]

@@ -9,11 +9,11 @@ from typing import Any
 
 from theorycheck.api.constants import DEFAULT_W, Bound, bound, stage_sum
 from theorycheck.bounds.enclosure import enclose
-from theorycheck.checking.quantities import Constant
-from theorycheck.checking.statements.digits import Digits, judge_digits, judge_interval
+from theorycheck.claims.quantities import Constant
+from theorycheck.display.tables import Table
 from theorycheck.model.numbers import Number, formula, items, whole
+from theorycheck.numerics.printed_digits import Digits, judge_digits, judge_interval
 from theorycheck.progress import Progress
-from theorycheck.reporting.tables import Table
 
 _COLUMNS = ("5n", "50n", "100n", "0.1 n ln(n)")
 _PRINT = {

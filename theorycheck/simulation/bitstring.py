@@ -11,7 +11,7 @@ import numpy as np
 
 from theorycheck.model.rates import rates
 from theorycheck.model.settings import Setting
-from theorycheck.model.tables import Table
+from theorycheck.model.tables import Table, likeliest
 
 Flips = tuple[int, str]
 """How many bits to flip, and the operator family."""
@@ -94,7 +94,10 @@ def _mechanism(setting: Setting, operators: list[Flips], rng: random.Random) -> 
             return _random_gradient(operators, rng)
         case "ea":
             return _standard_bit_mutation(setting, rng)
-        case "optimal" | "custom":  # the model says which operators belong to each level
+        case "optimal":  # the model says which operator belongs to each level
+            best = likeliest(setting)
+            return lambda level, _: rng.choices([operators[best[level]]])
+        case "custom":
             return lambda level, _: [
                 (operator.size, operator.family) for operator in rng.choices(*zip(*setting.mixes[level], strict=True))
             ]

@@ -1,1 +1,0 @@
-"""Claims, verdicts and the generic checkers."""

@@ -1,1 +1,0 @@
-"""Certified evaluation at points, and the search for a counterexample."""

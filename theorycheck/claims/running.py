@@ -1,0 +1,55 @@
+"""Run the checks of some claims, and conclude each."""
+
+import hashlib
+import re
+from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+
+from theorycheck import statements
+from theorycheck.claims.claims import AnyClaim, Check, ClaimResult, Statement
+from theorycheck.claims.loading import described
+from theorycheck.claims.values import Values
+from theorycheck.errors import CrossCheckError, InputError
+from theorycheck.progress import Progress
+from theorycheck.simulation.threads import job_count
+from theorycheck.verdicts import Result, Verdict
+
+ERROR_RATE = 1e-6
+"""The chance that any statistical check of one run rejects a true claim. They share it equally."""
+
+
+def run_claims(claims: Sequence[AnyClaim], seed: int, timeout: float, progress: Progress | None) -> list[ClaimResult]:
+    """Statements go to worker processes. The other checks stay on this thread, since SymPy's precision is global."""
+    jobs = [(claim, place, check) for claim in claims for place, check in enumerate(claim.all_checks())]
+    alpha = ERROR_RATE / max(1, sum(not isinstance(check, Statement | Values) for _, _, check in jobs))
+
+    def one(claim: AnyClaim, place: int, check: Check) -> Result:
+        try:
+            if isinstance(check, Statement):
+                result = statements.check(check.text, check.where, timeout=timeout, seed=seed)
+                return replace(result, where=re.sub(r",? *\n\s*", ", ", check.where.strip()))
+            if isinstance(check, Values):
+                return check.check()
+            digest = hashlib.sha256(f"{seed}/{claim.id}/{place}".encode()).digest()
+            return check.check(int.from_bytes(digest[:4]), alpha)
+        except CrossCheckError as error:
+            return Result(Verdict.UNDECIDED, str(error))
+        except Exception as error:  # a claim may run its author's code, in a policy or in its cases
+            raise InputError(f"Claim {claim.id!r}: {described(error)}") from None
+
+    pool = ThreadPoolExecutor(min(8, job_count(None)))
+    try:
+        futures: list[Future[Result]] = [
+            pool.submit(one, *job) if isinstance(job[2], Statement) else Future() for job in jobs
+        ]
+        for index in sorted(range(len(jobs)), key=lambda index: isinstance(jobs[index][2], Statement)):
+            if not isinstance(jobs[index][2], Statement):
+                futures[index].set_result(one(*jobs[index]))
+            futures[index].result()
+            if progress:
+                progress(sum(future.done() for future in futures) / len(futures))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+    results = (future.result() for future in futures)
+    return [claim.conclude([next(results) for _ in claim.all_checks()]) for claim in claims]

@@ -1,0 +1,79 @@
+"""Checks that can be wrong by chance. Each is given its share `alpha` of the run's error rate."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+
+from scipy.special import ndtri
+
+from theorycheck.api.simulations import simulate
+from theorycheck.claims.quantities import Mean
+from theorycheck.errors import InputError, quoted
+from theorycheck.model.numbers import Number, formula, value_at, whole
+from theorycheck.verdicts import Result, Verdict
+
+FEWEST_RUNS = 1000
+"""Below this, the mean of skewed runtimes is too far from normal for the error rates used here."""
+
+
+def _threshold(alpha: float) -> float:
+    return float(-ndtri(alpha / 2))
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """Simulated runs agree with an exact mean, or with a formula in n that is claimed to be that mean."""
+
+    of: Mean
+    equals: Number | None = None
+    runs: int = 2000
+    engine: str = "waiting-time"
+
+    def check(self, seed: int, alpha: float) -> Result:
+        exact, runs = self.of.exact(), whole(self.runs, "runs", FEWEST_RUNS, 10**6)
+        statement = f"simulation matches {self.of}" + f" = {self.equals}" * (self.equals is not None)
+        if exact.stuck_level is not None or not exact.variance:
+            return Result(Verdict.UNDECIDED, "The runtime is infinite or constant, so no run was made.", statement)
+        expected = float(exact.mean)
+        if self.equals is not None:
+            expected = float(value_at(formula(self.equals, "equals", "n"), "equals", n=exact.n))
+        # A rejection must repeat in a second, larger sample. That keeps the error rate where the normal tail is thin.
+        for size, stream in ((runs, seed), (4 * runs, seed ^ 1)):
+            mean = simulate(exact.policy, exact.n, size, target=exact.target, seed=stream, engine=self.engine).mean
+            z = (mean - expected) / math.sqrt(exact.variance / size)
+            evidence = (
+                f"{size:,} {self.engine} runs at n = {exact.n:,} average {mean:,.1f} against {expected:,.1f} "
+                f"(z = {z:+.1f}, limit {_threshold(alpha):.1f}, seed {stream})."
+            )
+            if abs(z) <= _threshold(alpha):
+                return Result(Verdict.SUPPORTED, evidence, statement)
+        return Result(Verdict.REFUTED, f"{evidence} Rejected at level {alpha:.1e}.", statement)
+
+
+@dataclass(frozen=True)
+class Average:
+    """A published average of so many runs, divided by n², is within sampling noise of the exact mean."""
+
+    printed: str
+    of: Mean
+    runs: int = 10_000
+
+    def check(self, seed: int, alpha: float) -> Result:
+        try:
+            half_unit = 10.0 ** int(Decimal(self.printed).as_tuple().exponent) / 2
+        except (InvalidOperation, TypeError, ValueError):
+            raise InputError(f"{quoted(self.printed)} is not a decimal. Write it as text, such as '0.42716'.") from None
+        exact, runs = self.of.exact(), whole(self.runs, "runs", FEWEST_RUNS, 10**12)
+        statement = f"{self.printed} n² is an average of {runs:,} runs around {self.of}"
+        if exact.stuck_level is not None or not exact.variance:
+            return Result(Verdict.UNDECIDED, "The runtime is infinite or constant.", statement)
+        mean, stderr = float(exact.mean) / exact.n**2, math.sqrt(exact.variance / runs) / exact.n**2
+        gap = float(self.printed) - mean
+        z = math.copysign(max(0.0, abs(gap) - half_unit), gap) / stderr
+        evidence = (
+            f"Printed {self.printed}, exact {mean:.6f}, standard error {stderr:.2g} from the exact variance "
+            f"(z = {z:+.1f} after rounding, limit {_threshold(alpha):.1f})."
+        )
+        if abs(z) > _threshold(alpha):
+            return Result(Verdict.REFUTED, f"{evidence} Rejected at level {alpha:.1e}.", statement)
+        return Result(Verdict.SUPPORTED, evidence, statement, remark="sampling noise" * (z != 0))

@@ -1,1 +1,0 @@
-"""Other people's run files in, and ours out."""

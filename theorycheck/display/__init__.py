@@ -1,0 +1,1 @@
+"""Tables of text and line plots, which results of any kind use to show themselves."""

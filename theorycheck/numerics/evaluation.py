@@ -1,0 +1,133 @@
+"""A formula as a function of its variables, with a count of the work done."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from flint import arb, ctx, fmpq
+
+from theorycheck.formulas.printing import to_text
+from theorycheck.formulas.tree import BINDERS, Node
+from theorycheck.numerics import taylor
+from theorycheck.numerics.values import (
+    ONE,
+    OPERATIONS,
+    ZERO,
+    NoValue,
+    Point,
+    TooLong,
+    Undefined,
+    Value,
+    exact,
+    trimmed,
+    whole,
+)
+
+Function = Callable[[Point], Value]
+
+TERM_BY_TERM = 400
+"""Longer sums are enclosed block by block."""
+
+
+@dataclass
+class Meter:
+    """Counts operations, so that a verdict does not depend on how busy the machine is."""
+
+    per_point: int = 60_000
+    accuracy: int = 80
+    """The most bits to which long sums and integrals are enclosed."""
+    used: int = 0
+    limit: int = 0
+
+    def spend(self, operations: int) -> None:
+        if self.used + operations > self.limit:
+            raise TooLong("takes too many operations")
+        self.used += operations
+
+
+class Formula:
+    """Call it at a point. It returns a value or raises a kind of `NoValue`."""
+
+    def __init__(self, node: Node, meter: Meter | None = None) -> None:
+        self.node, self.meter = node, meter or Meter()
+        self._compiled: dict[int, tuple[Node, Function]] = {}
+        self._costs: dict[int, int] = {}
+        self._function, self._cost = self.part(node), self.cost(node)
+
+    def __call__(self, point: Point) -> Value:
+        meter = self.meter
+        meter.used += self._cost
+        meter.limit = meter.used + meter.per_point
+        return self._function(point)
+
+    def cost(self, node: Node) -> int:
+        if id(node) not in self._costs:
+            self._costs[id(node)] = node.size + 6 * sum(part.op in taylor.COSTLY for part in node.walk())
+        return self._costs[id(node)]
+
+    def part(self, node: Node) -> Function:
+        if id(node) not in self._compiled:
+            self._compiled[id(node)] = node, self._compile(node)
+        return self._compiled[id(node)][1]
+
+    def _compile(self, node: Node) -> Function:
+        if node.op == "number":
+            constant = exact(node.value)
+            return lambda point: constant
+        if node.op == "name":
+            key = node.text
+            return lambda point: point[key]
+        args = [self.part(arg) for arg in node.args if arg.op != "infinity"]
+        operation = OPERATIONS.get(node.op)
+
+        def function(point: Point) -> Value:
+            try:
+                if operation is None:
+                    return trimmed(self._accumulate(node, point))
+                return trimmed(operation(*[arg(point) for arg in args]))
+            except NoValue as error:
+                error.place = error.place or to_text(node)
+                raise
+
+        return function
+
+    def _accumulate(self, node: Node, point: Point) -> Value:
+        if node.op not in BINDERS or node.args[2].op == "infinity":
+            raise TooLong("has no closed form that is known to converge")
+        low, high = (self.part(limit)(point) for limit in node.args[1:])
+        if node.op == "integral":
+            return taylor.integrate(self, node, point, low, high)
+        first, last = whole(low), whole(high)
+        if first is None or last is None:
+            raise Undefined("has a limit that is not a whole number")
+        if last - first >= TERM_BY_TERM and taylor.is_smooth(node):
+            if node.op == "sum":
+                return taylor.add_up(self, node, point, first, last)
+            try:
+                logarithms = Node("sum", (Node("ln", node.args[:1]), *node.args[1:]), node.text)
+                return arb(taylor.add_up(self, logarithms, point, first, last)).exp()
+            except Undefined:
+                pass
+        return self.term_by_term(node, point, first, last)
+
+    def term_by_term(self, node: Node, point: Point, first: int, last: int) -> Value:
+        self.meter.spend(max(0, last - first + 1) * self.cost(node.args[0]) * (1 + ctx.prec // 1000))
+        body, inner = self.part(node.args[0]), dict(point)
+        total = ZERO if node.op == "sum" else ONE
+        for index in range(first, last + 1):
+            inner[node.text] = fmpq(index)
+            total = trimmed(total + body(inner) if node.op == "sum" else total * body(inner))
+        return total
+
+
+def bits(point: Point) -> int:
+    """The length of a point's longest coordinate."""
+    return max((value.height_bits() if isinstance(value, fmpq) else 64 for value in point.values()), default=0)
+
+
+def value_at(formula: Formula, point: Point, extra_bits: int = 96) -> Value | None:
+    """The value at a precision that suits the point, or None if there is none."""
+    try:
+        with ctx.workprec(extra_bits + 3 * bits(point)):
+            return formula(point)
+    except NoValue:
+        return None

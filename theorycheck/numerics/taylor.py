@@ -1,0 +1,235 @@
+"""Rigorous enclosures of integrals and long sums.
+
+On each block the term is a Taylor polynomial, which is summed or integrated exactly, plus Lagrange's remainder, which
+is bounded over the whole block. The block with the widest enclosure is halved until the total is tight. A kink or a
+pole only makes the blocks near it short.
+"""
+
+import heapq
+from collections.abc import Callable
+from functools import cache, reduce
+from itertools import count
+from typing import Any, Protocol
+
+from flint import arb, arb_poly, arb_series, ctx, fmpq, fmpq_poly
+
+from theorycheck.formulas.tree import BINDERS, Node
+from theorycheck.numerics.values import Point, TooLong, Unresolved, Value, whole
+
+COSTLY = ("factorial", "binomial", "H", "digamma", "polygamma")
+
+_SHORT_BLOCK = 24
+_ROUGH = ("floor", "ceil", "polygamma", "integral")
+
+
+class Evaluator(Protocol):
+    """What is needed here of `evaluation.Formula`."""
+
+    meter: Any
+
+    def part(self, node: Node) -> Callable[[Point], Value]: ...
+
+    def term_by_term(self, node: Node, point: Point, first: int, last: int) -> Value: ...
+
+
+def is_smooth(node: Node) -> bool:
+    """Whether a sum's term can have a Taylor series in the index."""
+    for part in node.args[0].walk():
+        if node.text in part.names:
+            in_limit = part.op in BINDERS and any(node.text in limit.names for limit in part.args[1:])
+            if (
+                part.op in _ROUGH
+                or in_limit
+                or part.op == "pow"
+                and part.args[0].op == "neg"
+                and not part.args[0].names
+            ):
+                return False
+    return True
+
+
+def coefficient(series: arb_series, order: int) -> arb:
+    found = series.coeffs()
+    return found[order] if order < len(found) else arb(0)
+
+
+def _positive(series: arb_series) -> arb_series:
+    if not coefficient(series, 0) > 0:
+        raise Unresolved("is not smooth here")
+    return series
+
+
+def _inverse(series: arb_series) -> arb_series:
+    return _positive(series).inv() if coefficient(series, 0) > 0 else -_positive(-series).inv()
+
+
+def _larger(first: arb_series, second: arb_series) -> arb_series:
+    if coefficient(first - second, 0) > 0:
+        return first
+    _positive(second - first)
+    return second
+
+
+def _log_factorial(series: arb_series) -> arb_series:
+    return _positive(series + 1).lgamma()
+
+
+def _digamma(series: arb_series) -> arb_series:
+    """Compose with the derivative of ln Γ, expanded at the constant term."""
+    start = coefficient(_positive(series), 0)
+    outer = arb_series([start, 1], prec=series.prec + 1).lgamma().derivative()
+    shift = arb_series([0, *series.coeffs()[1:]], prec=series.prec)
+    return reduce(lambda total, term: total * shift + term, reversed(outer.coeffs()), shift * 0)
+
+
+_SERIES: dict[str, Callable[..., arb_series]] = {
+    "add": lambda first, *rest: sum(rest, first),
+    "neg": lambda x: -x,
+    "mul": lambda x, y: x * y,
+    "div": lambda x, y: x * _inverse(y),
+    "pow": lambda x, y: (_positive(x).log() * y).exp(),
+    "sqrt": lambda x: _positive(x).sqrt(),
+    "ln": lambda x: _positive(x).log(),
+    "log2": lambda x: _positive(x).log() / arb(2).log(),
+    "log10": lambda x: _positive(x).log() / arb(10).log(),
+    **{op: getattr(arb_series, op) for op in ("exp", "sin", "cos", "atan")},
+    "tan": lambda x: x.sin() * _inverse(x.cos()),
+    "sinh": lambda x: (x.exp() - (-x).exp()) / 2,
+    "cosh": lambda x: (x.exp() + (-x).exp()) / 2,
+    "tanh": lambda x: 1 - 2 * _inverse((2 * x).exp() + 1),
+    "abs": lambda x: _larger(x, -x),
+    "max": lambda *args: reduce(_larger, args),
+    "min": lambda *args: -reduce(_larger, (-x for x in args)),
+    "factorial": lambda x: _log_factorial(x).exp(),
+    "binomial": lambda x, y: (_log_factorial(x) - _log_factorial(y) - _log_factorial(x - y)).exp(),
+    "digamma": _digamma,
+    "H": lambda x: _digamma(x + 1) + arb.const_euler(),
+}
+
+
+def expand(formula: Evaluator, node: Node, point: Point, variable: str, series: arb_series) -> arb_series:
+    """The Taylor series of `node` when `variable` is `series`. It raises `Unresolved` unless `node` is smooth."""
+    ctx.cap = max(ctx.cap, series.prec + 1)
+    formula.meter.spend((3 + series.prec // 4) * (30 if node.op in COSTLY else 1))
+    if variable not in node.names:
+        return arb_series([arb(formula.part(node)(point))], prec=series.prec)
+    if node.op == "name":
+        return series
+    if node.op in ("sum", "prod") and not any(variable in limit.names for limit in node.args[1:]):
+        first, last = (whole(formula.part(limit)(point)) for limit in node.args[1:])
+        if first is None or last is None:
+            raise Unresolved("has a limit that is not a whole number")
+        total = arb_series([int(node.op == "prod")], prec=series.prec)
+        for index in range(first, last + 1):
+            term = expand(formula, node.args[0], {**point, node.text: fmpq(index)}, variable, series)
+            total = total + term if node.op == "sum" else total * term
+        return total
+    if node.op == "pow" and variable not in node.args[1].names:
+        exponent = formula.part(node.args[1])(point)
+        if isinstance(exponent, fmpq) and exponent.q == 1 and abs(exponent) <= 64:
+            base = expand(formula, node.args[0], point, variable, series)
+            factors = [base if exponent > 0 else _inverse(base)] * abs(int(exponent.p)) if exponent else []
+            return reduce(lambda x, y: x * y, factors, arb_series([1], prec=series.prec))
+    if node.op not in _SERIES:
+        raise Unresolved("is not smooth here")
+    result = _SERIES[node.op](*(expand(formula, arg, point, variable, series) for arg in node.args))
+    if not coefficient(result, 0).is_finite():
+        raise Unresolved("is too large to evaluate")
+    return result
+
+
+@cache
+def _bernoulli(degree: int) -> fmpq_poly:
+    return fmpq_poly.bernoulli_poly(degree)
+
+
+def _block(formula: Evaluator, node: Node, point: Point, low: fmpq, high: fmpq) -> arb:
+    """The sum or integral over one block. With x = middle + radius·s, odd powers of s cancel."""
+    order = 2 * (min(ctx.prec, formula.meter.accuracy) // 8) + 4
+    middle, radius = arb((low + high) / 2), arb((high - low) / 2)
+    body, across = node.args[0], arb(low).union(arb(high))
+    rest = expand(formula, body, point, node.text, arb_series([across, radius], prec=order + 1))
+    terms = expand(formula, body, point, node.text, arb_series([middle, radius], prec=order)).coeffs()
+
+    def moment(power: int) -> arb:
+        if node.op == "integral":
+            return 2 * radius / (power + 1)
+        return 2 * arb_poly(_bernoulli(power + 1))(radius + 1) / (power + 1) / radius**power
+
+    remainder = coefficient(rest, order) * moment(order)
+    return sum((term * moment(2 * k) for k, term in enumerate(terms[::2])), remainder)
+
+
+def _refine(enclose: Callable[[fmpq, fmpq], Value], low: fmpq, high: fmpq, gap: int, accuracy: int) -> arb:
+    """Halve the widest block until the total is tight. Out of work, it returns the enclosure so far if there is one."""
+    tickets = count()
+    heap: list[tuple[float, int, fmpq, fmpq, arb]] = []
+
+    def entry(start: fmpq, end: fmpq) -> tuple[float, int, fmpq, fmpq, arb]:
+        try:
+            value = arb(enclose(start, end))
+        except Unresolved:
+            if (end - start) * 2**200 < high - low or gap and end - start < _SHORT_BLOCK:
+                raise
+            value = arb.nan()
+        is_done = value.is_exact() or gap and end - start < _SHORT_BLOCK
+        width = float("inf") if not value.is_finite() else -float("inf") if is_done else float(value.rad().log())
+        return -width, -next(tickets), start, end, value
+
+    heapq.heappush(heap, entry(low, high))
+    for step in count():
+        worst, _, start, end, value = heap[0]
+        if worst == float("inf"):
+            break
+        if value.is_finite() and step % (4 + step // 64 * 8) == 0:
+            size = sum((abs(item[4]).lower().max(arb(0)) for item in heap), arb(0))
+            if value.rad() * len(heap) * 2**accuracy <= size or step > 200 and value.rad() * 4**accuracy < 1 > size:
+                break
+        middle = fmpq(((start + end) / 2).floor()) if gap else (start + end) / 2
+        try:
+            halves = entry(start, middle), entry(middle + gap, end)
+        except TooLong:
+            if not value.is_finite():
+                raise
+            break
+        heapq.heapreplace(heap, halves[0])
+        heapq.heappush(heap, halves[1])
+    return sum((item[4] for item in heap), arb(0))
+
+
+def add_up(formula: Evaluator, node: Node, point: Point, first: int, last: int) -> arb:
+    def enclose(low: fmpq, high: fmpq) -> Value:
+        if high - low < _SHORT_BLOCK:
+            return formula.term_by_term(node, point, int(low.p), int(high.p))
+        return _block(formula, node, point, low, high)
+
+    if (last - first).bit_length() > 150:
+        raise TooLong("has too many terms")
+    return _refine(enclose, fmpq(first), fmpq(last), 1, min(ctx.prec - 24, formula.meter.accuracy))
+
+
+def integrate(formula: Evaluator, node: Node, point: Point, low: Value, high: Value) -> Value:
+    """The integrand must be bounded. The slivers between irrational limits and nearby fractions are bounded whole."""
+
+    def crudely(start: Value, end: Value) -> arb:
+        formula.meter.spend(node.size)
+        return formula.part(node.args[0])({**point, node.text: arb(start).union(arb(end))}) * arb(end - start)
+
+    def enclose(start: fmpq, end: fmpq) -> Value:
+        try:
+            return _block(formula, node, point, start, end)
+        except Unresolved:
+            return crudely(start, end)
+
+    if not arb(abs(low) + abs(high)) < 2**150:
+        raise TooLong("has too wide a range")
+    start, end = (limit if isinstance(limit, fmpq) else _fraction_near(limit) for limit in (low, high))
+    ends = sum((crudely(a, b) for a, b in ((low, start), (end, high)) if a is not b), fmpq(0))
+    if start == end:
+        return ends
+    inside = _refine(enclose, min(start, end), max(start, end), 0, min(ctx.prec - 24, formula.meter.accuracy))
+    return ends + (inside if start < end else -inside)
+
+
+def _fraction_near(value: arb) -> fmpq:
+    return fmpq((value.mid() * 2**ctx.prec).mid().floor().unique_fmpz(), 2**ctx.prec)

@@ -1,0 +1,1 @@
+"""Users' run data, and `compare`."""

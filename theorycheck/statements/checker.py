@@ -1,0 +1,53 @@
+"""Check a statement: read it here, decide it in a worker, and put the links' verdicts together."""
+
+from dataclasses import replace
+
+from theorycheck.errors import InputError, quoted
+from theorycheck.formulas.printing import chain_latex, chain_text
+from theorycheck.statements import workers
+from theorycheck.statements.conditions import read_conditions
+from theorycheck.statements.reading import Problem, read_statement
+from theorycheck.verdicts import Result, Verdict, weakest
+
+MAX_TIMEOUT = 86_400
+
+
+def check(statement: str, where: str = "", *, timeout: float = 10.0, seed: int = 0) -> Result:
+    """Prove, support or refute a relation, or a chain of them, for all values that meet the conditions in `where`.
+
+    `timeout` is the budget in seconds for the whole chain, and `seed` fixes the random part of the search.
+
+    >>> check("(1 - 1/n)^n <= 1/e", "n integer, n >= 2").verdict.value
+    'proved'
+    >>> check("2^n >= n^2", "n integer, n >= 1").counterexample
+    {'n': '3'}
+    """
+    validate_options(timeout, seed)
+    return check_problem(read_statement(statement, read_conditions(where)), timeout=timeout, seed=seed)
+
+
+def validate_options(timeout: float, seed: int) -> None:
+    if not isinstance(timeout, int | float) or not 0 < timeout <= MAX_TIMEOUT:
+        raise InputError(f"The timeout {quoted(timeout)} must be a number of seconds above 0, up to {MAX_TIMEOUT:,}.")
+    if not hasattr(seed, "__index__") or seed < 0:
+        raise InputError(f"The seed {quoted(seed)} must be a whole number, 0 or more.")
+
+
+def check_problem(problem: Problem, *, timeout: float, seed: int) -> Result:
+    found, stopped = workers.run(problem, int(seed), timeout)
+    parts = []
+    for place, link in enumerate(problem.written):
+        result = found.get(place, Result(Verdict.UNDECIDED, f"No verdict was reached, because {stopped}."))
+        if stopped and result.verdict is Verdict.SUPPORTED:
+            result = Result(Verdict.UNDECIDED, f"The work stopped early, because {stopped}. So far: {result.evidence}")
+        parts.append(replace(result, statement=chain_text([link]), latex=chain_latex([link])))
+    verdict = weakest(part.verdict for part in parts)
+    place, worst = next((place, part) for place, part in enumerate(parts, 1) if part.verdict is verdict)
+    if len(parts) == 1:
+        evidence = worst.evidence
+    elif verdict is Verdict.PROVED:
+        evidence = f"All {len(parts)} links are proved."
+    else:
+        evidence = f"Link {place} of {len(parts)} is {verdict}. {worst.evidence}"
+    written = problem.written
+    return Result(verdict, evidence, chain_text(written), chain_latex(written), worst.counterexample, tuple(parts))

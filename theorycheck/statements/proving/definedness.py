@@ -1,0 +1,76 @@
+"""Proves that a formula has a value at every point of a region, or that it is smooth in one variable there."""
+
+import sympy
+from sympy import Expr, Symbol
+
+from theorycheck.formulas.tree import BINDERS, Node, name
+from theorycheck.statements.proving.prover import Prover
+from theorycheck.statements.proving.region import Constraint, Region
+from theorycheck.statements.proving.terms import fresh, to_node, to_term
+
+_DEPTH = 2
+_ARGUMENT_ABOVE = {"ln": 0, "log2": 0, "log10": 0, "digamma": 0, "polygamma": 0, "factorial": -1, "H": -1}
+_NOT_SMOOTH = ("abs", "min", "max", "floor", "ceil", "binomial", *BINDERS)
+
+
+def is_defined(prover: Prover, node: Node, region: Region) -> bool:
+    if node.op in BINDERS:
+        return _binder_is_defined(prover, node, region)
+    return all(is_defined(prover, arg, region) for arg in node.args) and _fits(prover, node, region, smooth=False)
+
+
+def is_smooth(prover: Prover, expr: Expr, variable: Symbol, region: Region) -> bool:
+    """Whether `expr` is analytic in `variable` on the region, wherever its parts without that variable are defined."""
+
+    def smooth(node: Node) -> bool:
+        if variable.name not in node.names:
+            return True
+        return node.op not in _NOT_SMOOTH and all(map(smooth, node.args)) and _fits(prover, node, region, smooth=True)
+
+    return smooth(to_node(expr))
+
+
+def _fits(prover: Prover, node: Node, region: Region, *, smooth: bool) -> bool:
+    """Whether the arguments, taken to be defined, are ones that the operation accepts."""
+
+    def holds(expr: Expr, strict: bool) -> bool:
+        return prover.aside(expr, region, strict, _DEPTH)
+
+    if node.op in _ARGUMENT_ABOVE:
+        return holds(to_term(node.args[-1]) - _ARGUMENT_ABOVE[node.op], True)
+    if node.op == "div":
+        return prover.is_nonzero(to_term(node.args[1]), region, _DEPTH)
+    if node.op == "tan":
+        return prover.is_nonzero(sympy.cos(to_term(node.args[0])), region, _DEPTH)
+    if node.op == "sqrt":
+        return holds(to_term(node.args[0]), smooth)
+    if node.op == "binomial":
+        top, bottom = map(to_term, node.args)
+        return region.is_whole(bottom) or all(holds(x + 1, True) for x in (top, bottom, top - bottom))
+    if node.op == "pow":
+        base, exponent = map(to_term, node.args)
+        if exponent.is_Integer:
+            return bool(exponent >= 0) or prover.is_nonzero(base, region, _DEPTH)
+        if holds(base, True):
+            return True
+        if region.is_whole(exponent) and not smooth:
+            return holds(exponent, False) or prover.is_nonzero(base, region, _DEPTH)
+        return not smooth and holds(base, False) and holds(exponent, False)
+    return True
+
+
+def _binder_is_defined(prover: Prover, node: Node, region: Region) -> bool:
+    if not all(is_defined(prover, limit, region) for limit in node.args[1:]):
+        return False
+    low, high = map(to_term, node.args[1:])
+    index = fresh("i", to_term(node), *map(Symbol, node.names), *region.expressions())
+    body = node.args[0].substitute({node.text: name(index.name)})
+    if node.op != "integral":
+        is_whole = region.is_whole(low) and (high is sympy.oo or region.is_whole(high))
+        inside = region if high is sympy.oo else region.given(Constraint(high - low))
+        return is_whole and is_defined(prover, body, inside.ranging(index, low, high, whole=True))
+    if high is not sympy.oo and not prover.aside(high - low, region):
+        backwards = region.given(Constraint(low - high)).ranging(index, high, low, whole=False)
+        if not is_defined(prover, body, backwards):
+            return False
+    return is_defined(prover, body, region.ranging(index, low, high, whole=False))

@@ -1,0 +1,101 @@
+"""A statement and its conditions, parsed and validated, ready to be sent to a worker."""
+
+from dataclasses import dataclass
+
+from theorycheck.errors import InputError, quoted
+from theorycheck.formulas.parser import expand, parse_chain
+from theorycheck.formulas.printing import chain_text, to_text
+from theorycheck.formulas.tokens import is_short
+from theorycheck.formulas.tree import ORDERS, Node, Relation, name, number
+from theorycheck.statements.conditions import Conditions
+
+MAX_LINKS = 40
+MAX_VARIABLES = 12
+
+
+@dataclass(frozen=True)
+class Problem:
+    written: tuple[Relation, ...]
+    """The links as they were read."""
+    links: tuple[Relation, ...]
+    """The same with definitions expanded."""
+    conditions: Conditions
+
+
+def read_statement(text: str, conditions: Conditions, *, latex: bool | None = None) -> Problem:
+    if isinstance(text, str):
+        text = text if text.rstrip().endswith("...") else text.rstrip().rstrip(".,;")
+    written = parse_chain(text, conditions.definitions, latex=latex)
+    if len(written) > MAX_LINKS:
+        raise InputError(f"The chain has {len(written)} links, above the limit of {MAX_LINKS}. Split it.")
+    return Problem(tuple(written), tuple(prepare(link, conditions) for link in written), conditions)
+
+
+def prepare(written: Relation, conditions: Conditions) -> Relation:
+    """Expand definitions, and refuse a link that would be checked with a meaning its author did not intend."""
+    known = conditions.definitions
+    link = Relation(expand(written.left, known), written.sign, expand(written.right, known))
+    if len(link.names) > MAX_VARIABLES:
+        raise InputError(f"The statement has more than {MAX_VARIABLES} variables. Split it into smaller steps.")
+    for variable in sorted(link.names - conditions.mentioned):
+        if "(" in variable:
+            raise InputError(f"Nothing says what {variable} is. Define it with ':=' in the conditions.")
+        if not is_short(variable):
+            raise InputError(f"Unknown name {quoted(variable)}. Write a product with '*', or declare it: 'x real'.")
+    for side in (link.left, link.right):
+        _refuse_hidden_dependence(side)
+        limits = sum(node.args[2].op == "infinity" for node in side.walk() if node.op in ("sum", "integral"))
+        if limits < sum(node.op == "infinity" for node in side.walk()):
+            raise InputError("Infinity is read only as the upper limit of a sum or an integral.")
+    if link.sign == "~=":
+        printed_form(link)
+    elif link.has(*ORDERS) and ("n" not in link.names or link.sign == "!="):
+        reason = "cannot be used with !=" if "n" in link.names else "refer to n → ∞, and there is no n here"
+        raise InputError(f"Asymptotic terms {reason}. Restate {quoted(chain_text([written]))}.")
+    return link
+
+
+def _refuse_hidden_dependence(side: Node) -> None:
+    """In sum(A_i, i, 0, n), an undefined A_i would be taken for one number."""
+    for node in side.walk():
+        if node.op in ("sum", "prod"):
+            for variable in sorted(node.args[0].names):
+                _, _, subscript = variable.partition("_")
+                if node.text in subscript.replace("+", ",").replace("-", ",").rstrip(")").split(","):
+                    raise InputError(f"{variable} depends on the index {node.text}. Define it with ':='.")
+
+
+def printed_form(link: Relation) -> tuple[Node, str]:
+    """The value and the decimal that `~=` compares. In `x n^2 + o(n^2) ~= 0.5 n^2 + o(n^2)` they are x and 0.5."""
+    left, right = (list(side.args) if side.op == "add" else [side] for side in (link.left, link.right))
+    for term in [term for term in right if term in left and len(left) > 1 and len(right) > 1]:
+        left.remove(term)
+        right.remove(term)
+    sides = [terms[0] if len(terms) == 1 else Node("add", tuple(terms)) for terms in (left, right)]
+    found = [(value, *form) for value, side in (sides, sides[::-1]) if (form := _decimal_times(side))]
+    found = [entry for entry in found if "." in entry[1]] + [entry for entry in found if entry[2] is None]
+    if not found or any(side.has(*ORDERS) for side in sides):
+        raise InputError(
+            f"~= compares with printed digits, and {quoted(to_text(link.right))} is not a decimal or a multiple of "
+            "one. Use a decimal, an inequality or an asymptotic term."
+        )
+    value, printed, factor = found[0]
+    return (value if factor is None else value / factor.substitute({"_": number(1)})), printed
+
+
+def _decimal_times(node: Node) -> tuple[str, Node | None] | None:
+    """A leading decimal, and the product that follows it with `_` in the decimal's place."""
+    if node.op == "number":
+        return node.text, None
+    inner = _decimal_times(node.args[0]) if node.op in ("neg", "mul", "div") else None
+    if inner is None:
+        return None
+    printed, factor = inner
+    if node.op == "neg":
+        return None if printed.startswith("-") else ("-" + printed, factor)
+    other = node.args[1]
+    if factor is None and node.op == "mul" and other.op == "pow" and other.args[0] == number(10) and "e" not in printed:
+        exponent = to_text(other.args[1])
+        if exponent.lstrip("-").isdigit() and len(exponent) < 5:
+            return f"{printed}e{exponent}", None
+    return printed, node.with_args(factor or name("_"), other)

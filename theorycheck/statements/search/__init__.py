@@ -1,0 +1,1 @@
+"""Points of a domain, and the search among them for a counterexample."""

@@ -1,0 +1,309 @@
+"""Points of a domain: the small cases in order, and random ones that favour edges and extreme magnitudes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice, pairwise
+from random import Random
+
+import sympy
+from flint import arb, ctx, fmpq
+
+from theorycheck.formulas.tree import Node
+from theorycheck.numerics.evaluation import Formula, Meter, bits, value_at
+from theorycheck.numerics.values import ONE, ZERO, Point, Value, exact, sign
+from theorycheck.statements.domain import Domain, is_polynomial
+from theorycheck.statements.proving.terms import GiveUp, to_node, to_term
+from theorycheck.statements.search.comparison import Condition
+
+Interval = tuple[fmpq | None, fmpq | None]
+
+_SHARES = [fmpq(*pair) for pair in ((1, 2), (1, 4), (3, 4), (1, 3), (2, 3), (1, 10), (9, 10), (1, 100), (99, 100))]
+_STEPS = [exact(Fraction(step)) for step in ("1", "2", "1/2", "3", "1/10", "5", "10", "3/2", "1/100", "100")]
+_GRID = sorted({ZERO, *(side * fmpq(2) ** (way * 2**k) for k in range(11) for way in (1, -1) for side in (1, -1))})
+
+
+def nearby(value: Value | None) -> fmpq | None:
+    """A fraction at or very near a value of moderate size."""
+    if value is None or isinstance(value, fmpq):
+        return value
+    if not value.is_finite() or abs(value.mid().man_exp()[1]) > 20_000:
+        return None
+    mantissa, exponent = value.mid().man_exp()
+    return mantissa * fmpq(2) ** int(exponent)
+
+
+def simplest_between(low: fmpq, high: fmpq) -> fmpq:
+    """The fraction of smallest denominator in [low, high]."""
+    if low <= 0 <= high:
+        return ZERO
+    wholes = []
+    while low.ceil() > high:
+        wholes.append(low.floor())
+        low, high = 1 / (high - wholes[-1]), 1 / (low - wholes[-1])
+    result = fmpq(low.ceil())
+    for part in reversed(wholes):
+        result = part + 1 / result
+    return result
+
+
+def linear_root(node: Node, variable: str) -> Formula | None:
+    """Where `node` vanishes, if its numerator is linear in the variable."""
+    try:
+        top, symbol = sympy.fraction(sympy.together(to_term(node)))[0], sympy.Symbol(variable)
+        if top.is_polynomial(symbol) and (slope := top.diff(symbol)) != 0 and not slope.has(symbol):
+            return Formula(to_node(-top.xreplace({symbol: sympy.S.Zero}) / slope))
+    except GiveUp:
+        pass
+    return None
+
+
+@dataclass
+class _Edge:
+    """A condition, seen as a limit on one of its variables."""
+
+    test: Condition
+    others: frozenset[str]
+    root: Formula | None
+
+
+class Sampler:
+    """Chooses one variable after another, each inside the range that the earlier ones leave for it."""
+
+    def __init__(self, domain: Domain, formulas: Sequence[Node] = ()) -> None:
+        self.domain, self.meter = domain, Meter(per_point=5_000)
+        self._tests = [Condition(relation, self.meter) for relation in domain.relations]
+        self._wholes = [Formula(node, self.meter) for node in domain.wholes]
+        self.edges = {
+            variable: [
+                _Edge(test, link.names - {variable}, linear_root(link.left - link.right, variable))
+                for test in self._tests
+                if variable in (link := test.relation).names
+            ]
+            for variable in domain.variables
+        }
+        sides = [side for link in domain.relations for side in (link.left, link.right)]
+        parts = [part for node in (*formulas, *sides) for part in node.walk()]
+        fixed = dict.fromkeys(part for part in parts if not part.names and part.size <= 7 and part.op != "infinity")
+        self._numbers = sorted({x for part in islice(fixed, 40) if (x := nearby(value_at(Formula(part), {})))})
+        self._special = {variable: self._singular_places(parts, variable) for variable in domain.variables}
+        self._crossings: dict[tuple, list[fmpq]] = {}
+        self.order = self._natural_order()
+
+    def _natural_order(self) -> tuple[str, ...]:
+        """A variable comes after those that its upper bounds, and its complicated lower bounds, are written in."""
+        later = {variable: set[str]() for variable in self.domain.variables}
+        for link in self.domain.relations:
+            small, large = (link.left, link.right) if "<" in link.sign else (link.right, link.left)
+            if small.op == "name":
+                later[small.text] |= large.names - {small.text}
+            elif large.op == "name" and not is_polynomial(small, small.names):
+                later[large.text] |= small.names - {large.text}
+        order: list[str] = []
+        while waiting := [variable for variable in later if variable not in order]:
+            order.append(next((variable for variable in waiting if later[variable] <= set(order)), waiting[0]))
+        return tuple(order)
+
+    def _singular_places(self, parts: list[Node], variable: str) -> list[Formula]:
+        """Zeros of divisors, of bases and of the arguments of abs and ln, and the kinks of min and max."""
+        places = {"div": 1, "pow": 0, "abs": 0, "ln": 0, "sqrt": 0}
+        kinks = [part.args[0] - part.args[1] for part in parts if part.op in ("min", "max")]
+        inner = dict.fromkeys(kinks + [part.args[places[part.op]] for part in parts if part.op in places])
+        usable = (node for node in inner if variable in node.names <= set(self.domain.variables) and node.size < 30)
+        return [root for node in islice(usable, 8) if (root := linear_root(node, variable))]
+
+    def contains(self, point: Point) -> bool:
+        """Whether the point certainly meets every condition."""
+        values = [point[variable] for variable in self.domain.integers] + [value_at(f, point) for f in self._wholes]
+        if not all(x is not None and (x.q == 1 if isinstance(x, fmpq) else x.is_integer()) for x in values):
+            return False
+        return all(test.holds(point) for test in self._tests)
+
+    def _numeric_roots(self, edge: _Edge, variable: str, point: Point) -> list[fmpq]:
+        """Sign changes on a coarse grid, narrowed by bisection."""
+        known = {key: point[key] for key in sorted(edge.others)}
+        key = (id(edge), *map(str, known.values()))
+
+        def side(x: fmpq) -> int | None:
+            return edge.test.gap_sign({**known, variable: x})
+
+        if key not in self._crossings:
+            roots = self._crossings[key] = []
+            marks = [(x, side(x)) for x in sorted({*_GRID, ONE, -ONE, *self._numbers})]
+            for (low, below), (high, above) in pairwise(marks):
+                if below != above:
+                    for _ in range(40 if known else 90):
+                        is_wide = low * high > 0 and not fmpq(1, 4) < low / high < 4
+                        middle = nearby(arb(low * high).sqrt().mid() * sign(low)) if is_wide else (low + high) / 2
+                        low, high = (middle, high) if side(middle) == below else (low, middle)
+                    roots.append(simplest_between(low, high))
+        return self._crossings[key]
+
+    def ranges(self, variable: str, point: Point) -> list[Interval]:
+        """The intervals that the variable may lie in, given the variables chosen so far. Ends may be excluded."""
+        edges = [edge for edge in self.edges[variable] if edge.others <= point.keys()]
+        roots: set[fmpq] = set()
+        for edge in edges:
+            if edge.root is None:
+                roots.update(self._numeric_roots(edge, variable, point))
+            elif (root := _edge_at(edge.root, point)) is not None:
+                roots.add(root)
+                roots.update([ZERO] * edge.test.relation.has("div"))
+
+        def allows(x: fmpq) -> bool:
+            return all(edge.test.holds({**point, variable: x}) for edge in edges)
+
+        ends: list[fmpq | None] = [None, *sorted(roots), None]
+        found = [pair for pair in pairwise(ends) if allows(_inside(*pair))]
+        return found + [(x, x) for x in sorted(roots) if not any(x in pair for pair in found) and allows(x)]
+
+    def _small_values(self, variable: str, point: Point, count: int) -> list[fmpq]:
+        found: list[fmpq] = []
+        for low, high in self.ranges(variable, point):
+            ends = [end for end in (low, high) if end is not None]
+            if variable in self.domain.integers:
+                start = ZERO if low is None or low < 0 else fmpq(low.ceil())
+                start = start if high is None or high > start else fmpq(high.floor())
+                values = [fmpq(end.floor() + k) for end in ends for k in (0, 1, -1)]
+                near = (start + way * k for k in range(count + 1) for way in (1, -1))
+                values = [*islice((x for x in near if _within(x, low, high)), count), *values]
+            else:
+                values = [*ends, ZERO, ONE, *(ends[0] + (ends[1] - ends[0]) * x for x in _SHARES if len(ends) == 2)]
+                values += [end + way * step for step in _STEPS for end in ends or [ZERO] for way in (1, -1)]
+                values = [x for x in dict.fromkeys(values) if _within(x, low, high)][: count + 1]
+            roots = (root for root in self._special[variable] if root.node.names <= point.keys())
+            values += [x for root in roots if isinstance(x := value_at(root, point), fmpq)]
+            found += [x for x in values if _within(x, low, high)]
+        return sorted(dict.fromkeys(found), key=lambda x: (abs(x.p) + x.q, x < 0))
+
+    def small_cases(self, total: int, start: Point | None = None) -> list[Point]:
+        """About `total` simple points, the simplest first."""
+        order = [variable for variable in self.order if variable not in (start or {})]
+        count = max(2, round(total ** (1 / max(1, len(order)))))
+        points: list[Point] = [start or {}]
+        for variable in order:
+            points = [{**p, variable: x} for p in points for x in self._small_values(variable, p, count)]
+            points = sorted(points, key=complexity)[: 2 * total]
+        return [point for point in points if self.contains(point)]
+
+    def every_point(self, limit: int) -> list[Point] | None:
+        """A list that holds all of a finite domain, or None. Only plain bounds count, so that none is missed."""
+        points: list[Point] = [{}]
+        for variable in self.order:
+            grown: list[Point] = []
+            for point in points:
+                ends = self.plain_bounds(variable, point)
+                if ends is None or len(grown) + ends[1] - ends[0] >= limit:
+                    return None
+                grown += [{**point, variable: fmpq(k)} for k in range(ends[0], ends[1] + 1)]
+            points = grown
+        return [point for point in points if not self._excludes(point)]
+
+    def _excludes(self, point: Point) -> bool:
+        values = (value_at(formula, point) for formula in self._wholes)
+        if any(isinstance(value, fmpq) and value.q != 1 for value in values):
+            return True
+        return any(test.fails(point) for test in self._tests)
+
+    def plain_bounds(self, variable: str, point: Point) -> tuple[int, int] | None:
+        lows, highs = [], []
+        for edge in self.edges[variable] if variable in self.domain.integers else ():
+            link = edge.test.relation
+            if edge.root is not None and edge.others <= point.keys() and link.sign != "!=":
+                if not is_polynomial(link.left - link.right, frozenset([variable])):
+                    continue
+                root = value_at(edge.root, point)
+                if (
+                    root is not None
+                    and abs(root) < 10**18
+                    and arb(root).rad() < 0.25
+                    and (x := nearby(root)) is not None
+                ):
+                    if edge.test.fails({**point, variable: fmpq(x.floor() - 1)}):
+                        lows.append(int(x.floor()))
+                    if edge.test.fails({**point, variable: fmpq(x.ceil() + 1)}):
+                        highs.append(int(x.ceil()))
+        return (max(lows), min(highs)) if lows and highs else None
+
+    def draw(self, random: Random, reach: int, start: Point | None = None) -> Point | None:
+        """A random point whose coordinates span up to about `reach` binary orders of magnitude, or None."""
+        point = dict(start or {})
+        order = [variable for variable in self.order if variable not in point]
+        shuffled = random.sample(order, len(order))
+        if random.random() < (0.25 if self._is_solved_in(shuffled) else 0.02):
+            order = shuffled
+        for variable in order:
+            ranges = self.ranges(variable, point)
+            if not ranges:
+                return None
+            low, high = ranges[int(random.random() * len(ranges))]
+            candidates = islice(self._candidates(Random(random.random()), reach, variable, point, low, high), 12)
+            if variable in self.domain.integers:
+                candidates = (fmpq(k) for x in candidates for k in (x.floor(), x.ceil()))  # type: ignore[assignment]
+            point[variable] = next((x for x in candidates if _within(x, low, high)), _inside(low, high))
+        return point if self.contains(point) else None
+
+    def _is_solved_in(self, order: list[str]) -> bool:
+        """Whether this order of choosing needs no numerical root."""
+        edges = ((edge, order[place:]) for place, variable in enumerate(order) for edge in self.edges[variable])
+        return all(edge.root is not None or edge.others.intersection(later) for edge, later in edges)
+
+    def _candidates(
+        self, random: Random, reach: int, variable: str, point: Point, low: fmpq | None, high: fmpq | None
+    ) -> Iterator[fmpq]:
+        ends = [(end, way) for end, way in ((low, 1), (high, -1)) if end is not None]
+        width = high - low if low is not None and high is not None else None
+        others = [x for x in point.values() if isinstance(x, fmpq) and x > 0]
+        while True:
+            mode, share = random.random(), fmpq(random.randrange(1, 10_000), 10_000)
+            end, way = random.choice(ends or [(ZERO, 1), (ZERO, -1)])
+            size = (1 + 9 * share) * fmpq(10) ** int(random.random() * reach * 0.3)
+            if mode < 0.12:
+                yield end + way * random.choice((0, 0, 0, 1, 2))
+            elif mode < 0.27 and (width is not None or variable not in self.domain.integers):
+                yield end + way * (width or ONE) / size
+            elif mode < 0.42 and others:
+                with ctx.workprec(40):
+                    other = random.choice(others)
+                    related = (other, other, 1 / other, arb(other).sqrt(), arb(other).log(), other * other)
+                    base = nearby(random.choice(related)) or other
+                yield base * random.choice((ONE, *_SHARES, *_STEPS, 3 * share)) + random.choice((0, 0, 0, 1, -1))
+            elif mode < 0.5 and (marks := self.marks(variable, point)):
+                yield random.choice(marks) + random.choice((0, 0, 1, -1)) * random.choice((ONE, 1 / size))
+            elif width is not None and mode < 0.85:
+                yield end + way * width * (random.choice(_SHARES) if mode < 0.6 else share)
+            elif mode < 0.56:
+                yield fmpq(2) ** int(random.random() * reach) + random.choice((0, 1, -1))
+            else:
+                yield end + way * (size if mode > 0.62 else 4 * share)
+
+    def marks(self, variable: str, point: Point) -> list[fmpq]:
+        """Values that the statement itself singles out."""
+        roots = (nearby(value_at(root, point)) for root in self._special[variable] if root.node.names <= point.keys())
+        return [*self._numbers, *(root for root in roots if root is not None)]
+
+
+def complexity(point: Point) -> tuple[int, float]:
+    """Orders points from plain to contrived."""
+    fractions = [x for x in point.values() if isinstance(x, fmpq)]
+    if bits(point) > 60:
+        return bits(point), 0.0
+    return 0, sum(abs(int(x.p)) + int(x.q) + (x < 0) / 2 for x in fractions)
+
+
+def _edge_at(root: Formula, point: Point) -> fmpq | None:
+    """An edge to well within 1, so that a step from e^100 lands on the intended side of it."""
+    value = value_at(root, point)
+    if isinstance(value, arb) and value.rad() > 2**-32 and (rough := nearby(value)) is not None:
+        value = value_at(root, point, 96 + rough.height_bits())
+    return nearby(value)
+
+
+def _inside(low: fmpq | None, high: fmpq | None) -> fmpq:
+    if low is None:
+        return ZERO if high is None else high - 1
+    return low + 1 if high is None else (low + high) / 2
+
+
+def _within(x: fmpq, low: fmpq | None, high: fmpq | None) -> bool:
+    return (low is None or x >= low) and (high is None or x <= high)

@@ -1,0 +1,253 @@
+"""The search for a counterexample: small cases, random points, local minima of the slack, and towers of two."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import combinations, islice, product
+from math import log
+from random import Random
+
+from flint import arb, ctx, fmpq
+
+from theorycheck.formulas.tree import BINDERS, Relation
+from theorycheck.numerics.evaluation import Meter, bits
+from theorycheck.numerics.values import Point, show
+from theorycheck.statements.search.comparison import Comparison, Outcome, Status
+from theorycheck.statements.search.sampling import Sampler, complexity, nearby, simplest_between
+
+SMALL_CASES = 300
+RANDOM_POINTS = 700
+DESCENTS = 14
+STAGE_WORK = 100_000
+"""Operations for each stage of the search."""
+
+_JOINT_SCALINGS = ((fmpq(16), fmpq(16)), (fmpq(16), fmpq(1, 16)), (fmpq(1, 16), fmpq(16)))
+_MAX_BITS = 4_000
+_REACHES = (3, 3, 5, 7, 7, 10, 10, 14, 20, 20, 30, 50, 100, 300)
+_FAR_REACHES = (1000, 3300)
+_SUM_REACHES = (2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 8)
+_FAR_SUM_REACHES = (11, 14, 20, 30)
+
+
+@dataclass
+class Findings:
+    counterexample: Outcome | None = None
+    outcomes: list[Outcome] = field(default_factory=list)
+
+    def having(self, *statuses: Status) -> list[Outcome]:
+        """The outcomes of some kinds, the simplest point first."""
+        return sorted((o for o in self.outcomes if o.status in statuses), key=lambda o: complexity(o.point))
+
+    def coverage(self, sampler: Sampler) -> str:
+        counts = Counter(outcome.status for outcome in self.outcomes)
+        points = list(
+            {_key(o.point): o.point for o in self.outcomes if o.status in (Status.HOLDS, Status.TIE)}.values()
+        )
+        spans = []
+        for variable in sampler.domain.variables:
+            ordered = sorted(points, key=lambda point: arb(point[variable]).mid())
+            shown = sampler.domain.originals
+            key = next((k for k, node in shown.items() if node.names == {variable}), None)
+            if key is not None and points:
+                ends = (sampler.domain.value_of(key, point) for point in (ordered[0], ordered[-1]))
+                spans.append(f"{key} from {' to '.join(show(end, 2) for end in ends if end is not None)}")
+        text = f"{len(points):,} point{'s' * (len(points) != 1)}" + (f" ({', '.join(spans)})" if spans else "")
+        return text + (f"; {counts[Status.UNKNOWN]:,} more could not be evaluated" if counts[Status.UNKNOWN] else "")
+
+
+class _Found(Exception):
+    pass
+
+
+class Search:
+    def __init__(self, link: Relation, sampler: Sampler, seed: int) -> None:
+        self.link, self.sampler, self.random = link, sampler, Random(seed)
+        self.meter = Meter(per_point=40_000, accuracy=64)
+        self.compare = Comparison(link, self.meter)
+        self.findings = Findings()
+        self._seen: dict[tuple, Outcome] = {}
+
+    def run(self, hints: Iterable[Point] = (), *, briefly: bool = False) -> Findings:
+        """Try the small cases and then, unless `briefly`, everything else."""
+        has_sums = self.link.has(*BINDERS)
+        reaches, far = (_SUM_REACHES, _FAR_SUM_REACHES) if has_sums else (_REACHES, _FAR_REACHES)
+        is_sequence = len(self.sampler.order) == len(self.sampler.domain.integers) == 1 and not has_sums
+        with suppress(_Found):
+            self._stage(self.sampler.small_cases(50 if briefly else SMALL_CASES * (4 if is_sequence else 1)))
+            if not briefly:
+                self._stage(point for point in hints if self.sampler.contains(point))
+                if self.link.has("floor", "ceil"):
+                    self._stage(self._powers())
+                self._stage(self._random_points(reaches, RANDOM_POINTS))
+                self._stage(self._random_points(far, 16))
+                if self.link.sign != "=":
+                    self._minimise()
+                if not has_sums:
+                    self._stage(self._towers())
+        if self.findings.counterexample is not None:
+            self.findings.counterexample = self._shrink(self.findings.counterexample)
+        return self.findings
+
+    def _work(self) -> int:
+        return self.meter.used + self.sampler.meter.used // 2
+
+    def _stage(self, points: Iterable[Point]) -> None:
+        stop = self._work() + STAGE_WORK
+        for point in points:
+            self._try(point)
+            if self._work() > stop:
+                return
+
+    def _try(self, point: Point) -> Outcome:
+        key = _key(point)
+        if key not in self._seen:
+            outcome = self._seen[key] = self.compare(point)
+            if outcome.status is Status.FAILS:
+                self.findings.counterexample = outcome
+                raise _Found
+            if outcome.status is not Status.UNKNOWN or bits(point) < 60:
+                self.findings.outcomes.append(outcome)
+        return self._seen[key]
+
+    def _random_points(self, reaches: tuple[int, ...], count: int) -> Iterator[Point]:
+        stop = self._work() + STAGE_WORK
+        for attempt in range(count):
+            if point := self.sampler.draw(self.random, reaches[attempt % len(reaches)]):
+                yield point
+            if self._work() > stop:
+                return
+
+    def _powers(self) -> Iterator[Point]:
+        """Each integer in turn at and beside the next powers of 2, 3 and 10, where rounding errors line up."""
+        for start in [outcome.point for outcome in self.findings.having(Status.HOLDS, Status.TIE)[:1]]:
+            integers = [v for v, x in start.items() if v in self.sampler.domain.integers and isinstance(x, fmpq)]
+            for step, base, variable, shift in product(range(12), (2, 3, 10), integers, (0, -1, 1)):
+                exponent = int(log(abs(int(start[variable].p)) + 1, base)) + step
+                if self.sampler.contains(point := {**start, variable: fmpq(base) ** exponent + shift}):
+                    yield point
+
+    def _towers(self) -> Iterator[Point]:
+        """Each variable in turn at 2^(2^k) and its reciprocal, which is where ln ln n overtakes a constant."""
+        for base in [outcome.point for outcome in self.findings.having(Status.HOLDS, Status.TIE)[:3]]:
+            for variable in base:
+                for height in (14, 17, 20, 26, 32, 48, 64, 128, 1024):
+                    for way in (1, -1):
+                        if self.sampler.contains(point := {**base, variable: arb((1, way * 2**height))}):
+                            yield point
+
+    def _slack(self, outcome: Outcome, relative: bool) -> arb:
+        with ctx.workprec(200):
+            return (abs(arb(outcome.gap)) / (outcome.scale if relative and outcome.scale > 0 else 1)).mid()
+
+    def _minimise(self) -> None:
+        """Walk downhill from the tightest points. Slack near zero at an edge must not hide a dip elsewhere."""
+        held = [
+            o for o in self.findings.outcomes if o.status is Status.HOLDS and o.gap != 0 and bits(o.point) < _MAX_BITS
+        ]
+        stop = self._work() + 3 * STAGE_WORK
+        starts = zip(self._starts(held, True), self._starts(held, False), strict=False)
+        for pair in starts:
+            for start, relative in zip(pair, (True, False), strict=True):
+                self._descend(start, relative, stop)
+
+    def _starts(self, held: list[Outcome], relative: bool) -> list[Outcome]:
+        if len(self.sampler.order) == 1:
+            line = sorted(held, key=lambda outcome: outcome.point[self.sampler.order[0]])
+            slacks = [self._slack(outcome, relative) for outcome in line]
+            dips = [line[k] for k in range(1, len(line) - 1) if slacks[k - 1] > slacks[k] < slacks[k + 1]]
+            ranked = sorted(dips, key=lambda outcome: self._slack(outcome, relative))
+            return (ranked + line[:1] + line[-1:] * DESCENTS)[: DESCENTS // 2]
+        ranked = sorted(held, key=lambda outcome: self._slack(outcome, relative))
+        plain = [outcome for outcome in ranked if bits(outcome.point) <= 16]
+        return [*ranked[:1], *plain[:2], *self.random.sample(held, min(len(held), DESCENTS // 2 - 3))]
+
+    def _descend(self, best: Outcome, relative: bool, stop: int) -> None:
+        """A compass search whose steps grow after a success and shrink after a failure."""
+        lowest = self._slack(best, relative)
+
+        def improves(changes: Point) -> bool:
+            nonlocal best, lowest
+            point = {**best.point, **changes}
+            if self._work() > stop or bits(point) > _MAX_BITS or not self.sampler.contains(point):
+                return False
+            outcome = self._try(point)
+            if outcome.status is Status.HOLDS and (slack := self._slack(outcome, relative)) < lowest:
+                best, lowest = outcome, slack
+            return best is outcome and outcome.point is point
+
+        for variable, value in best.point.items():
+            # Far out, first find the right order of magnitude.
+            leap = abs(value.p.bit_length() - value.q.bit_length()) // 4
+            for _ in range(24 if leap > 4 else 0):
+                factors = (fmpq(2) ** leap, fmpq(2) ** -leap)
+                scaled = (self._fitted(variable, best.point[variable] * factor) for factor in factors)
+                if leap and not any(improves({variable: x}) for x in scaled):
+                    leap //= 2
+        steps = {v: _round(abs(x) / 8) or fmpq(1, 8) for v, x in best.point.items()}
+        for round_ in range(70 if len(steps) == 1 else 24):
+            for variable, step in steps.items():
+                if variable in self.sampler.domain.integers:
+                    step = fmpq(step.ceil() if step > 0 else step.floor())
+                move = next((m for m in (step, -step) if improves({variable: best.point[variable] + m})), None)
+                steps[variable] = step / 8 if move is None else move * 2
+            if round_ % 4 == 0:
+                # Bounds are often tight along a ray such as t = c n, or a hyperbola such as p = c/n.
+                for (first, second), (up, down) in product(islice(combinations(steps, 2), 6), _JOINT_SCALINGS):
+                    improves(
+                        {v: self._fitted(v, best.point[v] * factor) for v, factor in ((first, up), (second, down))}
+                    )
+
+    def _fitted(self, variable: str, value: fmpq) -> fmpq:
+        return fmpq(value.floor()) if variable in self.sampler.domain.integers else value
+
+    def _shrink(self, best: Outcome) -> Outcome:
+        """Make each coordinate as plain as it can be while the statement still fails."""
+        stop = self._work() + 2 * STAGE_WORK
+
+        def fails(variable: str, value: fmpq | arb) -> bool:
+            nonlocal best
+            point = {**best.point, variable: value}
+            if self._work() < stop and self.sampler.contains(point):
+                outcome = self.compare(point)
+                best = outcome if outcome.status is Status.FAILS else best
+            return best.point is point
+
+        for variable in 2 * self.sampler.order:
+            value = best.point[variable]
+            if isinstance(value, fmpq) and not any(fails(variable, plainer) for plainer in _plainer(value)):
+                continue
+            value = best.point[variable]
+            if isinstance(value, fmpq) and value.q == 1 and 1 < value < 10**15:
+                low, high = 0, int(value.p)
+                while high - low > 1:
+                    middle = (low + high) // 2
+                    low, high = (low, middle) if fails(variable, fmpq(middle)) else (middle, high)
+        return best
+
+
+def _key(point: Point) -> tuple:
+    return tuple((x.p, x.q) if isinstance(x := point[v], fmpq) else (*x.man_exp(), "ball") for v in sorted(point))
+
+
+def _round(value: fmpq) -> fmpq | None:
+    with ctx.workprec(4):
+        return nearby(+arb(value))
+
+
+def _plainer(value: fmpq) -> Iterator[fmpq]:
+    """Candidates from plainest to the value itself: small numbers, powers of ten, then more and more digits."""
+    if value != 0:
+        way, size = (1 if value > 0 else -1), len(str(abs(value.p))) - len(str(value.q))
+        small = [fmpq(k) for k in (0, 1, 2, 3)] + [fmpq(1, 2)]
+        yield from (way * x for x in small if x.p + x.q < abs(value.p) + value.q)
+        exponents = sorted({*range(1, min(abs(size), 12)), *(abs(size) * k // 40 for k in range(1, 41))} - {0})
+        yield from (way * fmpq(10) ** (k if size > 0 else -k) for k in exponents if k < abs(size))
+        for digits in range(40):
+            unit = fmpq(10) ** (size - digits)
+            if (value / unit).q == 1:
+                break
+            yield from ((value / unit).floor() * unit, (value / unit).ceil() * unit)
+            if digits == 2 and value.q > 1000:
+                yield simplest_between(value - unit, value + unit)
+    yield value

@@ -1,0 +1,137 @@
+"""Reusable worker processes, so that a check can be stopped at its time budget whatever SymPy is doing.
+
+Workers are fresh interpreters: the caller is never forked and its main module is never imported. A worker exits as
+soon as its input closes, which also happens when the caller dies.
+"""
+
+import atexit
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import IO, Any
+
+from theorycheck.errors import CrossCheckError
+from theorycheck.statements.reading import Problem
+from theorycheck.verdicts import Result
+
+MAX_WORKERS = max(2, min(8, os.cpu_count() or 1))
+_STARTUP_SECONDS = 120
+_CPU_SIGNAL = getattr(signal, "SIGPROF", None)
+_WALL_PER_CPU_SECOND = 10 if _CPU_SIGNAL else 1
+"""A budget counts processor time, so that load does not change a verdict. The wall clock only ends a starved worker.
+Windows has no processor timer, and there the wall clock is the budget."""
+_PACKAGE_PARENT = os.path.abspath(os.path.join(__file__, *[os.pardir] * 3))
+
+# -P keeps the current folder off the path, where a user's random.py would shadow the standard library's.
+_COMMAND = """
+import sys
+sys.path.extend(sys.argv[1:])
+from theorycheck.statements.worker_loop import serve
+serve()
+"""
+
+
+def _read_messages(stream: IO[bytes], messages: "queue.SimpleQueue[Any]") -> None:
+    with suppress(Exception), stream:
+        while True:
+            messages.put(pickle.load(stream))
+    messages.put(("ended", "the worker process ended unexpectedly"))
+
+
+class _Worker:
+    def __init__(self) -> None:
+        paths = [_PACKAGE_PARENT, *(path for path in sys.path if os.path.isabs(path))]
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _COMMAND, *paths],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**os.environ, "PYTHONHASHSEED": "0", "SYMPY_CACHE_SIZE": "20000"},
+            start_new_session=True,
+        )
+        self.owner, self.is_ready = os.getpid(), False
+        _running.add(self)
+        self.messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        threading.Thread(target=_read_messages, args=(self.process.stdout, self.messages), daemon=True).start()
+
+    def send(self, job: tuple[Problem, int, float]) -> None:
+        if not self.is_ready:
+            with suppress(queue.Empty):
+                self.is_ready = self.messages.get(timeout=_STARTUP_SECONDS)[0] == "ready"
+        if not self.is_ready or self.process.stdin is None:
+            raise CrossCheckError(f"A worker process could not be started with {sys.executable}.")
+        with suppress(BrokenPipeError):
+            self.process.stdin.write(pickle.dumps(job))
+            self.process.stdin.flush()
+
+    def ran_out_of_time(self) -> bool:
+        with suppress(subprocess.TimeoutExpired):
+            return -self.process.wait(timeout=1) == _CPU_SIGNAL
+        return False
+
+    def stop(self) -> None:
+        _running.discard(self)
+        self.process.kill()
+        self.process.wait()
+        if self.process.stdin is not None:
+            with suppress(OSError):
+                self.process.stdin.close()
+
+
+_running: set[_Worker] = set()
+_idle: list[_Worker] = []
+_lock = threading.Lock()
+_slots = threading.BoundedSemaphore(MAX_WORKERS)
+
+
+def _take() -> _Worker:
+    with _lock:
+        while _idle:
+            worker = _idle.pop()
+            if worker.owner == os.getpid():
+                if worker.process.poll() is None:
+                    return worker
+                worker.stop()
+    return _Worker()
+
+
+@atexit.register
+def _stop_all() -> None:
+    for worker in list(_running):
+        if worker.owner == os.getpid():
+            worker.stop()
+
+
+def run(problem: Problem, seed: int, timeout: float) -> tuple[dict[int, Result], str | None]:
+    """The latest verdict on each link that got one, and why the work stopped early, if it did.
+
+    The clock starts once a worker is free and has started up.
+    """
+    results: dict[int, Result] = {}
+    out_of_time = f"the time budget of {timeout:g} s ran out"
+    with _slots:
+        worker, is_done = _take(), False
+        try:
+            worker.send((problem, seed, timeout))
+            deadline = time.monotonic() + timeout * _WALL_PER_CPU_SECOND
+            while True:
+                kind, content = worker.messages.get(timeout=max(0.0, deadline - time.monotonic()))
+                if kind == "ended" and worker.ran_out_of_time():
+                    return results, out_of_time
+                if kind != "verdict":
+                    is_done = kind == "done"
+                    return results, content
+                results[content[0]] = content[1]
+        except queue.Empty:
+            return results, out_of_time
+        finally:
+            if is_done:
+                with _lock:
+                    _idle.append(worker)
+            else:
+                worker.stop()
