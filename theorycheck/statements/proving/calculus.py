@@ -1,6 +1,7 @@
 """Methods that use derivatives: monotonicity, concavity, and subdivision into boxes."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import sympy
@@ -73,14 +74,10 @@ def by_monotonicity(prover: Prover, expr: Expr, region: Region, strict: bool, de
         if coefficients(expr, variable) is not None or _has_factorials(expr, variable):
             continue
         for form in _forms(prover, expr, variable, region):
-            for end, along, others in _ranges(prover, variable, region):
-                mark = len(prover.used)
-                try:
+            for end, along, others in prover.each(_ranges(prover, variable, region)):
+                with suppress(GiveUp):
                     if _rises_from(prover, form, variable, end, along, others, strict, depth):
                         return True
-                except GiveUp:
-                    pass
-                del prover.used[mark:]
     return False
 
 

@@ -9,10 +9,11 @@ from sympy import Expr
 from theorycheck.formulas.tree import Relation
 from theorycheck.numerics.values import Point
 from theorycheck.statements.domain import Domain
-from theorycheck.statements.proving import algebra, calculus, summation
+from theorycheck.statements.proving import algebra, calculus, sum_methods
 from theorycheck.statements.proving.definedness import is_defined
 from theorycheck.statements.proving.prover import OutOfSteps, Prover
 from theorycheck.statements.proving.rational import canonical
+from theorycheck.statements.proving.record import method_names
 from theorycheck.statements.proving.region import MAX_SAMPLES, Constraint, Region
 from theorycheck.statements.proving.rewriting import rewrite
 from theorycheck.statements.proving.terms import Bound, GiveUp, to_term
@@ -30,15 +31,15 @@ _QUICK = (
     ("signs of terms", algebra.by_terms),
     ("a case distinction", algebra.by_branches),
     ("bounds on floor and ceil", algebra.by_naming_floors),
-    ("a case distinction", summation.by_emptiness),
-    ("comparing term by term", summation.by_termwise),
+    *sum_methods.QUICK,
 )
 _DEEP = (
+    *sum_methods.EARLY,
     ("squaring", algebra.by_squaring),
     ("taking logarithms", algebra.by_logarithms),
     ("standard bounds", algebra.by_standard_bounds),
     ("monotonicity", calculus.by_monotonicity),
-    ("induction", summation.by_induction),
+    *sum_methods.DEEP,
     ("concavity", calculus.by_concavity),
     ("interval subdivision", calculus.by_subdivision),
     ("a case distinction", algebra.by_splitting),
@@ -95,15 +96,10 @@ def prove(link: Relation, region: Region, steps: int = MAX_STEPS) -> str | None:
     with suppress(GiveUp, OutOfSteps):
         if not all(is_defined(prover, side, region) for side in (link.left, link.right)):
             return None
-        prover.used.clear()
+        prover.trail.clear()
         gap = to_term(link.left) - to_term(link.right)
         if link.sign == "!=":
             return "the signs of factors" if prover.is_nonzero(gap, region, MAX_DEPTH) else None
         if all(deepening(prover, way * gap, region, strict) for way, strict in goals(link.sign)):
-            return methods(prover) or "exact simplification"
+            return method_names(prover.trail) or "exact simplification"
     return None
-
-
-def methods(prover: Prover) -> str:
-    *most, last = list(dict.fromkeys(prover.used)) or [""]
-    return f"{', '.join(most)} and {last}" if most else last

@@ -4,19 +4,24 @@ The claim is always "at every point of the region where the expression is define
 everywhere is proved separately, in `definedness`.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import TypeVar
 
 import sympy
 from sympy import Expr, Symbol
 
 from theorycheck.numerics.values import sign
 from theorycheck.statements.proving.rational import Factors, canonical, coefficients, factored, product
+from theorycheck.statements.proving.record import Ground, Lemma, Mathematics, Note
 from theorycheck.statements.proving.region import Constraint, Limit, Region, sign_at, value_of
 from theorycheck.statements.proving.terms import GiveUp, size_of, symbols_of
 
 Method = Callable[["Prover", Expr, Region, bool, int], bool]
 """Takes an irreducible expression, its region, whether it must be positive, and the depth left for its subgoals."""
+
+_Option = TypeVar("_Option")
 
 MAX_SIZE = 1_500
 SIDE_DEPTH = 1
@@ -25,6 +30,16 @@ SIDE_DEPTH = 1
 
 class OutOfSteps(Exception):
     """The count of subgoals is used up."""
+
+
+class _Labels:
+    """The former way to name a method. Use `Prover.note`."""
+
+    def __init__(self, prover: "Prover") -> None:
+        self._prover = prover
+
+    def append(self, method: str) -> None:
+        self._prover.note("", method=method)
 
 
 class Prover:
@@ -36,12 +51,13 @@ class Prover:
         steps: int,
     ) -> None:
         self._rewrite, self._quick, self._deep, self.steps = rewrite, quick, deep, steps
-        self.used: list[str] = []
-        """The methods that the proofs so far rest on."""
-        self._proved: dict[tuple, list[str]] = {}
+        self.trail: list[Ground] = []
+        """What the claim that is being proved rests on so far."""
+        self.used = _Labels(self)
+        self._proved: dict[tuple, Lemma] = {}
         self._failed: dict[tuple, int] = {}
         self._limits: dict[tuple, list[Limit]] = {}
-        self._rewritten: dict[tuple, tuple[Expr, list[str]]] = {}
+        self._rewritten: dict[tuple, tuple[Expr, list[Ground]]] = {}
         self._nesting = 0
 
     def spend(self, steps: int = 1) -> None:
@@ -54,11 +70,26 @@ class Prover:
         if not expr.args:
             return expr
         if (expr, region) not in self._rewritten:
-            mark = len(self.used)
-            self._rewritten[expr, region] = self._rewrite(self, expr, region), self.used[mark:]
-        result, used = self._rewritten[expr, region]
-        self.used += [method for method in used if method not in self.used]
+            mark = len(self.trail)
+            try:
+                self._rewritten[expr, region] = self._rewrite(self, expr, region), self.trail[mark:]
+            finally:
+                del self.trail[mark:]
+        result, grounds = self._rewritten[expr, region]
+        self.trail += grounds
         return result
+
+    def note(self, sentence: str, *formulas: Mathematics, method: str = "") -> bool:
+        """Add a sentence to the proof, with a `{}` for each formula. True, so that it can end a chain of `and`."""
+        self.trail.append(Note(sentence, formulas, method))
+        return True
+
+    def each(self, options: Iterable[_Option]) -> Iterator[_Option]:
+        """Alternatives to try. What one of them recorded is dropped when the next is asked for, or none is left."""
+        for option in options:
+            mark = len(self.trail)
+            yield option
+            del self.trail[mark:]
 
     def holds(self, expr: Expr, region: Region, strict: bool = False, depth: int = SIDE_DEPTH) -> bool:
         """Whether expr >= 0, or expr > 0 if `strict`, could be proved. False means only that it was not."""
@@ -66,7 +97,7 @@ class Prover:
             return bool(expr > 0 if strict else expr >= 0)
         key = (expr, region, strict)
         if key in self._proved:
-            self.used += self._proved[key]
+            self.trail.append(self._proved[key])
             return True
         if self._failed.get(key, -1) >= depth or self._nesting > 30 or size_of(expr) > MAX_SIZE:
             return False
@@ -75,17 +106,18 @@ class Prover:
             self._failed[key] = 1_000
             return False
         self.spend(1 + size_of(expr) // 16)
-        mark = len(self.used)
+        mark = len(self.trail)
         self._nesting += 1
         try:
             if self._prove(expr, region, strict, depth):
-                self._proved[key] = list(dict.fromkeys(self.used[mark:]))
+                self._proved[key] = Lemma(Constraint(expr, strict), region, tuple(dict.fromkeys(self.trail[mark:])))
+                self.trail[mark:] = [self._proved[key]]
                 return True
         except GiveUp:
             pass
         finally:
             self._nesting -= 1
-        del self.used[mark:]
+        del self.trail[mark:]
         return False
 
     def is_plausible(self, expr: Expr, region: Region, strict: bool = False) -> bool:
@@ -94,9 +126,9 @@ class Prover:
 
     def aside(self, expr: Expr, region: Region, strict: bool = False, depth: int = SIDE_DEPTH) -> bool:
         """The same for a side condition, whose methods are not worth reporting."""
-        mark = len(self.used)
+        mark = len(self.trail)
         found = self.holds(expr, region, strict, depth)
-        del self.used[mark:]
+        del self.trail[mark:]
         return found
 
     def sign(self, expr: Expr, region: Region, strict: bool = True, depth: int = SIDE_DEPTH) -> int | None:
@@ -147,15 +179,10 @@ class Prover:
             return sign(value) == 1
         self.spend(size_of(expr) // 16 * (1 + depth))
         attempts = [(*entry, depth) for entry in self._quick] + [(*entry, depth - 1) for entry in self._deep if depth]
-        for label, method, left in attempts:
-            mark = len(self.used)
-            try:
+        for label, method, left in self.each(attempts):
+            with suppress(GiveUp):
                 if method(self, expr, region, strict, left):
-                    self.used += [label] * bool(label)
-                    return True
-            except GiveUp:
-                pass
-            del self.used[mark:]
+                    return self.note("", method=label)
         return False
 
     def limits(self, variable: Symbol, region: Region) -> list[Limit]:
