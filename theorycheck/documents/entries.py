@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from theorycheck.documents.passages.parts import Formula
 from theorycheck.verdicts import Result
 
 
@@ -38,7 +39,6 @@ class Entry:
     read_as: str = ""
     """The statement in `check`'s plain syntax. The assumptions, joined by commas, are its `--where`."""
     holds_if: str | None = None
-    advice: str = ""
-    """A comment that would settle the step, such as `% where: n >= 3`."""
-    position: tuple[int, int] = (0, 0)
-    """The number of the passage, and of the relation sign among that passage's tokens."""
+    formula: Formula | None = None
+    sign: range | None = None
+    """The relation sign, as indices into the formula's tokens. The cases of one relation share it."""
