@@ -1,0 +1,1 @@
+"""Sums, binomial coefficients and sequences: closed forms, certificates, bounds and induction."""
