@@ -1,24 +1,65 @@
 """The command line: the only package that prints. Heavy imports happen inside commands, so `--help` is quick."""
 
+import difflib
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from theorycheck.cli import check, compare, experiments, runtimes, theory, verify
-from theorycheck.errors import CrossCheckError, InputError
+from theorycheck.cli.statement_command import StatementCommand
+from theorycheck.errors import CrossCheckError, InputError, quoted
 from theorycheck.version import __version__
 
+BAD_INPUT, UNDECIDED, INTERNAL_ERROR, INTERRUPTED, BROKEN_PIPE = 2, 3, 4, 130, 141
+"""Exit codes. 1 means refuted, and nothing else may use it."""
+
+_SYNONYMS = {
+    "prove": "check",
+    "refute": "check",
+    "audit": "verify",
+    "test": "verify",
+    "sweep": "run",
+    "mean": "runtime",
+}
+
+
+class _Commands(TyperGroup):
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        word = args[0]
+        if word not in self.commands and not word.startswith("-"):
+            close = [_SYNONYMS[word]] if word in _SYNONYMS else difflib.get_close_matches(word, self.commands, n=1)
+            if not close and os.path.isfile(word):
+                close = ["verify"]
+            remedy = f"Did you mean {close[0]!r}?" if close else f"Use one of: {', '.join(self.commands)}."
+            raise InputError(f"There is no command {quoted(word)}. {remedy}")
+        return super().resolve_command(ctx, args)
+
+    def invoke(self, ctx: Any) -> Any:
+        """Typer would turn these into exit code 1."""
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            sys.exit(_pipe_closed())
+        except KeyboardInterrupt:
+            sys.exit(INTERRUPTED)
+        except EOFError as error:
+            sys.exit(_internal_error(error))
+
+
 app = typer.Typer(
+    cls=_Commands,
     help="Check runtime analyses of randomised search heuristics.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-app.command(context_settings={"ignore_unknown_options": True})(check.check)  # a statement may start with a minus
+app.command(cls=StatementCommand)(check.check)
 for command in (
     verify.verify,
     *(theory.derive, theory.bound, theory.table1),
@@ -41,19 +82,39 @@ def _options(
     """Only declares `--version`."""
 
 
+def _pipe_closed() -> int:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
+    return BROKEN_PIPE
+
+
+def _internal_error(error: BaseException) -> int:
+    if os.environ.get("THEORYCHECK_DEBUG"):
+        sys.excepthook(type(error), error, error.__traceback__)
+    print(
+        f"Internal error, so there is no verdict: {type(error).__name__}: {str(error)[:300]}\n"
+        "Please report it, with the details that THEORYCHECK_DEBUG=1 shows.",
+        file=sys.stderr,
+    )
+    return INTERNAL_ERROR
+
+
 def main() -> None:
-    """Run a command, and turn expected failures into one line and an exit code."""
+    """Run a command, and turn each failure into a short message and an exit code."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        app()
+        try:
+            app()
+        finally:
+            sys.stdout.flush()
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
+        sys.exit(BAD_INPUT)
     except CrossCheckError as error:
         print(f"Undecided: {error}", file=sys.stderr)
-        sys.exit(3)
+        sys.exit(UNDECIDED)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(141)
+        sys.exit(_pipe_closed())
+    except Exception as error:
+        sys.exit(_internal_error(error))

@@ -2,7 +2,7 @@
 
 import textwrap
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -11,9 +11,6 @@ from theorycheck.cli.options import PolicyName, Seed, Target, takes_policy_optio
 from theorycheck.cli.output import Format, FormatOption, show_record
 from theorycheck.display.tables import figure
 from theorycheck.verdicts import exit_code
-
-if TYPE_CHECKING:
-    pass
 
 
 @takes_policy_options()

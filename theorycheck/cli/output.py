@@ -3,16 +3,13 @@
 import json
 import math
 import sys
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
-from rich import box
-from rich.console import Console
-from rich.table import Table as RichTable
-from rich.text import Text
 
 from theorycheck.display.tables import Table, figure
 
@@ -29,6 +26,8 @@ FormatOption = Annotated[
     Format, typer.Option("--format", metavar="F", case_sensitive=False, help=", ".join(Format) + ".")
 ]
 
+_QUIET_SECONDS = 10
+"""Off a terminal, the time between lines of progress: rare enough for a log, often enough to show life."""
 _COLOURS = {"proved": "green", "supported": "cyan", "refuted": "bold red", "undecided": "yellow", "erratum": "magenta"}
 
 
@@ -57,6 +56,11 @@ def show_table(table: Table, form: Format) -> None:
     if form is not Format.TEXT:
         sys.stdout.write({Format.CSV: table.csv, Format.MARKDOWN: table.markdown, Format.LATEX: table.latex}[form]())
         return
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table as RichTable
+    from rich.text import Text
+
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for name in table.header:
         shown.add_column(Text(name), overflow="fold")
@@ -84,26 +88,27 @@ def show_record(form: Format, data: Any, fields: Mapping[str, Any], notes: Seque
     """Print named values: a line for each as text, and one row in the table formats. None is left out."""
     cells = {name: figure(value) for name, value in fields.items() if value is not None}
     lines = [f"{name:{max(map(len, cells))}}  {cell}" for name, cell in cells.items()]
-    text = "\n".join([*lines, *[""] * bool(notes), *notes])
+    text = "\n".join([*lines, "", *notes] if notes else lines)
     show(form, data, Table(list(cells), [list(cells.values())], notes), text)
 
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Yield a function that takes the fraction done. Off a terminal it writes a line every ten seconds."""
-    from rich.progress import Progress
+    """Yield a function that takes the fraction done. Off a terminal it writes a line now and then."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import Progress
 
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task(label, total=1.0)
-        last_line = 0.0
+        with Progress(console=Console(stderr=True), transient=True) as bar:
+            task = bar.add_task(label, total=1.0)
+            yield lambda done: bar.update(task, completed=done)
+        return
+    start = last_line = time.monotonic()
 
-        def advance(done: float) -> None:
-            nonlocal last_line
-            bar.update(task, completed=done)
-            elapsed, left = bar.tasks[0].elapsed or 0.0, bar.tasks[0].time_remaining
-            if not console.is_terminal and elapsed - last_line >= 10 and left is not None:
-                last_line = elapsed
-                print(f"{label}: {done:.0%}, about {left:,.0f} s left", file=sys.stderr, flush=True)
+    def advance(done: float) -> None:
+        nonlocal last_line
+        if (now := time.monotonic()) - last_line >= _QUIET_SECONDS and done > 0:
+            last_line, left = now, (now - start) * (1 - done) / done
+            print(f"{label}: {done:.0%}, about {left:,.0f} s left", file=sys.stderr, flush=True)
 
-        yield advance
+    yield advance

@@ -1,5 +1,6 @@
 """Line plots with Matplotlib, and their data as CSV and as pgfplots tables."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -7,8 +8,6 @@ from itertools import cycle
 from os import PathLike
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from theorycheck.atomic import write_text, writing_to
 from theorycheck.display.tables import Table, figure
@@ -64,11 +63,11 @@ def picture_format(path: str | PathLike[str]) -> str:
 
 @contextmanager
 def canvas(path: str | PathLike[str], panels: int) -> Iterator[Any]:
-    import matplotlib
+    import matplotlib.style
     from matplotlib.figure import Figure
 
     kind = picture_format(path)
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.style.context(["default", _STYLE]):  # the user's own settings, such as usetex, stay out
         picture = Figure((7.5 if panels == 1 else 9, 4), layout="constrained")
         yield picture.subplots(1, panels, squeeze=False)[0]
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}[kind]
@@ -104,7 +103,7 @@ def _draw_panel(axes: Any, panel: Panel, alone: bool) -> None:
     if panel.log_x:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter(
-            lambda x, _: "10" + f"{np.log10(x):.0f}".translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+            lambda x, _: "10" + f"{math.log10(x):.0f}".translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
         )
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label, ylim=panel.y_range)
     axes.set_title(panel.title, fontsize=10, loc="left")
@@ -115,7 +114,7 @@ def _draw_panel(axes: Any, panel: Panel, alone: bool) -> None:
 def write_data(panels: Sequence[Panel], stem: Path) -> list[Path]:
     """One CSV file for the figure, and one pgfplots table for each line."""
     lines = [line for panel in panels for line in panel.lines]
-    names = ["x", "y", *("simulated", "low", "high") * any(line.simulated for line in lines)]
+    names = ["x", "y", "simulated", "low", "high"] if any(line.simulated for line in lines) else ["x", "y"]
     paths, rows = [stem.with_suffix(".csv")], []
     for number, line in enumerate(lines, 1):
         cells = [

@@ -2,11 +2,14 @@
 
 import csv
 import io
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+_ROUNDING_NOISE = 1e-13
+"""A double that is this close to a whole number, relatively, was that number before its sums were rounded."""
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _LATEX = {
     **{sign: "\\" + sign for sign in "&%$#_{}"},
@@ -45,12 +48,31 @@ def latex_text(text: str) -> str:
     return "".join(map(escape, text))
 
 
+class _Rounded(str):
+    """A double's text for people, which remembers the double for CSV."""
+
+    value: float
+
+
 def figure(value: object, digits: int = 10) -> str:
-    """A cell's text. Doubles get so many significant digits, and None is empty."""
-    return "" if value is None else f"{value:.{digits}g}" if isinstance(value, float) else str(value)
+    """A cell's text. Doubles get so many significant digits, but never look whole unless they are. None is empty.
+
+    >>> figure(7620815424.5), figure(1249.99996, 7), figure(1250.0)
+    ('7620815424.5', '1250.000', '1250')
+    """
+    if not isinstance(value, float):
+        return "" if value is None else str(value)
+    text = f"{value:.{digits}g}"
+    if (bare := text.lstrip("-")).isdecimal() and not math.isclose(value, int(text), rel_tol=_ROUNDING_NOISE):
+        text = f"{value:.{max(1, digits - len(bare))}f}"
+    cell = _Rounded(text)
+    cell.value = float(value)
+    return cell
 
 
 def _csv_cell(text: str) -> str:
+    if isinstance(text, _Rounded):
+        return repr(text.value).removesuffix(".0")
     is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text)
     return "'" + text if is_formula else text
 
@@ -61,7 +83,7 @@ def _markdown_cell(text: str) -> str:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of text under a header, with notes below. CSV leaves the notes out."""
+    """Rows of text under a header, with notes below. CSV leaves the notes out, and keeps every digit of a `figure`."""
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]

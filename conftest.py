@@ -1,10 +1,13 @@
 import json
+import os
 import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from theorycheck.cli import main
+from theorycheck.cli import INTERNAL_ERROR, main
+
+os.environ["THEORYCHECK_NO_CACHE"] = os.environ["THEORYCHECK_DEBUG"] = "1"
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -29,6 +32,8 @@ def cli(capsys, monkeypatch):
         monkeypatch.setattr(sys, "argv", ["theorycheck", *map(str, arguments)])
         with pytest.raises(SystemExit) as stop:
             main()
-        return Outcome(stop.value.code, *capsys.readouterr())
+        outcome = Outcome(stop.value.code, *capsys.readouterr())
+        assert outcome.code != INTERNAL_ERROR, outcome.err
+        return outcome
 
     return run
