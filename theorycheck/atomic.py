@@ -11,6 +11,13 @@ from theorycheck.errors import InputError
 
 PARTIAL = ".partial"
 
+_CLUTTER = ("thumbs.db", "desktop.ini", "icon\r")
+
+
+def is_empty(folder: Path) -> bool:
+    """Whether a folder holds nothing but hidden files and those that a file manager leaves behind."""
+    return all(path.name.startswith(".") or path.name.lower() in _CLUTTER for path in folder.iterdir())
+
 
 @contextmanager
 def writing_to(path: Path, mode: str = "w") -> Iterator[IO[Any]]:

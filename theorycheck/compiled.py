@@ -3,11 +3,29 @@
 import hashlib
 import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 import numba
+from numba.core.caching import FunctionCache
+
+
+class _OptionalCache(FunctionCache):
+    """A full disk or a damaged entry costs a compilation, and nothing else."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)
 
 
 def kernel(*uses: ModuleType) -> Callable[[Callable[..., Any]], Any]:
@@ -20,10 +38,10 @@ def kernel(*uses: ModuleType) -> Callable[[Callable[..., Any]], Any]:
     def decorate(function: Callable[..., Any]) -> Any:
         for module in uses:
             function.__qualname__ += "_" + hashlib.sha256(Path(inspect.getfile(module)).read_bytes()).hexdigest()[:8]
-        try:
-            return numba.njit(function, nogil=True, error_model="numpy", cache=True)
-        except RuntimeError:  # no cache folder is writable
-            return numba.njit(function, nogil=True, error_model="numpy")
+        compiled = numba.njit(function, nogil=True, error_model="numpy")
+        with suppress(RuntimeError):  # no cache folder is writable
+            compiled._cache = _OptionalCache(function)
+        return compiled
 
     return decorate
 

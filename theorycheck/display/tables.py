@@ -89,9 +89,10 @@ class Table:
     rows: Sequence[Sequence[str]]
     notes: Sequence[str] = ()
 
-    def csv(self) -> str:
+    def csv(self, *, rounded: bool = False) -> str:
         out = io.StringIO()
-        csv.writer(out, lineterminator="\n").writerows(map(_csv_cell, row) for row in (self.header, *self.rows))
+        rows = (map(str, row) if rounded else row for row in (self.header, *self.rows))
+        csv.writer(out, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
         return out.getvalue()
 
     def markdown(self) -> str:

@@ -60,6 +60,11 @@ def dask_executor(address: str) -> Iterator[Executor]:
         from distributed import Client
     except ImportError:
         raise InputError('A scheduler needs Dask. Install the extra: pip install ".[cluster]".') from None
+
+    class OwnedClient(Client):
+        def __del__(self) -> None:
+            """`with` closes a client. Closing one that never connected would hang, and then print a traceback."""
+
     with _quiet():
         try:
             mismatch = _mismatch(_scheduler_versions(address))
@@ -69,7 +74,7 @@ def dask_executor(address: str) -> Iterator[Executor]:
             ) from None
         remedy = "Install the same version everywhere, and run the same command again: finished chunks are kept."
         try:
-            client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+            client = OwnedClient(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except Exception as error:
             raise InputError(f"Cannot use the scheduler. {mismatch or quoted(error, 200)} {remedy}") from None
         try:

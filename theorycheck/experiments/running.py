@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -16,6 +15,7 @@ import numpy as np
 from theorycheck.atomic import write_text
 from theorycheck.errors import InputError, quoted
 from theorycheck.experiments import store
+from theorycheck.experiments.cluster import WorkersFailed, dask_executor
 from theorycheck.experiments.summary import Experiment, summarise
 from theorycheck.experiments.sweeps import Point, Sweep, read_sweep
 from theorycheck.model.numbers import Number
@@ -99,29 +99,13 @@ def _on(executor: Executor, chunks: list[_Chunk], folder: Path, seed: int, progr
     except InputError:
         raise
     except Exception as error:  # a lost scheduler, a broken pool, a worker without theorycheck
-        raise InputError(
+        raise WorkersFailed(
             f"The workers failed ({type(error).__name__}: {quoted(error, 200)}). Finished chunks are kept: "
             "mend the workers and run the same command again."
         ) from None
     finally:
         for future in running:
             future.cancel()
-
-
-@contextmanager
-def _dask(address: str) -> Iterator[Executor]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError('A scheduler needs Dask. Install the extra: pip install ".[cluster]".') from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(
-            f"No Dask scheduler answers at {quoted(address)}. Check the address that it printed."
-        ) from None
-    with client:
-        yield client.get_executor(pure=False)
 
 
 def run(
@@ -161,12 +145,12 @@ def run_sweep(
         share = 1 - 20 / (20 + max(point.runs for point in sweep.points)) if chunks else 0  # an exact value ≈ 20 runs
         report = part_of(progress, 0, share)
         if chunks and scheduler is not None:
-            with _dask(scheduler) as cluster:
+            with dask_executor(scheduler) as cluster:
                 _on(cluster, chunks, folder, sweep.seed, report)
         elif executor is not None:
             _on(executor, chunks, folder, sweep.seed, report)
         else:
             _locally(chunks, folder, sweep.seed, threads, report)
         experiment = summarise(sweep, folder, threads, part_of(progress, share, 1))
-        write_text(folder / "summary.csv", experiment.table().csv())
+        write_text(folder / "summary.csv", experiment.table().csv(rounded=True))  # format 1 has 12 digits
     return experiment

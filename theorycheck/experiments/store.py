@@ -9,7 +9,7 @@ from pathlib import Path
 import filelock
 import numpy as np
 
-from theorycheck.atomic import PARTIAL, write_text, writing_to
+from theorycheck.atomic import PARTIAL, is_empty, write_text, writing_to
 from theorycheck.errors import InputError
 from theorycheck.experiments.sweeps import Point, Sweep
 from theorycheck.model.tables import Table
@@ -26,7 +26,7 @@ def _require_ours(folder: Path, sweep: Sweep) -> bool:
     """Whether the folder already holds this experiment. If it holds anything else, that is an error."""
     elsewhere = "Nothing was changed. Choose another --out folder."
     if not (folder / _MANIFEST).exists():
-        if folder.exists() and any(path.name != _LOCK and path.suffix != PARTIAL for path in folder.iterdir()):
+        if folder.exists() and not is_empty(folder):
             raise InputError(f"{folder} holds other files and no {_MANIFEST}. {elsewhere}")
         return False
     try:

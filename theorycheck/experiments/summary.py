@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from theorycheck.api.simulations import exact_or_none
+from theorycheck.display.notebook import picture_html, table_html
 from theorycheck.display.plots import Line, Panel, draw
 from theorycheck.display.tables import Table, figure
 from theorycheck.experiments import store
@@ -66,12 +67,18 @@ class Experiment:
         lines = [Line(label, *map(list, zip(*sorted(rows), strict=True))) for label, rows in by_label.items()]
         xs = [x for line in lines for x in line.x]
         x_label, unit_label = (_axis(expr) for expr in (sweep.x, sweep.unit))
-        y_label = "evaluations" + f" / {unit_label}" * (unit_label != "1")
+        y_label = "evaluations" if unit_label == "1" else f"evaluations / {unit_label}"
         return Panel(x_label, y_label, lines, title=sweep.title, log_x=0 < 200 * min(xs) < max(xs))
 
     def plot(self, path: str | PathLike[str]) -> None:
         """Draw the sweep as .svg, .pdf or .png."""
         draw([self.panel()], path)
+
+    def __repr__(self) -> str:
+        return f"<Experiment {self._sweep.title!r}: {len(self.rows):,} rows>"
+
+    def _repr_html_(self) -> str:
+        return picture_html(self.plot) + table_html(self.table(brief=True))
 
 
 def _axis(expr: Any) -> str:
