@@ -23,6 +23,15 @@ class Verdict(StrEnum):
 
 
 @dataclass(frozen=True)
+class ProofStep:
+    """One step of a proof. Steps are numbered from 1, and cite earlier ones by number."""
+
+    text: str
+    latex: str
+    """The same sentence for LaTeX's text mode. It needs only amsmath."""
+
+
+@dataclass(frozen=True)
 class Result:
     """A verdict on one statement. A chain, or a claim with several checks, has a result for each in `parts`."""
 
@@ -38,6 +47,10 @@ class Result:
     """The conditions and definitions under which a claim's check was made."""
     remark: str = ""
     """Says "cut-off digit" or "sampling noise", where a printed number is not the rounded value and is no error."""
+    steps: tuple[ProofStep, ...] = ()
+    """The proof, where one was found."""
+    stopped_early: bool = False
+    """Whether the time budget or a fault ended the work, so that another run may say more."""
 
     def to_json(self) -> dict[str, Any]:
         """The result as `--format json` prints it."""
@@ -48,6 +61,7 @@ class Result:
             "where": self.where,
             "counterexample": None if self.counterexample is None else dict(self.counterexample),
             "parts": [part.to_json() for part in self.parts],
+            "steps": [{"number": k, "text": step.text, "latex": step.latex} for k, step in enumerate(self.steps, 1)],
         }
 
 

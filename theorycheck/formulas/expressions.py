@@ -15,17 +15,18 @@ MAX_TERMS = 1_000
 _CONSTANTS = {"e": sympy.E, "pi": sympy.pi, "euler_gamma": sympy.EulerGamma, "infinity": sympy.oo}
 _BINDERS = {"sum": sympy.Sum, "prod": sympy.Product, "integral": sympy.Integral}
 OPERATIONS: dict[str, Callable[..., sympy.Expr]] = {
-    **{op: getattr(sympy, op) for op in ("sqrt", "exp", "floor", "factorial", "binomial")},
+    **{op: getattr(sympy, op) for op in ("sqrt", "exp", "floor", "factorial", "binomial", "zeta")},
     **{op: getattr(sympy, op) for op in ("sin", "cos", "tan", "atan", "sinh", "cosh", "tanh")},
     **{"add": sympy.Add, "mul": sympy.Mul, "pow": sympy.Pow, "min": sympy.Min, "max": sympy.Max, "abs": sympy.Abs},
     **{"ln": sympy.log, "ceil": sympy.ceiling, "H": sympy.harmonic, "digamma": sympy.digamma},
     "neg": lambda x: -x,
     "div": lambda x, y: x / y,
+    "mod": lambda x, y: x - y * sympy.floor(x / y),
     "log2": lambda x: sympy.log(x, 2),
     "log10": lambda x: sympy.log(x, 10),
 }
 _GROWING = (sympy.exp, sympy.sinh, sympy.cosh)
-_COUNTING = (sympy.factorial, sympy.gamma, sympy.harmonic, sympy.digamma, sympy.polygamma)
+_COUNTING = (sympy.factorial, sympy.gamma, sympy.harmonic, sympy.digamma, sympy.polygamma, sympy.zeta)
 
 
 class TooLarge(InputError):

@@ -25,6 +25,7 @@ chain: expression (RELATION expression)*
     | product factor -> multiply
     | product _TIMES signed -> multiply
     | product _OVER signed -> divide
+    | product _MOD signed -> remainder
 ?signed: factor
     | _MINUS signed -> negate
 ?factor: power
@@ -60,7 +61,7 @@ head: FUNCTION [_SUB script] [_POWER script]
     | _OPEN expression INFIX expression _CLOSE -> infix
 
 %declare NUMBER NAME CONSTANT FUNCTION SEQUENCE SERIES PAIR INFIX RELATION PLUSMINUS
-%declare _PLUS _MINUS _TIMES _OVER _POWER _SUB _BANG _COMMA _OPEN _CLOSE _SQRT _ROOT _INTEGRAL _DIFFERENTIAL
+%declare _PLUS _MINUS _TIMES _OVER _MOD _POWER _SUB _BANG _COMMA _OPEN _CLOSE _SQRT _ROOT _INTEGRAL _DIFFERENTIAL
 """
 _KEPT = ["NUMBER", "NAME", "CONSTANT", "FUNCTION", "SEQUENCE", "SERIES", "PAIR", "INFIX", "RELATION", "PLUSMINUS"]
 
@@ -114,6 +115,9 @@ class _Builder(lark.visitors.Transformer_NonRecursive):
 
     def divide(self, left: Node, right: Node) -> Node:
         return left / right
+
+    def remainder(self, left: Node, right: Node) -> Node:
+        return Node("mod", (left, right))
 
     def power(self, base: Node, exponent: Node) -> Node:
         return Node("exp", (exponent,)) if base.op == "e" else base**exponent
@@ -225,11 +229,17 @@ def parse_chain(
 
 
 def expand(node: Node, definitions: Mapping[str, Definition]) -> Node:
-    """Replace defined names by their bodies, which are already expanded. A body's other variables may be indices."""
+    """Replace defined names by their bodies, which are already expanded, and a mod b by a - b floor(a/b).
+
+    A body's other variables may be indices.
+    """
     if node.op in ("name", "call") and node.text in definitions:
         definition = definitions[node.text]
         args = [expand(arg, definitions) for arg in node.args]
         return definition.body.substitute(dict(zip(definition.parameters, args, strict=True)))
+    if node.op == "mod":
+        top, bottom = (expand(arg, definitions) for arg in node.args)
+        return top - bottom * Node("floor", (top / bottom,))
     if node.op in BINDERS:
         inside = {key: value for key, value in definitions.items() if key != node.text}
         return node.with_args(expand(node.args[0], inside), *(expand(limit, definitions) for limit in node.args[1:]))

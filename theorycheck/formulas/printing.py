@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from theorycheck.formulas.signs import GREEK
-from theorycheck.formulas.tree import BINDERS, Node, Relation
+from theorycheck.formulas.tree import BINDERS, Node, Relation, is_quoted
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _LEVELS = {"add": _SUM, "neg": _SUM, "either": _SUM, "mul": _PRODUCT, "div": _PRODUCT, "pow": _POWER}
@@ -12,13 +12,20 @@ _RELATIONS = {"<=": r"\leq", ">=": r"\geq", "!=": r"\neq", "~=": r"\approx"}
 _SYMBOLS = {"e": "e", "pi": r"\pi", "euler_gamma": r"\gamma", "infinity": r"\infty"}
 _OPERATORS = {
     **{op: "\\" + op for op in ("ln", "sin", "cos", "tan", "sinh", "cosh", "tanh", "min", "max")},
-    **{op: "\\" + op for op in ("Omega", "omega", "Theta")},
+    **{op: "\\" + op for op in ("Omega", "omega", "Theta", "zeta")},
     **{"log2": r"\log_{2}", "log10": r"\log_{10}", "atan": r"\arctan", "digamma": r"\psi", "O": "O", "o": "o"},
+}
+_ESCAPES = {
+    **{sign: "\\" + sign for sign in "#$%&_{}"},
+    **{sign: f"${sign}$" for sign in "<>|"},
+    **{letter: f"$\\{word}$" for word, letter in GREEK.items()},
+    **{"\\": r"$\backslash$", "^": r"\^{}", "~": r"$\sim$"},
 }
 _TEMPLATES = {
     "div": r"\frac{%s}{%s}",
     "binomial": r"\binom{%s}{%s}",
     "sqrt": r"\sqrt{%s}",
+    "mod": r"\left(\left(%s\right) \bmod \left(%s\right)\right)",
     "exp": "e^{%s}",
     "H": "H_{%s}",
     "abs": r"\left|%s\right|",
@@ -60,6 +67,10 @@ def _latex_name(name: str) -> str:
         letters = match[0]
         return f"\\{letters} " if letters in GREEK else letters if len(letters) == 1 else rf"\mathrm{{{letters}}}"
 
+    if is_quoted(name):
+        return r"\text{" + "".join(_ESCAPES.get(sign, sign if sign.isascii() else "?") for sign in name[1:-1]) + "}"
+    if name.endswith("'"):
+        return _latex_name(name[:-1]) + "'"
     plain = re.sub(r"[^A-Za-z0-9_(),+\-/'=<>]", "", re.sub(r"^([A-Za-z]+)([0-9]+)$", r"\1_\2", name))
     lowered = re.sub(r"_([^()]*)", lambda match: "_{" + match[1].replace("_", ",") + "}", plain)
     return re.sub(r"[A-Za-z]+", word, lowered).strip()

@@ -23,6 +23,9 @@ _NUMBER = re.compile(rf"(?:[0-9]+(?:{_THOUSANDS}[0-9]{{3}}(?![0-9]))*(?:\.[0-9]+
 _FONT = re.compile(rf"\\(?:{signs.FONTS})\*?\s*(?:\{{\s*([0-9]*[A-Za-z]+)\s*\}}| ([A-Za-z]))")
 _COMMAND = re.compile(r"\\([A-Za-z]+|.?)", re.DOTALL)
 _WORD = re.compile(r"euler_gamma|log(?:2|10)(?![0-9])|[A-Za-z]+")
+QUOTED = re.compile(r'"[^"\n]{1,300}"')
+"""A name for any quantity."""
+_PRIMES = re.compile(r"['′]+|\^\s*(?:\\prime(?![a-z])|\{(?:\s*\\prime)+\s*\})")
 _SUFFIX = re.compile(r"[0-9]+(?![.0-9])")
 _SIGN = re.compile("|".join(re.escape(s) for s in sorted(signs.SIGNS, key=len, reverse=True) if s[0] != "\\"))
 _SCRIPT = re.compile(f"[{''.join(signs.SUPERSCRIPTS)}]+|[{''.join(signs.SUBSCRIPTS)}]+")
@@ -51,6 +54,7 @@ class FormulaError(InputError):
 
 
 def looks_like_latex(text: str) -> bool:
+    text = QUOTED.sub("", text)
     return "\\" in text or "$" in text or "^{" in text
 
 
@@ -81,6 +85,10 @@ def _next_tokens(text: str, start: int, latex: bool, words: Collection[str]) -> 
     sign = text[start]
     if match := _NUMBER.match(text, start):
         yield _number(match, latex)
+    elif match := QUOTED.match(text, start):
+        yield Token("NAME", match[0].replace("#", "♯"), start, match.end())  # '#' marks the checker's own variables
+    elif match := _PRIMES.match(text, start):
+        yield Token("PRIME", "'" * (match[0].count("prime") or len(match[0])), start, match.end())
     elif match := _FONT.match(text, start):
         word = match[1] or match[2]
         yield Token("WORD", signs.ALIASES.get(word, word), start, match.end())

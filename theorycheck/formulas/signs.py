@@ -17,6 +17,7 @@ _SPELLINGS = {
     "MINUS": "- − – ‐ ‑",
     "TIMES": r"* · × ⋅ ∙ ∗ \cdot \times \ast",
     "OVER": r"/ ÷ ⁄ ∕ \div",
+    "MOD": r"% \bmod \mod",
     "POWER": "^ **",
     "SUB": "_",
     "BANG": "!",

@@ -9,11 +9,11 @@ from theorycheck.formulas.scanner import FormulaError, Token
 from theorycheck.formulas.signs import GREEK
 from theorycheck.formulas.tree import CONSTANTS, FUNCTIONS, MAX_DEPTH, Definition
 
-_OPERAND_ENDS = ("NUMBER", "WORD", "CLOSE", "BANG")
+_OPERAND_ENDS = ("NUMBER", "WORD", "NAME", "PRIME", "CLOSE", "BANG")
 _OPERAND_STARTS = ("NUMBER", "NAME", "CONSTANT", "OPEN", "FUNCTION", "SEQUENCE", "PAIR", "ROOT")
 _SHOWN = {"PLUS": "+", "MINUS": "-", "OVER": "/", "SUB": "_", "COMMA": ",", "POWER": "^", "TIMES": "*", "GIVEN": "|"}
 _OPAQUE = ("E", "P", "Pr", "Var")
-_USUALLY_FUNCTIONS = {"f", "g", "h", "F", "G", "T", "W", "Gamma", "Phi", "zeta", "psi"}
+_USUALLY_FUNCTIONS = {"f", "g", "h", "F", "G", "T", "W", "Gamma", "Phi", "psi"}
 
 
 def is_short(name: str) -> bool:
@@ -69,6 +69,8 @@ class Classifier:
         token, last = self.tokens[place], self.out[-1].kind if self.out else ""
         if token.kind == "WORD":
             return self._word(place)
+        if token.kind == "PRIME":
+            raise self._fail("A prime is read only as part of a name, as in x'. Write the derivative out.", token)
         if token.kind == "DOTS":
             if last != "NUMBER" or "." not in self.out[-1].value:
                 raise self._fail("Cannot tell what the dots stand for. Write a sum or a product.", token)
@@ -92,6 +94,10 @@ class Classifier:
             kind = "DIFFERENTIAL"
         elif word in ("sum", "prod") and self._kind(end) == "SUB":
             kind = "SERIES"
+        elif self._kind(end) == "PRIME":
+            kind, word, end = self._name(place)
+        elif word == "mod" and self._kind(place - 1) in _OPERAND_ENDS and not self._has_two_arguments(end):
+            kind = "MOD"
         elif (
             word in self.definitions
             and self.definitions[word].parameters
@@ -99,19 +105,45 @@ class Classifier:
             and word not in self.definitions
         ):
             kind = "SEQUENCE" if self._kind(end) == "SUB" else "FUNCTION"
-        elif word in FUNCTIONS and word not in self.definitions and (word != "omega" or self._kind(end) == "OPEN"):
+        elif word in FUNCTIONS and word not in self.definitions and self._is_called(word, end):
             kind = "FUNCTION"
         else:
             kind, word, end = self._name(place)
         self.out.append(Token(kind, word, token.start, self.tokens[end - 1].end))
         return end
 
+    def _is_called(self, word: str, after: int) -> bool:
+        """omega and zeta are variables too."""
+        if word == "zeta" and self._stands_alone(word):
+            return False
+        return word not in ("omega", "zeta") or self._kind(after) == "OPEN"
+
+    def _stands_alone(self, word: str) -> bool:
+        """Whether the word occurs somewhere with no bracket after it."""
+        places = (place for place, token in enumerate(self.tokens) if token.kind == "WORD" and token.value == word)
+        return any(self._kind(place + 1) != "OPEN" for place in places)
+
+    def _has_two_arguments(self, place: int) -> bool:
+        if self._kind(place) != "OPEN":
+            return False
+        end, place = _after_group(self.tokens, place) - 1, place + 1
+        while place < end and self._kind(place) != "COMMA":
+            place = _after_group(self.tokens, place)
+        return place < end
+
     def _name(self, place: int) -> tuple[str, str, int]:
         """A variable with its subscript. E(T) and P(A) are names too, because nothing is known about them."""
         word, end = self.tokens[place].value, place + 1
+        primes = ""
+        if self._kind(end) == "PRIME":
+            primes, end = self.tokens[end].value, end + 1
         if self._kind(end) == "SUB" and self._kind(end + 1) in ("WORD", "NUMBER", "OPEN"):
             stop = _after_group(self.tokens, end + 1)
-            word, end = f"{word}_{self._spelling(end + 1, stop)}", stop
+            subscript = self._spelling(end + 1, stop)
+            word, end = f"{word}_{subscript if _is_one_token(subscript) else '{' + subscript + '}'}", stop
+        if self._kind(end) == "PRIME":
+            primes, end = primes + self.tokens[end].value, end + 1
+        word += primes
         is_called = self._kind(end) == "OPEN" and self.tokens[end].value in "(["
         if word in self.definitions:
             return "FUNCTION" if self.definitions[word].parameters else "NAME", word, end
@@ -128,11 +160,7 @@ class Classifier:
     def _is_function(self, word: str, place: int, bracket: int) -> bool:
         inside = self.tokens[bracket + 1 : _after_group(self.tokens, bracket) - 1]
         touches = self.tokens[bracket - 1].end == self.tokens[bracket].start or self.latex
-        stands_alone = any(
-            token.value == word and token.kind == "WORD" and self._kind(other + 1) != "OPEN"
-            for other, token in enumerate(self.tokens)
-        )
-        if self._kind(place - 1) in ("POWER", "SUB") or stands_alone:
+        if self._kind(place - 1) in ("POWER", "SUB") or self._stands_alone(word):
             return False
         has_list = len(inside) > 1 and inside[1].kind == "COMMA"
         return has_list or not is_short(word) or touches and (len(inside) == 1 or word in _USUALLY_FUNCTIONS)
@@ -157,10 +185,36 @@ class Classifier:
             is_braced_term = first.kind == "OPEN" and first.value == "{" and second.kind in ("PLUS", "MINUS")
             if is_braced_term and token.kind in ("NUMBER", "NAME", "CLOSE") and not _is_first_argument(out, place):
                 raise self._fail("Braces do not show in print, so this has two readings. Remove them.", first)
+        self._refuse_open_remainders()
         kinds = ["", *(token.kind for token in out), ""]
         for token, before, one, other, after in zip(out[1:], kinds, kinds[1:], kinds[2:], kinds[3:], strict=False):
             if one == other == "NUMBER" and before not in ("PAIR", "POWER", "SUB", "SQRT") and after != "POWER":
                 raise self._fail("Two numbers in a row. Join them, or put '*' between them.", token)
+
+    def _refuse_open_remainders(self) -> None:
+        """Programmers read a + b mod 3 as a + (b mod 3), and many mathematicians as (a + b) mod 3."""
+        for place, token in enumerate(self.out):
+            if token.kind != "MOD":
+                continue
+            depth = 0
+            for before in reversed(self.out[:place]):
+                depth += (before.kind == "CLOSE") - (before.kind == "OPEN")
+                if depth < 0 or depth == 0 and before.kind in ("RELATION", "COMMA"):
+                    break
+                if depth == 0 and before.kind in ("PLUS", "MINUS"):
+                    raise self._fail("This has two readings. Write (a + b) mod m or a + (b mod m).", token)
+            after = _after_group(self.out, place + 1) if place + 1 < len(self.out) else place
+            if (
+                after < len(self.out)
+                and self.out[place + 1].kind != "FUNCTION"
+                and self.out[after].kind in _OPERAND_STARTS
+            ):
+                raise self._fail("This has two readings. Put what follows mod in brackets.", token)
+
+
+def _is_one_token(subscript: str) -> bool:
+    """Other subscripts keep their braces, since x_{i+1} must not be printed as x_i+1."""
+    return re.fullmatch(r"[0-9]+|[A-Za-z]+[0-9]*", subscript) is not None
 
 
 def _is_first_argument(tokens: list[Token], end: int) -> bool:

@@ -17,7 +17,8 @@ BINDERS = ("sum", "prod", "integral")
 ORDERS = ("O", "o", "Omega", "omega", "Theta")
 FUNCTIONS: Mapping[str, int | None] = {
     **dict.fromkeys(("sqrt", "exp", "ln", "log2", "log10", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh"), 1),
-    **dict.fromkeys(("abs", "floor", "ceil", "factorial", "H", "digamma", *ORDERS), 1),
+    **dict.fromkeys(("abs", "floor", "ceil", "factorial", "H", "digamma", "zeta", *ORDERS), 1),
+    "mod": 2,
     "binomial": 2,
     "min": None,
     "max": None,
@@ -109,6 +110,11 @@ class Node:
 
 def name(text: str) -> Node:
     return Node("name", text=text)
+
+
+def is_quoted(variable: str) -> bool:
+    """Whether a name is any text in double quotes, such as "E[X | Y]". The quotes are part of the name."""
+    return variable.startswith('"')
 
 
 def number(value: int | Fraction) -> Node:

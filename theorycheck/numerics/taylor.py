@@ -19,7 +19,7 @@ from theorycheck.numerics.values import Point, TooLong, Unresolved, Value, whole
 COSTLY = ("factorial", "binomial", "H", "digamma", "polygamma")
 
 _SHORT_BLOCK = 24
-_ROUGH = ("floor", "ceil", "polygamma", "integral")
+_ROUGH = ("floor", "ceil", "mod", "polygamma", "zeta", "integral")
 
 
 class Evaluator(Protocol):

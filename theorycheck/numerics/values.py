@@ -150,6 +150,11 @@ def _polygamma(order: Value, value: Value) -> Value:
     return (-1) ** (count + 1) * fmpz.fac_ui(count) * arb(count + 1).zeta(arb(value))
 
 
+def _zeta(value: Value) -> Value:
+    _above(value, 1, "needs an argument above 1")
+    return arb(value).zeta()
+
+
 def _binomial(top: Value, bottom: Value) -> Value:
     """For a whole `bottom` it is top (top-1) ... / bottom!, which is 0 below 0 and beyond a whole `top`."""
     count = whole(bottom)
@@ -194,6 +199,8 @@ OPERATIONS: dict[str, Callable[..., Value]] = {
     "H": _harmonic,
     "digamma": lambda value: _polygamma(ZERO, value),
     "polygamma": _polygamma,
+    "zeta": _zeta,
+    "mod": lambda top, bottom: top - bottom * _floor(divide(top, bottom)),
     "binomial": _binomial,
     "max": lambda *values: reduce(_larger, values),
     "min": lambda *values: -reduce(_larger, (-value for value in values)),

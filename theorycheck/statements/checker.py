@@ -40,7 +40,10 @@ def check_problem(problem: Problem, *, timeout: float, seed: int) -> Result:
         result = found.get(place, Result(Verdict.UNDECIDED, f"No verdict was reached, because {stopped}."))
         if stopped and result.verdict is Verdict.SUPPORTED:
             result = Result(Verdict.UNDECIDED, f"The work stopped early, because {stopped}. So far: {result.evidence}")
-        parts.append(replace(result, statement=chain_text([link]), latex=chain_latex([link])))
+        is_cut_short = bool(stopped) and result.verdict is Verdict.UNDECIDED
+        parts.append(
+            replace(result, statement=chain_text([link]), latex=chain_latex([link]), stopped_early=is_cut_short)
+        )
     verdict = weakest(part.verdict for part in parts)
     place, worst = next((place, part) for place, part in enumerate(parts, 1) if part.verdict is verdict)
     if len(parts) == 1:
@@ -49,5 +52,13 @@ def check_problem(problem: Problem, *, timeout: float, seed: int) -> Result:
         evidence = f"All {len(parts)} links are proved."
     else:
         evidence = f"Link {place} of {len(parts)} is {verdict}. {worst.evidence}"
-    written = problem.written
-    return Result(verdict, evidence, chain_text(written), chain_latex(written), worst.counterexample, tuple(parts))
+    return Result(
+        verdict,
+        evidence,
+        chain_text(problem.written),
+        chain_latex(problem.written),
+        worst.counterexample,
+        tuple(parts),
+        steps=worst.steps if len(parts) == 1 else (),
+        stopped_early=bool(stopped),
+    )

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.formulas.parser import expand, parse_chain, parse_tree
-from theorycheck.formulas.scanner import MAX_LENGTH
+from theorycheck.formulas.scanner import MAX_LENGTH, QUOTED
 from theorycheck.formulas.tree import FUNCTIONS, ORDERS, Definition, Node, Relation, number
 
-MAX_CONDITIONS = 60
+MAX_CONDITIONS = 120
 
 _KINDS = "integer|even|odd|real|constant|positive|nonnegative|natural"
 _DECLARATION = re.compile(rf"(.+?)\s+(?:(?:is|are)\s+)?(?:an?\s+)?((?:(?:{_KINDS})s?\s*)+)", re.DOTALL)
@@ -41,17 +41,18 @@ def read_conditions(text: str, start: Conditions | None = None) -> Conditions:
     conditions = start or Conditions()
     waiting: list[str] = []
     for item in _split(text):
-        if len(_DEFINES.findall(item)) == 1:
-            conditions = _define(conditions, *_DEFINES.split(item))
-        elif match := _MEMBER.fullmatch(item):
-            for subject in (*waiting, match[1]):
-                conditions = _place(conditions, subject, match[2])
+        masked = _masked(item)
+        if len(signs := list(_DEFINES.finditer(masked))) == 1:
+            conditions = _define(conditions, item[: signs[0].start()], item[signs[0].end() :])
+        elif match := _MEMBER.fullmatch(masked):
+            for subject in (*waiting, item[: match.end(1)]):
+                conditions = _place(conditions, subject, item[match.start(2) :])
             waiting = []
-        elif match := _DECLARATION.fullmatch(item):
-            for subject in (*waiting, match[1]):
+        elif match := _DECLARATION.fullmatch(masked):
+            for subject in (*waiting, item[: match.end(1)]):
                 conditions = _declare(conditions, subject, re.findall(_KINDS, match[2]))
             waiting = []
-        elif re.fullmatch(r"\\?\w+", item):
+        elif re.fullmatch(r"\\?\w+'*", masked):
             waiting.append(item)
         else:
             conditions = _relate(conditions, item, waiting)
@@ -67,11 +68,16 @@ def _not_a_condition(item: str) -> InputError:
     return InputError(f"{quoted(item)} is not a condition. Write it like 'n >= 2', 'n integer' or 'c := tau/n'.")
 
 
+def _masked(text: str) -> str:
+    """The text with each quoted name blanked out, so that nothing inside one is taken for syntax."""
+    return QUOTED.sub(lambda match: "q" * len(match[0]), text)
+
+
 def _split(text: str) -> Iterator[str]:
-    start = 0
-    for match in _SEPARATOR.finditer(text):
-        item = text[start : match.start()]
-        if sum(map(item.count, "([{")) <= sum(map(item.count, ")]}")):
+    start, masked = 0, _masked(text)
+    for match in _SEPARATOR.finditer(masked):
+        item, blanked = text[start : match.start()], masked[start : match.start()]
+        if sum(map(blanked.count, "([{")) <= sum(map(blanked.count, ")]}")):
             if match[0] == "," and re.match(r"\d,\d{3}\b", text[match.start() - 1 :]):
                 raise InputError(f"The comma in {quoted(text[start : match.end() + 3])} is ambiguous. Write 1_000.")
             start = match.end()
@@ -158,7 +164,7 @@ def _define(conditions: Conditions, head: str, text: str) -> Conditions:
 
 def _label(text: str) -> str:
     text = text.strip()
-    if text == "H":
+    if text in ("H", "zeta", "mod"):
         return text
     node = None if text in FUNCTIONS else parse_tree(text)
     if node is None or node.op != "name":

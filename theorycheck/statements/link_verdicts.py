@@ -19,7 +19,7 @@ from theorycheck.verdicts import Result, Verdict
 
 def decide(problem: Problem, seed: int) -> Iterator[tuple[int, Result]]:
     """Each link's number and its verdict so far. Every link is searched before any proof is attempted."""
-    if obstacle := _unsatisfied(problem.conditions):
+    if (obstacle := _unsatisfied(problem.conditions)) is not None:
         yield from ((place, obstacle) for place in range(len(problem.links)))
         return
     streams = list(enumerate(_verdicts(link, problem.conditions, seed) for link in problem.links))

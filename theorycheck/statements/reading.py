@@ -1,16 +1,17 @@
 """A statement and its conditions, parsed and validated, ready to be sent to a worker."""
 
+import re
 from dataclasses import dataclass
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.formulas.parser import expand, parse_chain
 from theorycheck.formulas.printing import chain_text, to_text
 from theorycheck.formulas.tokens import is_short
-from theorycheck.formulas.tree import ORDERS, Node, Relation, name, number
+from theorycheck.formulas.tree import ORDERS, Node, Relation, is_quoted, name, number
 from theorycheck.statements.conditions import Conditions
 
 MAX_LINKS = 40
-MAX_VARIABLES = 12
+MAX_VARIABLES = 40
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ def prepare(written: Relation, conditions: Conditions) -> Relation:
     if len(link.names) > MAX_VARIABLES:
         raise InputError(f"The statement has more than {MAX_VARIABLES} variables. Split it into smaller steps.")
     for variable in sorted(link.names - conditions.mentioned):
+        if is_quoted(variable):
+            continue
         if "(" in variable:
             raise InputError(f"Nothing says what {variable} is. Define it with ':=' in the conditions.")
         if not is_short(variable):
@@ -60,8 +63,8 @@ def _refuse_hidden_dependence(side: Node) -> None:
     for node in side.walk():
         if node.op in ("sum", "prod"):
             for variable in sorted(node.args[0].names):
-                _, _, subscript = variable.partition("_")
-                if node.text in subscript.replace("+", ",").replace("-", ",").rstrip(")").split(","):
+                subscript = "" if is_quoted(variable) else variable.partition("_")[2]
+                if node.text in re.findall(r"[A-Za-z]+[0-9]*", subscript):
                     raise InputError(f"{variable} depends on the index {node.text}. Define it with ':='.")
 
 

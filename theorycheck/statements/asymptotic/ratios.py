@@ -70,7 +70,7 @@ class RatioCheck:
         noisy: list[tuple[Goal, Trend]] = []
         for goal, trend in doubtful:
             limits = list(path_limits(self.growth, goal, self.ratio, trend))
-            if refutation := self._refutation(goal, limits):
+            if (refutation := self._refutation(goal, limits)) is not None:
                 return refutation
             if not any(limit.is_confirmed and limit.is_worst for limit in limits):
                 *earlier, last = trend.peaks(goal.way)
@@ -83,8 +83,9 @@ class RatioCheck:
         for trend in found[:2] + found[2:][-2:]:
             for goal in self.goals if self.growth.varying else self.goals[:1]:
                 limits = list(path_limits(self.growth, goal, self.ratio, trend))
-                if refutation := next(filter(None, (self._refutation(other, limits) for other in self.goals)), None):
-                    return refutation
+                for other in self.goals:
+                    if (refutation := self._refutation(other, limits)) is not None:
+                        return refutation
         for goal, trend in unexplained + noisy:
             values = ", ".join(show(goal.way * peak, 4) for peak in trend.peaks(goal.way))
             sizes = ", ".join(f"2^{rung}" for rung in trend.ladder)

@@ -238,7 +238,9 @@ class Expander:
             and is_defined(self.prover, to_node(flat), inside)
         ):
             raise GiveUp
-        self.prover.used.append("a Riemann sum")
+        self.prover.note(
+            "The sum of {} is a Riemann sum, so it is an integral plus a smaller term.", body, method="a Riemann sum"
+        )
         area = self.prover.simplify(IntegralOf.over(flat, index, first, last), self.region)
         return self._made([(Fraction(degree - 1), area)], Fraction(degree))
 
