@@ -81,7 +81,7 @@ class Pointwise:
             return self._no_value(outcome)
         if method := prove_at(self.link, {}):
             return Result(Verdict.PROVED, f"By {method}. Both sides evaluate to {show(outcome.left)}.")
-        if refutation := self._refuted_exactly(outcome):
+        if (refutation := self._refuted_exactly(outcome)) is not None:
             return refutation
         digits = int(float((arb(outcome.scale).max(arb(2) ** -64) / arb(outcome.gap).rad()).log()) / 2.3026)
         verdict = Verdict.SUPPORTED if self.link.sign == "=" else Verdict.UNDECIDED
@@ -100,18 +100,21 @@ class Pointwise:
                 yield self._refuted(further.counterexample, " The sum or integral was evaluated by its closed form.")
                 return
             findings.outcomes = findings.having(Status.HOLDS, Status.TIE, Status.UNDEFINED) + further.outcomes
-        if obstacle := self._obstacle(findings, roots):
+        if (obstacle := self._obstacle(findings, roots)) is not None:
             yield obstacle
             return
         coverage = findings.coverage(self.sampler)
-        yield self._doubt(findings) or Result(
-            Verdict.SUPPORTED, f"No counterexample at {coverage}. No proof was found."
+        doubt = self._doubt(findings)
+        yield (
+            Result(Verdict.SUPPORTED, f"No counterexample at {coverage}. No proof was found.")
+            if doubt is None
+            else doubt
         )
-        if result := self._enumerate():
+        if (result := self._enumerate()) is not None:
             yield result
         elif method := self._prove():
             yield Result(Verdict.PROVED, f"By {method}. The search agrees at {coverage}.")
-        elif doubt := self._fails_in_the_limit(form):
+        elif (doubt := self._fails_in_the_limit(form)) is not None:
             yield doubt
 
     def _fails_in_the_limit(self, form: Relation) -> Result | None:
@@ -134,7 +137,7 @@ class Pointwise:
             return self._refuted(findings.counterexample)
         if self.link.sign in ("<", ">", "!="):
             for outcome in findings.having(Status.TIE)[:4]:
-                if bits(outcome.point) <= 24 and (refutation := self._refuted_exactly(outcome)):
+                if bits(outcome.point) <= 24 and (refutation := self._refuted_exactly(outcome)) is not None:
                     return refutation
             for point in ({self.domain.variables[0]: root} for root in roots):
                 if self.sampler.contains(point) and Comparison(self.link)(point).status is Status.TIE:

@@ -9,13 +9,14 @@ from sympy import Expr
 from theorycheck.formulas.tree import Relation
 from theorycheck.numerics.values import Point
 from theorycheck.statements.domain import Domain
-from theorycheck.statements.proving import algebra, calculus, sum_methods
+from theorycheck.statements.proving import algebra, calculus
 from theorycheck.statements.proving.definedness import is_defined
 from theorycheck.statements.proving.prover import OutOfSteps, Prover
 from theorycheck.statements.proving.rational import canonical
 from theorycheck.statements.proving.record import method_names
 from theorycheck.statements.proving.region import MAX_SAMPLES, Constraint, Region
 from theorycheck.statements.proving.rewriting import rewrite
+from theorycheck.statements.proving.sums import methods as sum_methods
 from theorycheck.statements.proving.terms import Bound, GiveUp, to_term
 
 MAX_STEPS = 900
@@ -34,12 +35,11 @@ _QUICK = (
     *sum_methods.QUICK,
 )
 _DEEP = (
-    *sum_methods.EARLY,
+    *sum_methods.DEEP,
     ("squaring", algebra.by_squaring),
     ("taking logarithms", algebra.by_logarithms),
     ("standard bounds", algebra.by_standard_bounds),
     ("monotonicity", calculus.by_monotonicity),
-    *sum_methods.DEEP,
     ("concavity", calculus.by_concavity),
     ("interval subdivision", calculus.by_subdivision),
     ("a case distinction", algebra.by_splitting),
@@ -100,6 +100,9 @@ def prove(link: Relation, region: Region, steps: int = MAX_STEPS) -> str | None:
         gap = to_term(link.left) - to_term(link.right)
         if link.sign == "!=":
             return "the signs of factors" if prover.is_nonzero(gap, region, MAX_DEPTH) else None
+        for is_identity in prover.each([link.sign == "="]):
+            if is_identity and sum_methods.by_identity(prover, gap, region):
+                return method_names(prover.trail) or "exact simplification"
         if all(deepening(prover, way * gap, region, strict) for way, strict in goals(link.sign)):
             return method_names(prover.trail) or "exact simplification"
     return None
