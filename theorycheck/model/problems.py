@@ -1,0 +1,89 @@
+"""Problems: LeadingOnes, and those whose fitness depends only on the number of ones, u."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import sympy
+from numpy.typing import NDArray
+
+from theorycheck.errors import InputError, quoted
+from theorycheck.model.numbers import formula, whole, written
+from theorycheck.model.policies import suggestion
+
+FitnessRule = Callable[[int, int], Any]
+
+_FITNESS: dict[str, Callable[[int, NDArray[Any], int], NDArray[Any]]] = {
+    "onemax": lambda n, u, _: u,
+    "jump": lambda n, u, k: np.where((u <= n - k) | (u == n), k + u, n - u),
+    "plateau": lambda n, u, k: np.where((u <= n - k) | (u == n), u, n - k),
+    "cliff": lambda n, u, d: np.where(u <= n - d, u, u - d + 0.5),
+    "needle": lambda n, u, _: np.where(u == n, 1.0, 0.0),
+    "twomax": lambda n, u, _: np.maximum(u, n - u),
+    "trap": lambda n, u, _: np.where(u == n, n + 1, n - u),
+}
+PARAMETERS = {"jump": "K", "plateau": "K", "cliff": "D"}
+NAMES = ("leadingones", *_FITNESS)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A named problem with its parameter, which may be a formula in n, or a user's function of (n, u).
+
+    >>> problem_named("jump:2").fitness(5).tolist()
+    [2.0, 3.0, 4.0, 5.0, 1.0, 7.0]
+    """
+
+    name: str
+    parameter: sympy.Expr | None = None
+    rule: FitnessRule | None = None
+
+    def __str__(self) -> str:
+        """For a named problem, text that `problem_named` reads back."""
+        if self.rule:
+            return getattr(self.rule, "__name__", self.name)
+        return self.name if self.parameter is None else f"{self.name}:{written(self.parameter)}"
+
+    def fitness(self, n: int) -> NDArray[Any]:
+        """The fitness of 0..n ones, without rounding: doubles for a named problem, and else fractions."""
+        if self.rule:
+            return np.array([_checked(self.rule(n, u), u) for u in range(n + 1)], object)
+        size = 0
+        if self.parameter is not None:
+            size = whole(self.parameter, f"{PARAMETERS[self.name]} of {self.name}", 1, n, n=n)
+        return _FITNESS[self.name](n, np.arange(n + 1.0), size)
+
+
+LEADING_ONES = Problem("leadingones")
+ProblemLike = Problem | str | FitnessRule
+
+
+def _checked(value: Any, ones: int) -> Fraction:
+    if isinstance(value, bool | np.bool_):
+        return Fraction(int(value))
+    if not isinstance(value, Real) or not -math.inf < value < math.inf:  # type: ignore[operator]
+        raise InputError(f"The problem function returned {quoted(value)} at u = {ones}. Return a finite number.")
+    return Fraction(value) if isinstance(value, int | Fraction) else Fraction(str(value))
+
+
+def problem_named(problem: ProblemLike) -> Problem:
+    """Read text such as "jump:3" or "cliff:n/3", or wrap a function of (n, u)."""
+    if isinstance(problem, Problem):
+        return problem
+    if callable(problem):
+        return Problem("custom", rule=problem)
+    word, colon, parameter = str(problem).partition(":")
+    name = word.strip().lower().replace("_", "").replace("-", "")
+    if name not in NAMES:
+        raise InputError(f"There is no problem {quoted(problem)}. {suggestion(name, NAMES)}")
+    if name not in PARAMETERS:
+        if colon:
+            raise InputError(f"The problem {name} takes no parameter. Write {name}, not {quoted(problem)}.")
+        return Problem(name)
+    if not parameter.strip():
+        raise InputError(f"The problem {name} needs its parameter {PARAMETERS[name]}. Write {name}:3 or {name}:n/4.")
+    return Problem(name, formula(parameter.strip(), f"{PARAMETERS[name]} of {name}", "n"))
