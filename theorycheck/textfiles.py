@@ -27,6 +27,25 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("theorycheck.western", _as_western)
+
+
+def decode_prose(data: bytes, name: str, code_page: str | None = None) -> str:
+    """As `decode`, but what is not UTF-8 is read in the code page given, or else byte by byte as Windows-1252."""
+    if _encoding(data) == "utf-8":
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            text = data.decode(code_page, "replace") if code_page else data.decode("utf-8", "theorycheck.western")
+            data = text.encode()
+    return decode(data, name)
+
+
 def decode(data: bytes, name: str, *, numbers_only: bool = False) -> str:
     """Text with plain newlines, from UTF-8, UTF-16 or UTF-32 with or without a byte-order mark.
 
@@ -48,8 +67,8 @@ def decode(data: bytes, name: str, *, numbers_only: bool = False) -> str:
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def read_text(path: str | PathLike[str], *, max_bytes: int, numbers_only: bool = False) -> str:
-    """Read and decode a user's file, refusing one above `max_bytes`."""
+def read_bytes(path: str | PathLike[str], *, max_bytes: int) -> bytes:
+    """Read a user's file, refusing one above `max_bytes`."""
     try:
         with Path(path).open("rb") as file:
             data = file.read(max_bytes + 1)
@@ -57,4 +76,8 @@ def read_text(path: str | PathLike[str], *, max_bytes: int, numbers_only: bool =
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     if len(data) > max_bytes:
         raise InputError(f"{path} is above the limit of {max_bytes:,} bytes. Split it into smaller files.")
-    return decode(data, str(path), numbers_only=numbers_only)
+    return data
+
+
+def read_text(path: str | PathLike[str], *, max_bytes: int, numbers_only: bool = False) -> str:
+    return decode(read_bytes(path, max_bytes=max_bytes), str(path), numbers_only=numbers_only)

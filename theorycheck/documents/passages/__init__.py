@@ -11,5 +11,17 @@ from theorycheck.documents.passages.parts import (
     Prose,
     Section,
 )
+from theorycheck.documents.passages.reading import read_document
 
-__all__ = ["Block", "Directive", "Display", "Document", "Formula", "Inline", "Passage", "Prose", "Section"]
+__all__ = [
+    "Block",
+    "Directive",
+    "Display",
+    "Document",
+    "Formula",
+    "Inline",
+    "Passage",
+    "Prose",
+    "Section",
+    "read_document",
+]

@@ -69,6 +69,8 @@ class Directive(Passage):
     keyword: str
     """One of "where", "define", "model" and "skip"."""
     text: str
+    has_colon: bool = True
+    """Without one, it may be a sentence that was commented out."""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -114,6 +116,8 @@ class Document:
     warnings: list[Notice] = field(default_factory=list)
     sources: Mapping[str, list[str]] = field(default_factory=dict)
     """The lines of each file that was read, by the name that its tokens carry."""
+    missing: tuple[str, ...] = ()
+    """Paths at which a file was looked for in vain."""
 
     def source_line(self, file: str, line: int) -> str:
         return "".join(self.sources.get(file, [])[line - 1 : line]).strip()

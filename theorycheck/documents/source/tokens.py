@@ -4,6 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+# A percent sign never survives as a token, so it starts those that carry a message from this stage to the next.
+DIRECTIVE = "%directive "
+PROBLEM = "%problem "
+PLAIN_START, PLAIN_END = "%plain", "%end"
+
 
 class Token(NamedTuple):
     """One character, or one command with its backslash. A blank line is `\\par`, and a run of spaces is one space.
@@ -14,6 +19,10 @@ class Token(NamedTuple):
     text: str
     file: str
     line: int
+
+    def saying(self, *texts: str) -> list["Token"]:
+        """Other tokens at the same place."""
+        return [Token(text, self.file, self.line) for text in texts]
 
 
 @dataclass(frozen=True)

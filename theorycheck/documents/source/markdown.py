@@ -1,0 +1,172 @@
+"""Markdown and MyST, rewritten as LaTeX in which everything stays on its line."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from theorycheck.documents.source.lexer import COMMENT_MARK
+from theorycheck.documents.source.vocabulary import DISPLAYS, INNER_DISPLAYS, block_kind
+
+_FENCE = re.compile(r"[\s>]*(?:[-*+] +|\d+[.)] +)?(`{3,}|~{3,}|:{3,}) *(?:\{([^{}`]*)\}|([\w+-]*))([^`]*)")
+_OPTION = re.compile(r"\s*:([\w-]+):(.*)")
+_CODE_DIRECTIVE = re.compile(r"code.*|sourcecode|literalinclude|raw|mermaid|eval-rst|tikz|(?:r|python|julia)\b.*|=.*")
+_HOLDS_INDENTED_TEXT = re.compile(r" {0,3}(?:[-*+]\s|\d+[.)]\s|!!!|\?\?\?|<|:|\[\^|\\|\$\$)")
+_QUOTE_MARKS = re.compile(r"^(?: {0,3}> ?)+")
+
+_IN_PARAGRAPH = r"(?:[^$\\\n]|\\.|\n(?![ \t]*\n))"
+_ENVIRONMENTS = "|".join(DISPLAYS | INNER_DISPLAYS)
+_PIECE = re.compile(
+    r"<!--(?P<comment>[\s\S]*?)(?:-->|\Z)|^[ \t]*%(?P<remark>.*)"
+    r"|\{math\}`(?P<role>[^`]+)`|\$`(?P<ticked>[^`]+)`\$|\{(?:prf:ref|ref|eq|numref)\}`(?P<reference>[\w:.-]+)`"
+    r"|(?P<code>(?<!`)(?P<ticks>`+)(?!`)(?:.|\n(?![ \t]*\n)){1,2000}?(?<!`)(?P=ticks)(?!`)|<pre\b[\s\S]*?</pre>)"
+    r"|(?P<dollars>\$\$)"
+    rf"|(?P<environment>\\begin\{{(?:{_ENVIRONMENTS})\*?\}})"
+    r"|(?P<bracket>\\?\\\[)|\\?\\\((?P<round>.{1,2000}?)\\?\\\)"
+    rf"|\$(?P<inline>(?!\s){_IN_PARAGRAPH}{{1,2000}}(?<!\s)| {_IN_PARAGRAPH}{{1,2000}} )\$(?![0-9])"
+    r"|^(?P<definition> *\\(?:(?:re)?newcommand|providecommand|def|let|DeclareMathOperator)\b.*)"
+    r"|^(?P<heading>#{1,6} .*)|(?P<item>^ *(?:[-*+]|\d+[.)]) +)|\\?(?P<special>[\\{}$%#&^~_])|(?P<emphasis>\*+)",
+    re.MULTILINE,
+)
+_HEADINGS = ("section", "subsection", "subsubsection")
+_LITERALS = {"\\": " ", "^": " ", "~": " ", "_": ""}
+_MAX_DISPLAY = 20_000
+"""Characters searched for the end of a display."""
+
+
+def is_markdown(path: str) -> bool:
+    return path.lower().endswith((".md", ".markdown"))
+
+
+@dataclass
+class _Fence:
+    marks: str
+    kind: str
+    """Either "math", "code", or "text" for a directive that holds more Markdown."""
+    ending: str = ""
+
+
+def markdown_as_latex(text: str) -> str:
+    done: list[str] = []
+    prose: list[str] = []
+    for line, is_latex in _blocks(text.split("\n")):
+        if is_latex:
+            done += [_prose("\n".join(prose)), line] if prose else [line]
+            prose = []
+        else:
+            prose.append(line)
+    return "\n".join([*done, _prose("\n".join(prose))])
+
+
+def _blocks(lines: list[str]) -> Iterator[tuple[str, bool]]:
+    """Each line, and whether it is LaTeX already. Code becomes blank lines."""
+    fences: list[_Fence] = []
+    has_front_matter = lines[0] == "---" and "---" in lines[1:] and re.match(r"[\w-]+:", lines[1])
+    start = lines.index("---", 1) + 1 if has_front_matter else 0
+    yield from [("", False)] * start
+    may_be_code = code_can_start = True
+    takes_options = in_display = is_quoted = in_comment = False
+    for line in lines[start:]:
+        inside = fences[-1].kind if fences else "text"
+        if inside == "text" and not in_display:
+            is_quoted = bool(_QUOTE_MARKS.match(line))
+        line = _QUOTE_MARKS.sub("", line) if is_quoted else line
+        fence = None if in_comment else _FENCE.fullmatch(line)
+        if fence and fences and fence[1].startswith(fences[-1].marks) and not "".join(fence.groups("")[1:]).strip():
+            yield fences.pop().ending, True
+        elif inside == "code":
+            yield "", False
+        elif takes_options and (option := _OPTION.fullmatch(line)):
+            yield rf"\label{{{_name(option[2])}}}" if option[1] in ("label", "name") else "%", True
+            continue
+        elif inside == "math":
+            yield line, True
+        elif fence:
+            opening, opened = _open(fence)
+            fences.append(opened)
+            yield opening, True
+        elif may_be_code and code_can_start and not (fences or in_display) and line.startswith(("    ", "\t")):
+            yield "", False
+            continue
+        else:
+            in_display = bool(line.strip()) and in_display != (line.count("$$") % 2 == 1)
+            in_comment = line.rfind("<!--") > line.rfind("-->") or in_comment and "-->" not in line
+            if line[:1].strip():
+                may_be_code = not _HOLDS_INDENTED_TEXT.match(line)
+            yield line, False
+        takes_options, code_can_start = bool(fence), not line.strip()
+
+
+def _name(text: str) -> str:
+    return re.sub(r"[\\{}%$]", "", text).strip()
+
+
+def _open(fence: re.Match[str]) -> tuple[str, _Fence]:
+    marks, directive, language, rest = fence.groups("")
+    if "math" in (directive, language):
+        return rf"\[{rest}", _Fence(marks, "math", r"\]")
+    if directive == "include":
+        return rf"\input{{{_name(rest)}}}", _Fence(marks, "code")
+    if marks[0] != ":" and not directive or _CODE_DIRECTIVE.fullmatch(directive):
+        return "", _Fence(marks, "code")
+    if kind := block_kind(_name(directive or language).removeprefix("prf:")):
+        return rf"\begin{{{kind}}}[{{{_prose(rest)}}}]", _Fence(marks, "text", rf"\end{{{kind}}}")
+    return "", _Fence(marks, "text")
+
+
+def _prose(text: str) -> str:
+    parts: list[str] = []
+    position = 0
+    while match := _PIECE.search(text, position):
+        latex, end = _piece(match)
+        parts += [text[position : match.start()], latex]
+        position = end
+    return "".join([*parts, text[position:]])
+
+
+def _piece(match: re.Match[str]) -> tuple[str, int]:
+    """The LaTeX for what starts here, and where that ends."""
+    kind, end = match.lastgroup or "", match.end()
+    content, breaks = match[kind], "%\n" * match[0].count("\n")
+    if kind in ("dollars", "environment", "bracket"):
+        return _display(match)
+    if kind in ("comment", "remark"):
+        words = " ".join(content.lstrip("%").replace("\n", ", ").split()).strip(", ")
+        words = re.sub(r"(?<=[:,]) ?,", "", words)
+        return f"{COMMENT_MARK}{words}{COMMENT_MARK}{breaks}", end
+    if kind in ("role", "ticked", "round", "inline"):
+        return rf"\({_without_comments(content)}\)", end
+    if kind == "heading":
+        level = min(content.index(" "), len(_HEADINGS))
+        return rf"\{_HEADINGS[level - 1]}*{{{_prose(content.strip('# '))}}}", end
+    latex = {
+        "reference": rf"\ref{{{content}}}",
+        "definition": content,
+        "item": r"\item ",
+        "special": _LITERALS.get(content, "\\" + content),
+        "code": r"\relax " + breaks,
+    }
+    return latex.get(kind, ""), end
+
+
+def _without_comments(latex: str) -> str:
+    return re.sub(r"(?<!\\)%", r"\\%", latex)
+
+
+def _display(match: re.Match[str]) -> tuple[str, int]:
+    """One that is never closed is left so, for the next stage to report."""
+    opening, text, start = match[0], match.string, match.end()
+    closing = opening.replace("[", "]").replace("begin", "end")
+    end = text.find(closing, start, start + _MAX_DISPLAY)
+    content = text[start:end]
+    if match.lastgroup == "bracket" and (end < 0 or not re.search(r"[=<>≤≥\\]", content)):
+        return "[", start
+    if end < 0 or opening == "$$" and _is_left_open(content, text[end : end + _MAX_DISPLAY]):
+        return r"\[" if opening == "$$" else opening, start
+    head, newline, last = content.rpartition("\n")
+    content = head + newline + _without_comments(last)
+    return (opening + content + closing if match.lastgroup == "environment" else rf"\[{content}\]"), end + len(closing)
+
+
+def _is_left_open(content: str, rest: str) -> bool:
+    """Whether the `$$` that seems to close a display, paragraphs later, is the start of the next one."""
+    return bool(re.search(r"\n\s*\n", content)) and re.split(r"\n\s*\n", rest, maxsplit=1)[0].count("$$") % 2 == 0

@@ -1,0 +1,71 @@
+"""The names that LaTeX and its usual packages give to environments and commands."""
+
+import re
+
+from theorycheck.formulas.signs import GREEK, SIGNS
+
+
+def commands(names: str) -> frozenset[str]:
+    return frozenset("\\" + name for name in names.split())
+
+
+def words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+DISPLAYS = words(
+    "equation displaymath align alignat xalignat xxalignat flalign gather multline eqnarray subeqnarray IEEEeqnarray"
+    " dmath dseries darray empheq numcases subnumcases"
+)
+INNER_DISPLAYS = words("aligned alignedat split gathered multlined")
+"""These belong inside a display, though MathJax takes them alone."""
+VERBATIM = words("verbatim Verbatim BVerbatim LVerbatim spverbatim lstlisting minted comment filecontents CCSXML")
+
+TEXT_BOXES = commands("text textrm textit textbf textsf texttt textsc textup textnormal mbox hbox intertext")
+STRUCTURE = commands(
+    "begin end par input include usepackage documentclass chapter section subsection subsubsection paragraph appendix"
+    " title maketitle item caption footnote label ref eqref cite citep citet qed left right tag nonumber notag text"
+    " ensuremath xspace color textcolor newtheorem newcommand renewcommand setcounter \\"
+)
+"""Authors redefine these for their looks alone, so a new definition is ignored."""
+STANDARD = (
+    commands("ln log lg exp min max sup inf lim sin cos tan det gcd Pr varepsilon ell infty mathrm mathbb operatorname")
+    | commands(" ".join(GREEK))
+    | {spelling for spelling in SIGNS if spelling.startswith("\\")}
+    | STRUCTURE
+)
+"""These exist already, as far as `\\providecommand` and `\\ifdefined` are concerned."""
+
+_KINDS = {
+    "theorem": "thm theo theor satz théorème teorema теорема",
+    "lemma": "lem lemm lemme lema лемма",
+    "corollary": "cor coro corol corr korollar corollaire следствие",
+    "proposition": "prop propo",
+    "claim": "clm",
+    "fact": "",
+    "observation": "obs",
+    "conjecture": "conj",
+    "property": "",
+    "definition": "def defn defi dfn définition определение",
+    "assumption": "assum asm hypothesis",
+    "remark": "rem rmk",
+    "example": "ex exa exmp",
+    "exercise": "exc exer",
+    "problem": "",
+    "proof": "pf prf beweis preuve solution",
+    "algorithm": "algorithmic algorithm2e procedure",
+    "figure": "wrapfigure",
+    "table": "wraptable",
+}
+_KIND_OF = {name: kind for kind, names in _KINDS.items() for name in (kind, *names.split())}
+FLOATS = words("algorithm figure table")
+
+
+def is_display(environment: str) -> bool:
+    return environment.removesuffix("*") in DISPLAYS
+
+
+def block_kind(name: str) -> str | None:
+    """What an environment of this name, or one that prints this heading, usually is."""
+    name = re.sub(r"^my|\*$", "", name.lower())
+    return "proof" if "proof" in name else _KIND_OF.get(name)
