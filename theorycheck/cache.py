@@ -1,0 +1,139 @@
+"""Verdicts remembered between runs, in the user's cache folder. A damaged or unwritable cache costs only time."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, fields, is_dataclass
+from enum import Enum
+from fractions import Fraction
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from theorycheck.verdicts import ProofStep, Result, Verdict
+from theorycheck.version import __version__
+
+FORMAT = 1
+SWITCH = "THEORYCHECK_NO_CACHE"
+"""The environment variable that turns the cache off."""
+
+_KEPT_SECONDS = 30 * 86_400
+"""The verdicts of another version are deleted once none has been added for so long."""
+_LIBRARIES = ("sympy", "mpmath", "flint", "z3", "numpy", "scipy")
+_DECIDES_NOTHING = ("cli", "display", "documents", "reporting")
+_pauses: list[None] = []
+
+
+@contextmanager
+def remembering(is_wanted: bool) -> Iterator[None]:
+    """With False, nothing is read or written for a while, on any thread."""
+    if is_wanted:
+        yield
+        return
+    _pauses.append(None)
+    try:
+        yield
+    finally:
+        _pauses.pop()
+
+
+def remembered(question: object, answer: Callable[[], Result]) -> Result:
+    """The result for a question, which is plain data that holds all that the answer depends on."""
+    if _pauses or os.environ.get(SWITCH, "0") not in ("", "0"):
+        return answer()
+    try:
+        path = _folder() / _digest(json.dumps(_content(question)))
+    except (OSError, TypeError, ValueError, RuntimeError):  # no home folder, or a question that is not plain data
+        return answer()
+    if (result := _load(path)) is None:
+        result = answer()
+        if not result.stopped_early:
+            with suppress(OSError, TypeError, ValueError):
+                _save(path, result)
+    return result
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+@cache
+def _fingerprint() -> str:
+    """Changes with the code that reaches verdicts, and when a library is installed anew."""
+    package = Path(__file__).parent
+    digest = hashlib.sha256(f"{FORMAT} {__version__} {sys.version}".encode())
+    for path in sorted(package.rglob("*.py")):
+        if path.relative_to(package).parts[0] not in _DECIDES_NOTHING:
+            digest.update(path.read_bytes())
+    for name in _LIBRARIES:
+        if (library := find_spec(name)) and library.origin:
+            digest.update(f"{library.origin} {os.path.getmtime(library.origin)}".encode())
+    return digest.hexdigest()
+
+
+def _folder() -> Path:
+    return platformdirs.user_cache_path("theorycheck", appauthor=False) / "verdicts" / _fingerprint()
+
+
+def _content(value: object) -> Any:
+    """The same for equal values, in any process."""
+    if value is None or isinstance(value, str | int | float | Fraction | Enum):
+        return repr(value)
+    if is_dataclass(value):
+        return [type(value).__name__, *(_content(getattr(value, field.name)) for field in fields(value) if field.init)]
+    if isinstance(value, Mapping):
+        return {"mapping": [_content(item) for item in value.items()]}
+    if isinstance(value, set | frozenset):
+        return {"set": sorted(json.dumps(_content(item)) for item in value)}
+    if isinstance(value, list | tuple):
+        return [_content(item) for item in value]
+    raise TypeError(f"{type(value).__name__} is not plain data")
+
+
+def _result(data: dict[str, Any]) -> Result:
+    rebuilt = {
+        "verdict": Verdict(data["verdict"]),
+        "parts": tuple(map(_result, data["parts"])),
+        "steps": tuple(ProofStep(**step) for step in data["steps"]),
+    }
+    return Result(**{key: tuple(value) if isinstance(value, list) else value for key, value in data.items()} | rebuilt)
+
+
+def _load(path: Path) -> Result | None:
+    """The first line is a checksum of the file's name and the rest, so that damage cannot change a verdict."""
+    with suppress(OSError, ValueError, TypeError, KeyError):
+        checksum, _, text = path.read_text("ascii").partition("\n")
+        if checksum == _digest(path.name + text):
+            return _result(json.loads(text))
+    return None
+
+
+def _save(path: Path, result: Result) -> None:
+    text = json.dumps(asdict(result))
+    if _result(json.loads(text)) != result:
+        return
+    if not path.parent.is_dir():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        _delete_old_versions(path.parent.parent)
+    partial = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
+    try:
+        partial.write_text(f"{_digest(path.name + text)}\n{text}", "ascii")
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _delete_old_versions(folder: Path) -> None:
+    for version in folder.iterdir():
+        if re.fullmatch("[0-9a-f]{64}", version.name) and time.time() - version.stat().st_mtime > _KEPT_SECONDS:
+            shutil.rmtree(version, ignore_errors=True)
