@@ -33,10 +33,10 @@ def mixed(parts):
     return law
 
 
-def bit_mutation(x, rate, resample):
+def bit_mutation(x, rate, resample, shift):
     n = len(x)
     chances = {size: math.comb(n, size) * rate**size * (1 - rate) ** (n - size) for size in range(resample, n + 1)}
-    return mixed((p / sum(chances.values()), offspring(x, size, "rls")) for size, p in chances.items())
+    return mixed((p / sum(chances.values()), offspring(x, max(size, shift), "rls")) for size, p in chances.items())
 
 
 def best_of(laws):
@@ -64,6 +64,21 @@ def machine(policy, n, tau):
             return offspring(x, size, family), [(size, 0)], [(size, used + 1)] if used + 1 < tau else fresh
 
         return fresh, period, 1
+    if policy.name == "adaptive-gradient":
+
+        def adapt(x, memory):
+            size, tau, used, wins = memory
+
+            def after(wins):
+                if wins == policy.successes:
+                    return [(size, max(1, tau * policy.shrink), 0, 0)]
+                if used + 1 == math.floor(tau):
+                    return [(drawn, max(1, tau * policy.grow), 0, 0) for drawn in sizes]
+                return [(size, tau, used + 1, wins)]
+
+            return offspring(x, size, family), after(wins + 1), after(wins)
+
+        return [(size, policy.tau, 0, 0) for size in sizes], adapt, 1
     if policy.name == "random-gradient":
         return sizes, lambda x, size: (offspring(x, size, family), [size], sizes), 1
     if policy.name == "permutation":
@@ -79,8 +94,14 @@ def machine(policy, n, tau):
     if policy.name == "ea":
 
         def mutate(x):
+            if policy.beta is not None:
+                weights = {a: Fraction(1, a ** int(policy.beta)) for a in range(1, n // 2 + 1)}
+                return mixed(
+                    (weight / sum(weights.values()), bit_mutation(x, Fraction(a, n), policy.resample, policy.shift))
+                    for a, weight in weights.items()
+                )
             rate = policy.rate.subs({s: n if s.name == "n" else leading_ones(x) for s in policy.rate.free_symbols})
-            return bit_mutation(x, Fraction(rate.p, rate.q), policy.resample)
+            return bit_mutation(x, Fraction(rate.p, rate.q), policy.resample, policy.shift)
 
         return memoryless(mutate)
 
@@ -103,7 +124,10 @@ def _solve(matrix, vector):
 def moments(policy, n, target, tau=None):
     """E[T] and Var[T]. A string changes only by improving, so strings are solved from the best one down."""
     starts, step, cost = machine(policy, n, tau)
-    memories = [(size, used) for size in policy.sizes for used in range(tau)] if policy.name == "grg" else list(starts)
+    memories = list(starts)
+    for memory in memories:  # it grows until every memory that can be reached is listed
+        _, after_success, after_failure = step((0,) * n, memory)
+        memories += [new for new in dict.fromkeys([*after_success, *after_failure]) if new not in memories]
     first, second = defaultdict(Fraction), defaultdict(Fraction)
     strings = sorted(product((0, 1), repeat=n), key=leading_ones, reverse=True)
     for x in (x for x in strings if leading_ones(x) < target):

@@ -1,6 +1,6 @@
 """Assertions for pytest and strategies for Hypothesis, for testing your own theory. Needs the extra `testing`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 try:
@@ -9,16 +9,19 @@ except ImportError as error:
     raise ImportError('theorycheck.testing needs Hypothesis. Install the extra: pip install ".[testing]".') from error
 
 import theorycheck
+from theorycheck.model import policies as types
 from theorycheck.model.numbers import Number
 from theorycheck.model.operators import FAMILIES, Operator
-from theorycheck.model.policies import OPTIONS, Policy, PolicyLike
+from theorycheck.model.policies import OPTIONS, Policy, PolicyLike, policy_type
 from theorycheck.verdicts import Result, Verdict
 
 __all__ = ["assert_holds", "assert_matches_runtime", "assert_refuted", "levels", "operators", "policies", "taus"]
 
 
 def _explained(result: Result, where: str) -> str:
-    lines = [f"  read as: {result.statement}", *[f"  where: {where}"] * bool(where)]
+    lines = [f"  read as: {result.statement}"]
+    if where:
+        lines.append(f"  where: {where}")
     for link in result.parts or [result]:
         lines += [f"  {link.verdict}: {link.statement}", f"    {link.evidence}"]
     return "\n".join(lines)
@@ -77,29 +80,63 @@ def _sizes(n: int, family: str, max_size: int) -> st.SearchStrategy[int]:
     return st.integers(1, min(n, max_size) if family == "rls" else max_size)
 
 
+def _no_options(n: int, k: int) -> dict[str, st.SearchStrategy[Any]]:
+    return {}
+
+
+def _weights(n: int, k: int) -> dict[str, st.SearchStrategy[Any]]:
+    return {"weights": st.lists(st.integers(1, 9), min_size=k, max_size=k)}
+
+
+def _period(n: int, k: int) -> dict[str, st.SearchStrategy[Any]]:
+    return {"tau": taus(n)}
+
+
+def _adaptation(n: int, k: int) -> dict[str, st.SearchStrategy[Any]]:
+    factors = {"grow": st.sampled_from(["1", "1.01", "1.1"]), "shrink": st.sampled_from(["1", "0.99", "0.5"])}
+    return {"tau": taus(n), "successes": st.integers(1, 5), **factors}
+
+
+def _rate(n: int, k: int) -> dict[str, st.SearchStrategy[Any]]:
+    return {"rate": st.sampled_from(["1/n", "1/(2n)", "2/(n+2)", "1/(i+1)", "1/(i+2)"])}
+
+
+_OWN_OPTIONS: dict[type, Callable[[int, int], dict[str, st.SearchStrategy[Any]]]] = {
+    types.Rls: _no_options,
+    types.SimpleRandom: _weights,
+    types.Permutation: _no_options,
+    types.Greedy: _no_options,
+    types.RandomGradient: _no_options,
+    types.Grg: _period,
+    types.Optimal: _no_options,
+    types.Ea: _rate,
+    types.AdaptiveGradient: _adaptation,
+}
+"""For n and the number of operators, the options besides sizes, family and switches."""
+
+
 @st.composite
 def policies(
     draw: st.DrawFn,
     n: int,
     *,
-    names: Sequence[str] = tuple(OPTIONS),
+    names: Sequence[str] = tuple(name for name in OPTIONS if name != types.AdaptiveGradient.name),
     max_size: int = 5,
     families: Sequence[str] = FAMILIES,
     can_get_stuck: bool = False,
 ) -> Policy:
-    """Policies that are valid at n. Unless `can_get_stuck`, they can flip one bit, and so have a finite mean."""
-    name, family = draw(st.sampled_from(names)), draw(st.sampled_from(families))
-    if name == "rls":
-        return Policy(name, family=family)
-    if name == "ea":
-        rates = ["1/n", "1/(2n)", "2/(n+2)", "1/(i+1)", "1/(i+2)"]
-        return Policy(name, rate=draw(st.sampled_from(rates)), resample=draw(st.booleans()))
-    sizes = sorted(
-        draw(st.sets(_sizes(n, family, max_size), min_size=1, max_size=4)) | (set() if can_get_stuck else {1})
-    )
-    options: dict[str, Any] = {"sizes": sizes, "family": family}
-    if name == "grg":
-        options["tau"] = draw(taus(n))
-    if name == "simple-random":
-        options["weights"] = [draw(st.integers(1, 9)) for _ in sizes]
-    return Policy(name, **options)
+    """Policies that are valid at n. Unless `can_get_stuck`, they can flip one bit, and so have a finite mean.
+
+    By default they are those that `runtime` takes.
+    """
+    kind, family = policy_type(draw(st.sampled_from(names))), draw(st.sampled_from(families))
+    options: dict[str, Any] = {}
+    if "rate" not in kind.takes:
+        options["family"] = family
+    if "sizes" in kind.takes:
+        sizes = draw(st.sets(_sizes(n, family, max_size), min_size=1, max_size=4))
+        options["sizes"] = sorted(sizes if can_get_stuck else sizes | {1})
+    if "shift" in kind.takes:
+        options |= draw(st.sampled_from([{}, {"resample": True}, {"shift": True}]))
+    options |= draw(st.fixed_dictionaries(_OWN_OPTIONS[kind](n, len(options.get("sizes", ())))))
+    return Policy(kind.name, **options)

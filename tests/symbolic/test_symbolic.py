@@ -63,6 +63,9 @@ def test_symbolic_weight():
         (Policy("ea", rate="best-static"), None),
         (Policy("ea", rate="2/(n+i)"), "n/2"),
         (Policy("ea", resample=True), None),
+        (Policy("ea", shift=True), None),
+        (Policy("ea", rate="2/(n+i)", shift=True), "0.8n"),
+        (Policy("ea", rate="optimal", shift=True), None),
         (Policy("ea", rate="optimal", resample=True), None),
     ],
 )

@@ -13,7 +13,7 @@ from theorycheck.bounds.stages import VARIANTS, StageSum
 from theorycheck.errors import CrossCheckError, InputError, quoted
 from theorycheck.model.numbers import MAX_N, N, Number, formula, ratio_limit, whole, written
 from theorycheck.model.policies import Policy, PolicyLike, as_policy
-from theorycheck.model.settings import MAX_TAU
+from theorycheck.model.policies.base import MAX_TAU
 from theorycheck.precision import ball_text, rounded
 from theorycheck.symbolic.derivation import Derivation, derivation, leading_constant, target_fraction
 from theorycheck.symbolic.numerics import require_close, to_mp

@@ -11,8 +11,7 @@ import numpy as np
 from theorycheck.errors import InputError, quoted
 from theorycheck.exact.moments import moments
 from theorycheck.model.numbers import Number, formula, items, whole
-from theorycheck.model.policies import Policy, PolicyLike, as_policy
-from theorycheck.model.rates import rates
+from theorycheck.model.policies import Ea, Policy, PolicyLike, as_policy
 from theorycheck.model.settings import Setting, setting_for
 from theorycheck.model.tables import Table
 from theorycheck.progress import Progress, part_of
@@ -22,6 +21,7 @@ from theorycheck.simulation.threads import job_count
 MAX_TARGETS = 10**6 + 1
 MAX_BITSTRING_N = 10_000
 MAX_BITSTRING_STEPS = 10**9
+_PILOT_RUNS = 100
 
 
 @dataclass(frozen=True)
@@ -41,13 +41,15 @@ class Simulation:
     """Student's confidence interval for the mean."""
     confidence: float
     exact_mean: float | None
-    """None beyond the limits of `runtime`."""
+    """None where `runtime` gives none."""
     stuck_level: int | None
     samples: Table = field(repr=False, compare=False)
     """One double per run: a whole number, exact up to 2⁵³."""
+    notes: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "samples"} | {"policy": str(self.policy)}
+        left_out = ("samples",) if self.notes else ("samples", "notes")
+        return {key: value for key, value in vars(self).items() if key not in left_out} | {"policy": str(self.policy)}
 
 
 def simulate(
@@ -102,6 +104,7 @@ def simulate(
         interval=(mean - half, mean + half),
         exact_mean=None if exact is None else float(exact[0][0]),
         samples=last,
+        notes=setting.policy.caveats(setting.n, setting.target),
     )
 
 
@@ -122,18 +125,23 @@ def _confidence(value: Number) -> float:
     return float(level)
 
 
+def _mutations_per_run(setting: Setting) -> float:
+    """Roughly what a run costs the bitstring engine."""
+    exact = exact_or_none(setting, [setting.target], False)
+    steps = float(exact[0][0] if exact else sampling.draw(setting, [setting.target], _PILOT_RUNS, 0).mean())
+    ea = setting.policy
+    if isinstance(ea, Ea) and ea.resample and ea.beta is None and steps:
+        rate = ea.rates(setting.n, 0, setting.target)
+        steps *= np.mean(np.where(rate > 0, 1 + 1 / (setting.n * np.maximum(rate, 1e-100)), 1))
+    return steps
+
+
 def _draw(
     setting: Setting, targets: Sequence[int], runs: int, seed: int, jobs: int, engine: str, progress: Progress | None
 ) -> Table:
     if engine == "bitstring":
         whole(setting.n, "n for the bitstring engine", 1, MAX_BITSTRING_N)
-        alike = setting
-        if setting.policy.name == "permutation":  # nearly the same mean, for any number of operators
-            alike = replace(setting, policy=Policy("simple-random", **setting.policy.options()))
-        steps = runs * moments(alike, [setting.target], variance=False)[0][0]
-        if setting.policy.resample and steps:
-            rate = rates(setting.policy, setting.n, 0, setting.target)
-            steps *= np.mean(np.where(rate > 0, 1 + 1 / (setting.n * np.maximum(rate, 1e-100)), 1))
+        steps = runs * _mutations_per_run(setting)
         if steps > MAX_BITSTRING_STEPS:
             raise InputError(
                 f"The bitstring engine would make about {steps:.1e} mutations, above its limit of "

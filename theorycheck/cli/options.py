@@ -9,7 +9,10 @@ from typer import Argument, Option
 
 PolicyName = Annotated[
     str,
-    Argument(metavar="POLICY", help="rls, simple-random, permutation, greedy, random-gradient, grg, optimal or ea."),
+    Argument(
+        metavar="POLICY",
+        help="rls, simple-random, permutation, greedy, random-gradient, grg, adaptive-gradient, optimal or ea.",
+    ),
 ]
 Size = Annotated[str, Option("--n", metavar="N", help="Length of the bit string, such as 1000 or 1e8.")]
 Target = Annotated[str | None, Option(metavar="X", help="Stop at this many leading ones, such as n/2.  [default: n]")]
@@ -27,9 +30,14 @@ _POLICY = {
     "family": ("F", "bitflip (with replacement) or rls (without).  [default: bitflip]"),
     "weights": ("LIST", "simple-random: a weight for each size."),
     "p1": ("P", "simple-random: the chance of the first of two operators."),
-    "tau": ("T", 'grg: the learning period, such as 5n or "0.6 n ln n".'),
+    "tau": ("T", 'grg, adaptive-gradient: the learning period, such as 5n or "0.6 n ln n".'),
+    "successes": ("S", "adaptive-gradient: the improvements that end a period."),
+    "grow": ("G", "adaptive-gradient: the factor on τ when a period runs out."),
+    "shrink": ("F", "adaptive-gradient: the factor on τ after S improvements."),
     "rate": ("FORMULA", "ea: a formula in n and i, optimal or best-static.  [default: 1/n]"),
+    "beta": ("B", "ea: use the rate a/n, with a drawn from 1..n/2 in proportion to a^-B."),
 }
+_SWITCHES = {"resample": "ea: redraw when no bit flips.", "shift": "ea: flip one random bit when none flips."}
 
 
 def takes_policy_options(*only: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -37,7 +45,7 @@ def takes_policy_options(*only: str) -> Callable[[Callable[..., None]], Callable
     flags = {
         name: (Annotated[str | None, Option(f"--{name}", metavar=metavar, help=text)], None)
         for name, (metavar, text) in _POLICY.items()
-    } | {"resample": (Annotated[bool, Option("--resample", help="ea: redraw when no bit flips.")], False)}
+    } | {name: (Annotated[bool, Option(f"--{name}", help=text)], False) for name, text in _SWITCHES.items()}
     added = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
         for name, (annotation, default) in flags.items()

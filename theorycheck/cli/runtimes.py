@@ -137,8 +137,11 @@ def simulate(
         "exact mean": result.exact_mean,
         "mean/n²": figure(result.mean / result.n**2, 6),
     }
-    notes = _stuck(result.stuck_level) + ["No run was made."] * (result.stuck_level is not None)
-    notes += ["The exact mean is beyond the limits of `runtime`."] * (result.exact_mean is None)
+    notes = list(result.notes)
+    if result.stuck_level is not None:
+        notes += [*_stuck(result.stuck_level), "No run was made."]
+    if result.exact_mean is None:
+        notes.append("`runtime` has no exact mean for this setting.")
     show_record(form, result.to_json(), fields, notes)
 
 

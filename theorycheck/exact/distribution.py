@@ -27,8 +27,8 @@ class Distribution:
     def __init__(self, setting: Setting) -> None:
         if not setting.policy.level_only:
             raise InputError(
-                f"The distribution needs a policy that depends only on the level, and {setting.policy.name} does not. "
-                "Use rls, simple-random, optimal, ea or a function, or use simulate."
+                f"The distribution is not available for {setting.policy.name}: it needs a policy that depends only on "
+                "the level. Use rls, simple-random, optimal, ea or a function, or use simulate."
             )
         size = whole(setting.target, "The target of a distribution", 1, MAX_LEVELS)
         self._n, self.stuck_level = setting.n, setting.stuck_level

@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -10,49 +11,60 @@ import numpy as np
 from flint import fmpq
 
 from theorycheck.compiled import call
-from theorycheck.exact import recurrences
-from theorycheck.model import tables
+from theorycheck.errors import InputError
+from theorycheck.exact import recurrences, fraction_costs
+from theorycheck.model import policies, tables
 from theorycheck.model.settings import Setting
 from theorycheck.model.tables import Table
+
+MAX_PERMUTATION_OPERATORS = 8
+
+Blocks = Iterator[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class Method:
+    """How the exact route treats one type of policy."""
+
+    gains: Callable[[Setting, Blocks, Any, bool], Iterator[Table]]
+    """Takes the blocks of levels, the number 1 as a double or a fraction, and whether the variance is wanted."""
+    memory: Callable[[Setting], int | None]
+    """After this many levels the state has forgotten its start, to a double's precision. None if that takes long."""
+    fractions: Callable[[Setting], fraction_costs.Cost]
+    branches: Callable[[Setting], int] = lambda setting: 1
+    """The equally likely choices that the policy makes once and keeps."""
+    kinks: Callable[[Setting], int] = lambda setting: 0
+
+
+def method(setting: Setting) -> Method:
+    return setting.policy.method_in(_METHODS, "An exact result", "Use simulate.")
 
 
 def gains(setting: Setting, start: int, stop: int, *, exact: bool = False, variance: bool = True) -> Iterator[Table]:
     """Blocks with a row for each level in start..stop-1, as if the run began at `start`.
 
-    The last column is the gain in variance. The others are gains in mean, one for each of the equally likely
-    choices that the policy makes once and keeps: Permutation has one per cyclic order, other policies have one.
+    The last column is the gain in variance. The others are gains in mean, one for each branch.
     """
-    length = min(tables.block_length(setting), max(16, (1 << 19) // branches(setting)))
-    length *= 4 if len(setting.sizes) <= 4 and branches(setting) == 1 else 1  # cheap levels, beside a block's set-up
+    branches = method(setting).branches(setting)
+    length = min(tables.block_length(setting), max(16, (1 << 19) // branches))
+    length *= 4 if len(setting.sizes) <= 4 and branches == 1 else 1  # cheap levels, beside a block's set-up
     blocks = ((low, min(low + length, stop)) for low in range(start, stop, length))
-    one = fmpq(1) if exact else 1.0
-    if setting.policy.level_only:
-        return (_level_only(tables.success(setting, low, high, exact)) for low, high in blocks)
-    if setting.policy.name == "permutation":
-        return _permutation(setting, blocks, one)
-    if setting.policy.name == "greedy":
-        return _greedy(setting, blocks, one)
-    return _grg(setting, blocks, one, variance)
+    return method(setting).gains(setting, blocks, fmpq(1) if exact else 1.0, variance)
 
 
-def branches(setting: Setting) -> int:
-    return math.factorial(len(setting.sizes) - 1) if setting.policy.name == "permutation" else 1
-
-
-def memory(setting: Setting) -> int | None:
-    """After this many levels the state has forgotten its start, to a double's precision. None if that takes long."""
-    if setting.policy.level_only:
-        return 0
-    # A level is visited with chance ½. It then resets the state unless the operator in hand succeeds in its turn.
+def _short_memory(setting: Setting) -> int | None:
+    """A level is visited with chance ½. It then resets the state unless the operator in hand succeeds in its turn."""
     turn = setting.tau or len(setting.sizes)
     exposure = turn * setting.sizes[-1] / setting.n
+    # e⁻³⁷ is below a double's precision. Above an exposure of 2 the memory outgrows 600 levels.
     return math.ceil(-37 / math.log1p(-math.exp(-exposure) / 2)) + 16 if exposure <= 2 else None
 
 
-def _level_only(p: Table) -> Table:
+def _level_only(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> Iterator[Table]:
     """Half the time the level is skipped, and otherwise the wait is geometric."""
-    wait = 1 / p
-    return np.stack([wait / 2, wait * (3 * wait - 2) / 4]).T
+    for low, high in blocks:
+        wait = 1 / tables.success(setting, low, high, isinstance(one, fmpq))
+        yield np.stack([wait / 2, wait * (3 * wait - 2) / 4]).T
 
 
 def _recentre(d: Table, c: Table) -> None:
@@ -71,7 +83,7 @@ def _periods(p: Table, tau: float, sizes: tuple[int, ...]) -> tuple[Table, Table
     return f, s
 
 
-def _grg(setting: Setting, blocks: Iterator[tuple[int, int]], one: Any, variance: bool) -> Iterator[Table]:
+def _grg(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> Iterator[Table]:
     exact, tau = isinstance(one, fmpq), one * setting.tau
     d = np.full(len(setting.sizes), one / len(setting.sizes))
     c = d * 0
@@ -93,12 +105,21 @@ def _grg(setting: Setting, blocks: Iterator[tuple[int, int]], one: Any, variance
         yield out
 
 
+def _cycle_count(setting: Setting) -> int:
+    if len(setting.sizes) > MAX_PERMUTATION_OPERATORS:
+        raise InputError(
+            f"Exact results for permutation visit every order, and allow {MAX_PERMUTATION_OPERATORS} operators, "
+            f"not {len(setting.sizes)}. Use simulate."
+        )
+    return math.factorial(len(setting.sizes) - 1)
+
+
 @cache
 def _cycles(k: int) -> Table:
     return np.array([(0, *rest) for rest in itertools.permutations(range(1, k))])
 
 
-def _permutation(setting: Setting, blocks: Iterator[tuple[int, int]], one: Any) -> Iterator[Table]:
+def _permutation(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> Iterator[Table]:
     cycles = _cycles(len(setting.sizes))
     d = np.full(cycles.shape, one / len(setting.sizes))
     c = d * 0
@@ -117,7 +138,7 @@ def _subsets(longest: int, exact: bool) -> Table:
     return table if exact else table.astype(float)
 
 
-def _greedy(setting: Setting, blocks: Iterator[tuple[int, int]], one: Any) -> Iterator[Table]:
+def _greedy(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> Iterator[Table]:
     exact = isinstance(one, fmpq)
     longest = setting.target if exact else tables.LONGEST_JUMP
     d = np.array([one / 2 ** min(skip + 1, longest) for skip in range(longest + 1)])
@@ -128,3 +149,20 @@ def _greedy(setting: Setting, blocks: Iterator[tuple[int, int]], one: Any) -> It
         call(recurrences.greedy, some, _subsets(longest, exact), len(setting.sizes), d, c, out)
         _recentre(d, c)
         yield out
+
+
+def _no_memory(setting: Setting) -> int:
+    return 0
+
+
+_METHODS: dict[type, Method] = {
+    policies.Rls: Method(_level_only, _no_memory, fraction_costs.mixture),
+    policies.SimpleRandom: Method(_level_only, _no_memory, fraction_costs.mixture),
+    policies.Optimal: Method(_level_only, _no_memory, fraction_costs.mixture, kinks=lambda run: len(run.sizes)),
+    policies.Ea: Method(_level_only, _no_memory, fraction_costs.bit_mutation),
+    policies.Custom: Method(_level_only, _no_memory, fraction_costs.custom),
+    policies.Permutation: Method(_permutation, _short_memory, fraction_costs.permutation, _cycle_count),
+    policies.Greedy: Method(_greedy, _short_memory, fraction_costs.greedy),
+    policies.RandomGradient: Method(_grg, _short_memory, fraction_costs.gradient),
+    policies.Grg: Method(_grg, _short_memory, fraction_costs.gradient),
+}

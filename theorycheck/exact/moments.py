@@ -1,6 +1,5 @@
 """The exact mean and variance of the time to reach each of several targets, in one pass."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -8,15 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from theorycheck.errors import InputError
-from theorycheck.exact.levels import branches, gains, memory
+from theorycheck.exact.levels import gains, method
 from theorycheck.exact.smooth import SHORT, smooth_sum
-from theorycheck.model.numbers import value_at
-from theorycheck.model.rates import rate_formula
 from theorycheck.model.settings import Setting
 from theorycheck.model.tables import Table, work_per_level
 from theorycheck.progress import Progress
 
-MAX_PERMUTATION_OPERATORS = 8
 MAX_WORK = 10**12
 MAX_DIGITS = 200_000
 _MAX_RATIONAL_WORK = 3 * 10**9
@@ -29,6 +25,7 @@ def moments(
 
     Without `variance`, the second array holds nothing of use.
     """
+    method(setting)  # a policy without one is refused even where it is stuck
     means, variances = np.full(len(targets), np.inf), np.full(len(targets), np.inf)
     stuck = setting.stuck_level
     marks = np.array([target for target in targets if stuck is None or target <= stuck], np.int64)
@@ -50,21 +47,13 @@ def _pooled(rows: Table) -> Table:
     return np.stack([mean, rows[:, -1] + spread], axis=1)
 
 
-def _require_few_orders(setting: Setting) -> None:
-    if setting.policy.name == "permutation" and len(setting.sizes) > MAX_PERMUTATION_OPERATORS:
-        raise InputError(
-            f"Exact results for permutation visit every order, and allow {MAX_PERMUTATION_OPERATORS} operators, "
-            f"not {len(setting.sizes)}. Use simulate."
-        )
-
-
 def _totals(setting: Setting, marks: Table, variance: bool, progress: Progress | None) -> Table:
-    _require_few_orders(setting)
-    last = int(marks[-1])
-    lead = memory(setting) if setting.smooth else None
-    pieces = len(marks) + len(setting.sizes) * (setting.policy.name == "optimal")  # each switch point is a kink
+    how = method(setting)
+    last, branches = int(marks[-1]), how.branches(setting)
+    lead = how.memory(setting) if setting.policy.is_smooth(setting.n) else None
+    pieces = len(marks) + how.kinks(setting)
     sampled = 0 if lead is None else 100 * (lead + 100) * pieces + 4 * SHORT
-    work = (work_per_level(setting) + 10 * len(setting.sizes) * branches(setting)) * min(last, sampled or last)
+    work = (work_per_level(setting) + 10 * len(setting.sizes) * branches) * min(last, sampled or last)
     if work > MAX_WORK:
         raise InputError(f"{setting.policy} at n = {setting.n:,} takes about {work:.0e} operations, above the limit "
                          f"of {MAX_WORK:.0e}. Use a smaller n, or fewer or smaller operators.")  # fmt: skip
@@ -75,7 +64,7 @@ def _totals(setting: Setting, marks: Table, variance: bool, progress: Progress |
         early = min(lead, start)
         return np.concatenate(list(gains(setting, start - early, stop, variance=variance)))[early:].sum(axis=0)
 
-    total, done, rows = np.zeros(branches(setting) + 1), 0, []
+    total, done, rows = np.zeros(branches + 1), 0, []
     for mark in map(int, marks):
         for stop in (min(mark, lead + 1), mark):  # the first levels still feel the start, so they are not smooth
             if stop > done:
@@ -100,30 +89,14 @@ def _term_by_term(blocks: Iterable[Table], marks: Table, progress: Progress | No
     return out
 
 
-def _rational_digits(setting: Setting) -> float:
-    """Roughly how many digits the mean's denominator has."""
-    policy, n = setting.policy, setting.n
-    if policy.name == "ea":
-        rate = rate_formula(policy)
-        middle = value_at(rate, "rate", n=n, i=n // 2) if rate is not None and not isinstance(policy.rate, str) else n
-        per_level = (n if policy.resample else setting.target / 2) * math.log10(getattr(middle, "q", n) + 1)
-        return per_level * (2 if rate == policy.rate and setting.smooth else setting.target)
-    if policy.rule:
-        return sum(max(operator.size for operator, _ in mix) for mix in setting.mixes) * math.log10(n + 1) / 2
-    flips = setting.sizes[-1] * (setting.tau or 1) if policy.tau or policy.level_only else sum(setting.sizes)
-    return setting.target * flips * math.log10(n + 1) / (2 if policy.level_only else 1)
-
-
 def rational_moments(setting: Setting) -> tuple[Fraction, Fraction]:
     """The mean and variance as fractions, for a setting that is not stuck."""
-    _require_few_orders(setting)
+    method(setting).branches(setting)  # refuses too many
     repeats = 1
     if setting.sizes == (1,) and setting.target:  # one operator with one probability: all levels are alike
         repeats, setting = setting.target, replace(setting, target=1)
-    digits = _rational_digits(setting)
-    states = setting.target if setting.policy.name == "greedy" else len(setting.sizes) * branches(setting)
-    steps = setting.target * (1 if setting.policy.level_only else 20 * states)
-    if digits > MAX_DIGITS or steps * digits + 500 * setting.target * work_per_level(setting) > _MAX_RATIONAL_WORK:
+    digits, steps = method(setting).fractions(setting)
+    if digits > MAX_DIGITS or setting.target * (steps * digits + 500 * work_per_level(setting)) > _MAX_RATIONAL_WORK:
         raise InputError(
             f"The fractions for {setting.policy} at n = {setting.n:,} would have about {digits:.1e} digits and "
             "take too long. Lower n or tau, or leave out rational."

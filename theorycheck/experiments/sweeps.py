@@ -40,10 +40,9 @@ class Point:
 
     @cached_property
     def description(self) -> dict[str, Any]:
-        """Everything that its samples depend on but the seed, in plain values. τ is a number, however it was typed."""
-        setting = self.setting
-        options = setting.policy.options() | ({"tau": setting.tau} if setting.policy.name == "grg" else {})
-        return {"policy": setting.policy.name, "options": options, "n": setting.n, "targets": list(self.targets)}
+        """Everything that its samples depend on but the seed, in plain values."""
+        policy, n = self.setting.policy, self.setting.n
+        return {"policy": policy.name, "options": policy.options_at(n), "n": n, "targets": list(self.targets)}
 
     @cached_property
     def id(self) -> str:
@@ -162,7 +161,8 @@ def _sweep(document: dict[str, Any], runs: Any, seed: Any) -> Sweep:
         for number, table in enumerate(tables if isinstance(tables, list) else [tables], 1)
     ]
     swept = [key for key in ("target", "tau", "n", "k") for series in every if len(_values(key, series.get(key))) > 1]
-    swept = ["target"] * any(series.get("target") == "all" for series in every) + swept
+    if any(series.get("target") == "all" for series in every):
+        swept.insert(0, "target")
     x = formula(top.get("x", swept[0] if swept else "n"), "x", _NAMES)
     x_key = next((key for key in ("target", "tau", "k", "n") if key in map(str, x.free_symbols)), "")
     points: list[Point] = []

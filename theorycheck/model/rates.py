@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.model.numbers import LEVEL, N, value_at, written
-from theorycheck.model.policies import Policy
 
 Doubles = NDArray[np.float64]
 
@@ -22,27 +21,20 @@ def best_static_factor() -> sympy.Expr:
     return 2 + sympy.LambertW(-2 * sympy.exp(-2))
 
 
-def rate_formula(policy: Policy) -> sympy.Expr | None:
-    """The rate in n and i. The optimum with resampling has no formula, and gives None."""
-    if policy.rate == "optimal":
-        return None if policy.resample else 1 / (LEVEL + 1)
-    return best_static_factor() / N if policy.rate == "best-static" else policy.rate
-
-
 @lru_cache(maxsize=256)
 def _constant(expr: sympy.Expr, n: int) -> float:
     return float(expr.subs(N, n) if expr.has(sympy.LambertW) else value_at(expr, "rate", n=n))
 
 
-def _on_levels(expr: sympy.Expr, n: int, levels: Doubles) -> Any:
+def _in_doubles(expr: sympy.Expr, n: int, levels: Doubles) -> Any:
     if not expr.has(LEVEL):
         return _constant(expr, n)
     if expr == LEVEL:
         return levels
     top, bottom = sympy.fraction(expr)
     if expr.is_Mul and bottom != 1:  # a true division keeps floor(i/49) exact
-        return _on_levels(top, n, levels) / _on_levels(bottom, n, levels)
-    arguments = [_on_levels(argument, n, levels) for argument in expr.args]
+        return _in_doubles(top, n, levels) / _in_doubles(bottom, n, levels)
+    arguments = [_in_doubles(argument, n, levels) for argument in expr.args]
     if expr.func in _FOLDS:
         return reduce(_FOLDS[expr.func], arguments)
     if expr.func in _MAPS:
@@ -52,24 +44,33 @@ def _on_levels(expr: sympy.Expr, n: int, levels: Doubles) -> Any:
     )
 
 
-def _best_resampling_rates(n: int, levels: Doubles) -> Doubles:
-    """Maximise r (1-r)^i / (1 - (1-r)^n) by bisection. From i = (n-1)/2 on, r = 0 is best: one bit flips."""
+def best_rates(n: int, start: int, stop: int, shift: bool) -> Doubles:
+    """The best rates with resampling or shift, by bisection. From i = (n-1)/2 on, r = 0 is best: one bit flips.
+
+    They maximise r (1-r)^i / (1 - (1-r)^n), and r (1-r)^i + (1-r)^n / n.
+    """
+    levels, size = levels_from(start, stop), float(n)
     low, high = np.zeros_like(levels), 1 / (levels + 1)
-    for _ in range(40):
-        r = (low + high) / 2
-        rising = (1 - r) / r - n / np.expm1(-n * np.log1p(-r)) > levels
-        low, high = np.where(rising, r, low), np.where(rising, high, r)
-    return np.where(2 * levels >= n - 1, 0.0, high)
-
-
-def rates(policy: Policy, n: int, start: int, stop: int) -> Doubles:
-    """The rates at levels start..stop-1, each checked to be a probability."""
-    levels = np.arange(start, stop, dtype=float)
-    expr = rate_formula(policy)
     with np.errstate(all="ignore"):
-        if expr is None:
-            return _best_resampling_rates(n, levels)
-        values = np.broadcast_to(_on_levels(expr, n, levels), levels.shape)
+        for _ in range(40):
+            r = (low + high) / 2
+            if shift:
+                rising = np.log1p(-r * (levels + 1)) > (size - levels) * np.log1p(-r)
+            else:
+                rising = (1 - r) / r - size / np.expm1(-size * np.log1p(-r)) > levels
+            low, high = np.where(rising, r, low), np.where(rising, high, r)
+    return np.where(2 * levels >= size - 1, 0.0, high)
+
+
+def levels_from(start: int, stop: int) -> Doubles:
+    """Levels start..stop-1 as doubles, which are rounded above 2⁵³."""
+    return float(start) + np.arange(stop - start, dtype=float)
+
+
+def on_levels(expr: sympy.Expr, n: int, start: int, stop: int) -> Doubles:
+    """A rate formula at levels start..stop-1, each value checked to be a probability."""
+    with np.errstate(all="ignore"):
+        values = np.broadcast_to(_in_doubles(expr, n, levels_from(start, stop)), stop - start)
     if not (values.min(initial=0) >= 0 and values.max(initial=0) <= 1):
         at = int(np.argmin((values >= 0) & (values <= 1)))
         raise InputError(

@@ -6,7 +6,7 @@ keep their relative accuracy however small the result is.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,23 +17,30 @@ from numpy.typing import NDArray
 from theorycheck.compiled import call, kernel
 from theorycheck.errors import InputError
 from theorycheck.model.numbers import value_at, written
-from theorycheck.model.rates import rate_formula, rates
+from theorycheck.model.policies import Custom, Ea, Greedy, Optimal, Rls, SimpleRandom
+from theorycheck.model.rates import levels_from
 from theorycheck.model.settings import Setting
 
 Table = NDArray[Any]
 
 LONGEST_JUMP = 64
 """Greedy skips more levels than this in one step with a chance below k·2⁻⁶⁴, which doubles cannot see."""
+MAX_HEAVY_TAILED_N = 10**6
+_NEGLIGIBLE = 80
+"""A rate r with r·i above this keeps i bits with a chance below e⁻⁸⁰, which doubles cannot see beside the rate 1/n."""
 
 
 @kernel()
-def _patterns(prefixes: Table, n: int, sizes: Table, replace: bool, out: Table) -> None:
-    """out[index of m, b-1, j] = π_m(prefixes[j], b). It works on a few hundred prefixes at a time, in the cache."""
+def _patterns(prefixes: Table, suffixes: Table, n: float, sizes: Table, replace: bool, out: Table) -> None:
+    """out[index of m, b-1, j] = π_m(prefixes[j], b). It works on a few hundred prefixes at a time, in the cache.
+
+    `suffixes` is n - prefixes, which doubles could not recover at a large n.
+    """
     most, last, zero = out.shape[1], sizes[-1], prefixes[0] * 0
     shape = ((most + last) // 2 + 3 if replace else most + 2, min(len(prefixes), 512))
     old, new = np.empty(shape, prefixes.dtype), np.empty(shape, prefixes.dtype)
     for start in range(0, len(prefixes), 512):
-        a, filled = prefixes[start : start + 512], 0
+        a, rest, filled = prefixes[start : start + 512], suffixes[start : start + 512], 0
         old.fill(zero)
         new.fill(zero)
         old[0].fill(zero + 1)
@@ -43,11 +50,11 @@ def _patterns(prefixes: Table, n: int, sizes: Table, replace: bool, out: Table) 
                 same, fewer, more, row = old[b], old[max(b - 1, 0)], old[b + 1], new[b]
                 if replace:  # the last flip hit the suffix, set one of the b bits, or undid another
                     for j in range(len(a)):
-                        ways = (n - a[j]) * same[j] + b * fewer[j] + (a[j] - b) * more[j]
+                        ways = rest[j] * same[j] + b * fewer[j] + (a[j] - b) * more[j]
                         row[j] = ways * per_bit if b <= a[j] else zero
                 else:
                     for j in range(len(a)):
-                        row[j] = (max(n - a[j] - (m - 1 - b), 0) * same[j] + b * fewer[j]) * per_bit
+                        row[j] = (max(rest[j] - (m - 1 - b), 0) * same[j] + b * fewer[j]) * per_bit
             old, new = new, old
             if m == sizes[filled]:
                 for b in range(most):
@@ -57,18 +64,28 @@ def _patterns(prefixes: Table, n: int, sizes: Table, replace: bool, out: Table) 
                 filled += 1
 
 
-def patterns(n: int, levels: Table, sizes: Sequence[int], family: str, most: int, exact: bool = False) -> Table:
-    """π_m(i+1, b) for each size m, b = 1..most and level i."""
+def patterns(
+    n: int, levels: Table, sizes: Sequence[int], family: str, most: int, exact: bool = False, rest: Table | None = None
+) -> Table:
+    """π_m(i+1, b) for each size m, b = 1..most and level i. Above n = 2⁵³, `rest` has to give n - i - 1."""
     a = np.array([fmpq(int(level) + 1) for level in levels], object) if exact else levels + 1.0
     out = np.empty((len(sizes), most, len(a)), a.dtype)
-    call(_patterns, a, n, tuple(sizes) if exact else np.array(sizes), family == "bitflip", out)
+    if exact:
+        call(_patterns, a, n - a, n, tuple(sizes), family == "bitflip", out)
+    else:
+        call(_patterns, a, n - a if rest is None else rest, float(n), np.array(sizes), family == "bitflip", out)
     return out
+
+
+def _patterns_from(setting: Setting, start: int, stop: int, most: int, exact: bool) -> Table:
+    rest = float(setting.n - start - 1) - np.arange(stop - start)
+    return patterns(setting.n, levels_from(start, stop), setting.sizes, setting.policy.family, most, exact, rest)
 
 
 def work_per_level(setting: Setting) -> int:
     """Roughly how many operations a table takes for each level."""
     largest = max(setting.sizes, default=1)
-    kept = min(largest, LONGEST_JUMP) + 1 if setting.policy.name == "greedy" else 2
+    kept = min(largest, LONGEST_JUMP) + 1 if isinstance(setting.policy, Greedy) else 2
     return largest * (largest // 4 + kept if setting.policy.family == "bitflip" else kept)
 
 
@@ -79,8 +96,7 @@ def block_length(setting: Setting) -> int:
 
 def improvement(setting: Setting, start: int, stop: int, exact: bool = False) -> Table:
     """p_m(i), with a row for each operator."""
-    table = patterns(setting.n, np.arange(start, stop, dtype=float), setting.sizes, setting.policy.family, 1, exact)
-    return table.reshape(len(setting.sizes), -1)
+    return _patterns_from(setting, start, stop, 1, exact).reshape(len(setting.sizes), -1)
 
 
 def likeliest(setting: Setting) -> Table:
@@ -95,7 +111,7 @@ def likeliest(setting: Setting) -> Table:
 def any_offspring(setting: Setting, start: int, stop: int, longest: int, exact: bool = False) -> Table:
     """Greedy's 1 - Π_m (1 - π_m(i+1, b)), with a row for each b up to longest + 1."""
     most = min(setting.sizes[-1], longest + 1)
-    each = patterns(setting.n, np.arange(start, stop, dtype=float), setting.sizes, setting.policy.family, most, exact)
+    each = _patterns_from(setting, start, stop, most, exact)
     some = each[0]
     for chance in each[1:]:
         some = some + chance * (1 - some)
@@ -104,16 +120,17 @@ def any_offspring(setting: Setting, start: int, stop: int, longest: int, exact: 
 
 def success(setting: Setting, start: int, stop: int, exact: bool = False) -> Table:
     """The chance that one step improves, for a policy that depends only on the level."""
-    policy = setting.policy
-    if policy.name == "ea":
-        return _exact_bit_mutation(setting, start, stop) if exact else _bit_mutation(setting, start, stop)
-    if policy.rule:
-        return _custom(setting, start, stop, exact)
+    return setting.policy.method_in(_SUCCESS, "A chance for each level", "Use simulate.")(setting, start, stop, exact)
+
+
+def _weighted(setting: Setting, start: int, stop: int, exact: bool) -> Table:
     p = improvement(setting, start, stop, exact)
-    if policy.name == "optimal":
-        return p.max(axis=0)
-    weights = [_fraction(weight, "weight") if exact else float(weight) for weight in policy.weights]
+    weights = [_fraction(weight, "weight") if exact else float(weight) for weight in setting.policy.weights]
     return sum((weight * row for weight, row in zip(weights[1:], p[1:], strict=True)), weights[0] * p[0])
+
+
+def _best(setting: Setting, start: int, stop: int, exact: bool) -> Table:
+    return improvement(setting, start, stop, exact).max(axis=0)
 
 
 def _fraction(number: Any, what: str) -> fmpq:
@@ -122,26 +139,54 @@ def _fraction(number: Any, what: str) -> fmpq:
     return fmpq(number.p, number.q)
 
 
-def _bit_mutation(setting: Setting, start: int, stop: int) -> Table:
-    rate, levels = rates(setting.policy, setting.n, start, stop), np.arange(start, stop)
+def _bit_mutation(setting: Setting, start: int, stop: int, exact: bool) -> Table:
+    ea, n = setting.policy, setting.n
+    assert isinstance(ea, Ea)
+    if exact:
+        return np.array([_exact_bit_mutation(ea, n, level) for level in range(start, stop)], object)
+    if ea.beta is None:
+        return _at_rates(ea, float(n), ea.rates(n, start, stop), levels_from(start, stop))
+    return _heavy_tailed(ea, n, levels_from(start, stop))
+
+
+def _at_rates(ea: Ea, n: float, rate: Table, levels: Table) -> Table:
     with np.errstate(all="ignore"):
         keep = np.log1p(-rate)
         p = rate * np.where(levels > 0, np.exp(levels * keep), 1.0)
-        return np.where(rate > 0, p / -np.expm1(setting.n * keep), 1 / setting.n) if setting.policy.resample else p
+        if ea.shift:
+            return p + np.exp(n * keep) / n
+        return np.where(rate > 0, p / -np.expm1(n * keep), 1 / n) if ea.resample else p
 
 
-def _exact_bit_mutation(setting: Setting, start: int, stop: int) -> Table:
-    n, expr = setting.n, rate_formula(setting.policy)
+def _heavy_tailed(ea: Ea, n: int, levels: Table) -> Table:
+    """The rates a/n are taken in octaves of a. Each matters only on the first levels, so the work is n log n."""
+    if n > MAX_HEAVY_TAILED_N:
+        raise InputError(f"With beta, LeadingOnes allows n up to {MAX_HEAVY_TAILED_N:,}, not {n:,}. Lower n.")
+    weights, p, first = ea.rate_weights(n), np.zeros_like(levels), 1
+    while first <= len(weights) and (count := np.searchsorted(levels, _NEGLIGIBLE * n / first)):
+        a = np.arange(first, min(2 * first, len(weights) + 1))
+        for part in np.array_split(np.arange(count), -(-count * len(a) >> 20)):  # a million terms at a time
+            p[part] += _at_rates(ea, n, a / n, levels[part, None]) @ weights[a - 1]
+        first *= 2
+    return p
+
+
+def _exact_bit_mutation(ea: Ea, n: int, i: int) -> fmpq:
+    def at(rate: fmpq) -> fmpq:
+        p, none_flips = rate * (1 - rate) ** i, (1 - rate) ** n if ea.always_flips else 0
+        if ea.resample:
+            return p / (1 - none_flips) if rate else fmpq(1, n)
+        return p + fmpq(1, n) * none_flips
+
+    if ea.beta is not None:
+        if not ea.beta.is_Integer:
+            raise InputError(f"With beta = {written(ea.beta)} the mean is not a fraction. Leave out rational.")
+        weights = {a: fmpq(1, a ** int(ea.beta)) for a in range(1, n // 2 + 1)}
+        return sum(weight * at(fmpq(a, n)) for a, weight in weights.items()) / sum(weights.values())
+    expr = ea.rate_formula
     if expr is None or expr.has(sympy.LambertW):
-        raise InputError(f"The {setting.policy.rate} rate is not a fraction here. Leave out rational.")
-
-    def at(i: int) -> fmpq:
-        rate = _fraction(value_at(expr, "rate", n=n, i=i), "rate")
-        if not setting.policy.resample:
-            return rate * (1 - rate) ** i
-        return rate * (1 - rate) ** i / (1 - (1 - rate) ** n) if rate else fmpq(1, n)
-
-    return np.array([at(level) for level in range(start, stop)], object)
+        raise InputError(f"The {ea.rate} rate is not a fraction here. Leave out rational.")
+    return at(_fraction(value_at(expr, "rate", n=n, i=i), "rate"))
 
 
 def _custom(setting: Setting, start: int, stop: int, exact: bool) -> Table:
@@ -156,3 +201,12 @@ def _custom(setting: Setting, start: int, stop: int, exact: bool) -> Table:
             p, levels - start, shares * patterns(setting.n, levels, [operator.size], operator.family, 1, exact)[0, 0]
         )
     return p
+
+
+_SUCCESS: dict[type, Callable[[Setting, int, int, bool], Table]] = {
+    Rls: _weighted,
+    SimpleRandom: _weighted,
+    Optimal: _best,
+    Ea: _bit_mutation,
+    Custom: _custom,
+}

@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from theorycheck.model.rates import rates
+from theorycheck.model import policies
+from theorycheck.model.policies.stateful import DRAW, KEEP, Stateful
 from theorycheck.model.settings import Setting
 from theorycheck.model.tables import Table, likeliest
 
@@ -59,7 +60,27 @@ def algorithm_2(n: int, operators: list[Flips], tau: int, rng: random.Random) ->
                 counter, x = 0, offspring
 
 
-def _random_gradient(operators: list[Flips], rng: random.Random) -> Mechanism:
+def _operators(setting: Setting) -> list[Flips]:
+    return [(size, setting.policy.family) for size in setting.sizes]
+
+
+def _simple_random(setting: Setting, rng: random.Random) -> Steps:
+    operators, weights = _operators(setting), [float(weight) for weight in setting.policy.weights]
+    return algorithm_1(setting.n, lambda level, _: rng.choices(operators, weights), rng)
+
+
+def _permutation(setting: Setting, rng: random.Random) -> Steps:
+    cycle = itertools.cycle(rng.sample(_operators(setting), len(setting.sizes)))
+    return algorithm_1(setting.n, lambda level, _: [next(cycle)], rng)
+
+
+def _greedy(setting: Setting, rng: random.Random) -> Steps:
+    operators = _operators(setting)
+    return algorithm_1(setting.n, lambda level, _: operators, rng)
+
+
+def _random_gradient(setting: Setting, rng: random.Random) -> Steps:
+    operators = _operators(setting)
     current: list[Flips] = []
 
     def keep_while_it_works(level: int, improved: bool) -> list[Flips]:
@@ -67,42 +88,75 @@ def _random_gradient(operators: list[Flips], rng: random.Random) -> Mechanism:
             current[:] = [rng.choice(operators)]
         return current
 
-    return keep_while_it_works
+    return algorithm_1(setting.n, keep_while_it_works, rng)
 
 
-def _standard_bit_mutation(setting: Setting, rng: random.Random) -> Mechanism:
-    rate = rates(setting.policy, setting.n, 0, setting.target)
+def _grg(setting: Setting, rng: random.Random) -> Steps:
+    return algorithm_2(setting.n, _operators(setting), setting.tau or 1, rng)
+
+
+def _optimal(setting: Setting, rng: random.Random) -> Steps:
+    """The model says which operator belongs to each level."""
+    operators, best = _operators(setting), likeliest(setting)
+    return algorithm_1(setting.n, lambda level, _: rng.choices([operators[best[level]]]), rng)
+
+
+def _custom(setting: Setting, rng: random.Random) -> Steps:
+    def draw(level: int, improved: bool) -> list[Flips]:
+        (operator,) = rng.choices(*zip(*setting.mixes[level], strict=True))
+        return [(operator.size, operator.family)]
+
+    return algorithm_1(setting.n, draw, rng)
+
+
+def _standard_bit_mutation(setting: Setting, rng: random.Random) -> Steps:
+    ea, n = setting.policy, setting.n
+    assert isinstance(ea, policies.Ea)
     binomial = np.random.default_rng(rng.getrandbits(64)).binomial
+    if ea.beta is None:
+        rates = ea.rates(n, 0, setting.target)
+    else:
+        rates, cumulative = np.arange(1, n // 2 + 1) / n, ea.rate_weights(n).cumsum().tolist()
 
     def draw_size(level: int, improved: bool) -> list[Flips]:
-        size = binomial(setting.n, rate[level])
-        while setting.policy.resample and size == 0:  # a rate of 0 stands for its limit, which is one flip
-            size = binomial(setting.n, rate[level]) if rate[level] else 1
-        return [(size, "rls")]
+        rate = rates[level if ea.beta is None else rng.choices(range(len(rates)), cum_weights=cumulative)[0]]
+        size = binomial(n, rate)
+        while ea.resample and size == 0:  # a rate of 0 stands for its limit, which is one flip
+            size = binomial(n, rate) if rate else 1
+        return [(1 if ea.shift and size == 0 else size, "rls")]
 
-    return draw_size
+    return algorithm_1(n, draw_size, rng)
 
 
-def _mechanism(setting: Setting, operators: list[Flips], rng: random.Random) -> Mechanism:
-    match setting.policy.name:
-        case "greedy":
-            return lambda level, _: operators
-        case "permutation":
-            cycle = itertools.cycle(rng.sample(operators, len(operators)))
-            return lambda level, _: [next(cycle)]
-        case "random-gradient":
-            return _random_gradient(operators, rng)
-        case "ea":
-            return _standard_bit_mutation(setting, rng)
-        case "optimal":  # the model says which operator belongs to each level
-            best = likeliest(setting)
-            return lambda level, _: rng.choices([operators[best[level]]])
-        case "custom":
-            return lambda level, _: [
-                (operator.size, operator.family) for operator in rng.choices(*zip(*setting.mixes[level], strict=True))
-            ]
-    weights = [float(weight) for weight in setting.policy.weights]
-    return lambda level, _: rng.choices(operators, weights)
+def _in_turns(setting: Setting, rng: random.Random) -> Steps:
+    policy, n, operators = setting.policy, setting.n, _operators(setting)
+    assert isinstance(policy, Stateful)
+    x, evaluations, state, choice = rng.getrandbits(n), 0, policy.first_state(n), DRAW
+    while True:
+        if choice != KEEP:
+            flips = rng.choice(operators) if choice == DRAW else operators[choice]
+        steps, improved = 0, False
+        while steps < state[0] and not improved:
+            yield x, evaluations
+            steps, evaluations = steps + 1, evaluations + 1
+            offspring = mutate(x, flips, n, rng)
+            if improved := leading_ones(offspring) > leading_ones(x):
+                x = offspring
+        choice = policy.after_turn(state, steps, improved)
+
+
+_ALGORITHMS: dict[type, Callable[[Setting, random.Random], Steps]] = {
+    policies.Rls: _simple_random,
+    policies.SimpleRandom: _simple_random,
+    policies.Permutation: _permutation,
+    policies.Greedy: _greedy,
+    policies.RandomGradient: _random_gradient,
+    policies.Grg: _grg,
+    policies.Optimal: _optimal,
+    policies.Ea: _standard_bit_mutation,
+    policies.Custom: _custom,
+    policies.AdaptiveGradient: _in_turns,
+}
 
 
 def sample(
@@ -110,14 +164,10 @@ def sample(
 ) -> Table:
     """The same contract as `waiting_time.sample`."""
     out = np.zeros((count, len(targets)))
-    operators = [(size, setting.policy.family) for size in setting.sizes]
+    algorithm = setting.policy.method_in(_ALGORITHMS, "The bitstring engine", "Use the waiting-time engine.")
     for run in range(count):
         rng, reached = random.Random(f"{seed}/{first + run}"), 0
-        if setting.policy.name == "grg":
-            steps = algorithm_2(setting.n, operators, setting.tau or 1, rng)
-        else:
-            steps = algorithm_1(setting.n, _mechanism(setting, operators, rng), rng)
-        for step, (x, evaluations) in enumerate(steps):
+        for step, (x, evaluations) in enumerate(algorithm(setting, rng)):
             while reached < len(targets) and leading_ones(x) >= targets[reached]:
                 out[run, reached], reached = evaluations, reached + 1
             if reached == len(targets):

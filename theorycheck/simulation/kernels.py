@@ -31,7 +31,7 @@ from theorycheck.simulation.variates import (
 
 COUNTERS_PER_LEVEL = 1 << 20
 # Where each use of a block's random counters starts. A block has at most 4,096 levels.
-_WAITS, _CHOICES = 1 << 13, 1 << 14
+WAITS, CHOICES = 1 << 13, 1 << 14
 _GROUP = 4
 """Words of 64 levels that the vector path takes at once."""
 
@@ -61,7 +61,7 @@ def periods(scale: Table, tau: float) -> tuple[Table, Table]:
 
 
 @inline
-def _visits(key: Any, base: int, length: int, visited: Table, waits: Table) -> None:
+def draw_visits(key: Any, base: int, length: int, visited: Table, waits: Table) -> None:
     """Mark the levels that a run visits, each with chance ½, as bits. Draw an exponential for each visit."""
     count = 0
     for w in range((length + 63) >> 6):
@@ -69,7 +69,7 @@ def _visits(key: Any, base: int, length: int, visited: Table, waits: Table) -> N
         count += ones_in(visited[w])
     count = (count + 31) & ~31  # whole vectors
     for j in range(count):
-        waits[j] = uniform(key, base + _WAITS + j)
+        waits[j] = uniform(key, base + WAITS + j)
     for j in range(count):
         waits[j] = minus_log(waits[j])
 
@@ -97,7 +97,7 @@ def _unbroken(
 
 
 @inline
-def _fresh_choices(key: Any, counter: int, i: int, scale: Table, s: Table, failures: Table, tau: float) -> Any:
+def fresh_choices(key: Any, counter: int, i: int, scale: Table, s: Table, failures: Table, tau: float) -> Any:
     """After a failed period: the operator that succeeds in the end and the time that takes, in constant work."""
     total = 0.0
     for m in range(len(s)):
@@ -129,7 +129,7 @@ def gradient(
     visited, waits, packed = np.empty(64, np.uint64), np.zeros(length + 64), np.zeros(64 * _GROUP + 32)
     for run in range(len(keys)):
         key, m = (keys[run, 0], keys[run, 1]), operators[run]
-        _visits(key, base, length, visited, waits)
+        draw_visits(key, base, length, visited, waits)
         spent, mark, j = 0.0, 0, 0
         for first in range(0, (length + 63) >> 6, _GROUP):
             end = 64 * (first + _GROUP)
@@ -147,7 +147,7 @@ def gradient(
                         mark += 1
                     wait = np.floor(waits[uint64(j)] * scale[uint64(m), uint64(i)])
                     if wait >= tau:
-                        m, wait = _fresh_choices(key, base + _CHOICES + 3 * j, i, scale, s, failures, tau)
+                        m, wait = fresh_choices(key, base + CHOICES + 3 * j, i, scale, s, failures, tau)
                     spent, j, bits = spent + (wait + 1), j + 1, bits & (bits - uint64(1))
         times[run] += spent
         out[run, mark:] = times[run]
@@ -172,7 +172,7 @@ def permutation(
     visited, waits = np.empty(64, np.uint64), np.empty(length + 64)
     for run in range(len(keys)):
         key, position = (keys[run, 0], keys[run, 1]), positions[run]
-        _visits(key, base, length, visited, waits)
+        draw_visits(key, base, length, visited, waits)
         spent, mark, j = 0.0, 0, 0
         for w in range((length + 63) >> 6):
             bits = visited[w]
@@ -181,7 +181,7 @@ def permutation(
                 while marks[mark] <= i:
                     out[run, mark] = times[run] + spent
                     mark += 1
-                pick, below, tries = uniform(key, base + _CHOICES + j) * some[i], 0.0, 1
+                pick, below, tries = uniform(key, base + CHOICES + j) * some[i], 0.0, 1
                 for step in range(k - 1):
                     below += p[orders[run, uint64(position + step)], i] * (1 - below)
                     tries += below < pick
@@ -231,8 +231,8 @@ def greedy(
                 mark += 1
             if j & 63 == 0:
                 for ahead in range(64):
-                    waits[ahead] = minus_log(uniform(key, base + _WAITS + j + ahead))
-                    jumps[ahead] = uniform(key, base + _CHOICES + j + ahead)
+                    waits[ahead] = minus_log(uniform(key, base + WAITS + j + ahead))
+                    jumps[ahead] = uniform(key, base + CHOICES + j + ahead)
             spent += k * (1 + np.floor(waits[j & 63] * scale[uint64(i)]))
             u = jumps[j & 63]
             skip = 1022 - (bits_of(u) >> 52)

@@ -6,27 +6,27 @@ from typing import Any
 import numpy as np
 
 from theorycheck.errors import InputError
-from theorycheck.model import tables
+from theorycheck.model import policies, tables
+from theorycheck.model.policies.stateful import Stateful
 from theorycheck.model.settings import Setting
 from theorycheck.model.tables import Table
-from theorycheck.simulation import kernels
+from theorycheck.simulation import kernels, turns
+from theorycheck.simulation.threads import Tick
 from theorycheck.simulation.variates import run_keys
 
 Advance = Callable[..., None]
 """Takes a block's first and last-plus-one level, then the arguments that all samplers in `kernels` share."""
 
 
-def sample(
-    setting: Setting, targets: Sequence[int], seed: int, first: int, count: int, tick: Callable[[float], None]
-) -> Table:
+def sample(setting: Setting, targets: Sequence[int], seed: int, first: int, count: int, tick: Tick) -> Table:
     """Hitting times with a row for each of `count` runs and a column for each ascending target.
 
     After each block, `tick` gets the number of runs' worth of work just done. It may raise to stop the work.
     """
     marks, last = np.asarray(targets, np.int64), targets[-1]
     keys, times, out = run_keys(seed, first, count), np.zeros(count), np.zeros((count, len(marks)))
-    samplers = {"permutation": _permutation, "greedy": _greedy, "grg": _grg, "random-gradient": _grg}
-    advance = samplers.get(setting.policy.name, _level_only)(setting, seed, first, count)
+    sampler = setting.policy.method_in(_SAMPLERS, "The waiting-time engine", "Use the bitstring engine.")
+    advance = sampler(setting, seed, first, count, tick)
     length = tables.block_length(setting)
     for start in range(0, last, length):
         stop = min(start + length, last)
@@ -52,13 +52,17 @@ def _first_words(seed: int, first: int, count: int, width: int) -> Table:
     return words.reshape(count, -1)[:, :width]
 
 
+def _first_operators(setting: Setting, seed: int, first: int, count: int) -> Table:
+    return (_first_words(seed, first, count, 1)[:, 0] % len(setting.sizes)).astype(np.int64)
+
+
 def _scale(setting: Setting, p: Table) -> Table:
     if p.min() < 1e-300:
         raise _too_long(setting)
     return kernels.scales(p[None])
 
 
-def _level_only(setting: Setting, seed: int, first: int, count: int) -> Advance:
+def _level_only(setting: Setting, seed: int, first: int, count: int, tick: Tick) -> Advance:
     operators = np.zeros(count, np.int64)
 
     def advance(start: int, stop: int, *shared: Any) -> None:
@@ -68,8 +72,8 @@ def _level_only(setting: Setting, seed: int, first: int, count: int) -> Advance:
     return advance
 
 
-def _grg(setting: Setting, seed: int, first: int, count: int) -> Advance:
-    operators = (_first_words(seed, first, count, 1)[:, 0] % len(setting.sizes)).astype(np.int64)
+def _grg(setting: Setting, seed: int, first: int, count: int, tick: Tick) -> Advance:
+    operators = _first_operators(setting, seed, first, count)
     tau = float(setting.tau or 1)
 
     def advance(start: int, stop: int, *shared: Any) -> None:
@@ -79,7 +83,7 @@ def _grg(setting: Setting, seed: int, first: int, count: int) -> Advance:
     return advance
 
 
-def _permutation(setting: Setting, seed: int, first: int, count: int) -> Advance:
+def _permutation(setting: Setting, seed: int, first: int, count: int, tick: Tick) -> Advance:
     order = _first_words(seed, first, count, len(setting.sizes)).argsort(axis=1)
     twice, positions = np.tile(order, 2).astype(np.uint16), np.zeros(count, np.int64)
 
@@ -91,7 +95,7 @@ def _permutation(setting: Setting, seed: int, first: int, count: int) -> Advance
     return advance
 
 
-def _greedy(setting: Setting, seed: int, first: int, count: int) -> Advance:
+def _greedy(setting: Setting, seed: int, first: int, count: int, tick: Tick) -> Advance:
     strings = _first_words(seed, first, count, 1)[:, 0]
     skips = np.bitwise_count(strings & ~(strings + 1)).astype(np.int64)  # the first string's leading ones
 
@@ -103,3 +107,37 @@ def _greedy(setting: Setting, seed: int, first: int, count: int) -> Advance:
         kernels.greedy(some, scale, excess, len(setting.sizes), skips, *shared)
 
     return advance
+
+
+def _in_turns(setting: Setting, seed: int, first: int, count: int, tick: Tick) -> Advance:
+    policy = setting.policy
+    assert isinstance(policy, Stateful)
+    operators = _first_operators(setting, seed, first, count)
+    states, rule = np.tile(np.array(policy.first_state(setting.n), float), (count, 1)), turns.compiled(type(policy))
+
+    def advance(start: int, stop: int, *shared: Any) -> None:
+        scale, run = kernels.scales(tables.improvement(setting, start, stop)), 0
+        while run < count:
+            run = turns.in_turns(scale, rule, states, operators, run, *shared)
+            if run == turns.TOO_MANY:
+                raise InputError(
+                    f"A run of {policy} takes over {turns.MAX_TURNS:,} turns on {stop - start:,} levels. "
+                    "Use longer periods, or a smaller n."
+                )
+            tick(0)
+
+    return advance
+
+
+_SAMPLERS: dict[type, Callable[[Setting, int, int, int, Tick], Advance]] = {
+    policies.Rls: _level_only,
+    policies.SimpleRandom: _level_only,
+    policies.Permutation: _permutation,
+    policies.Greedy: _greedy,
+    policies.RandomGradient: _grg,
+    policies.Grg: _grg,
+    policies.Optimal: _level_only,
+    policies.Ea: _level_only,
+    policies.Custom: _level_only,
+    policies.AdaptiveGradient: _in_turns,
+}

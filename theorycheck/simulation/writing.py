@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from theorycheck.atomic import write_text, writing_to
+from theorycheck.atomic import is_empty, write_text, writing_to
 from theorycheck.errors import InputError
 from theorycheck.model.settings import Setting
 from theorycheck.model.tables import Table
@@ -25,7 +25,7 @@ def require_free(samples: Destination | None, logs: Destination | None, setting:
     if logs and setting.n > MAX_IOH_N:
         raise InputError(f"IOHprofiler logs allow n up to {MAX_IOH_N:,}, not {setting.n:,}. Write CSV instead.")
     for path in (Path(given) for given in (samples, logs) if given):
-        if path.exists() and not (logs and path == Path(logs) and path.is_dir() and not any(path.iterdir())):
+        if path.exists() and not (logs and path == Path(logs) and path.is_dir() and is_empty(path)):
             raise InputError(f"{path} already exists. Choose a new name, or remove it first.")
         parent = next(parent for parent in path.absolute().parents if parent.exists())
         if not (parent.is_dir() and os.access(parent, os.W_OK)):

@@ -1,11 +1,13 @@
 """Choose the derivation that fits a policy."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import sympy
 
 from theorycheck.errors import InputError, quoted
+from theorycheck.model import policies
 from theorycheck.model.numbers import N, Number, formula, ratio_limit, whole
 from theorycheck.model.policies import Policy
 from theorycheck.model.printing import as_text
@@ -51,25 +53,30 @@ def target_fraction(target: Number | None) -> tuple[sympy.Expr, sympy.Expr]:
     return goal, fraction
 
 
+_ROUTES: dict[type, Callable[[Working, Any, sympy.Expr, sympy.Expr], Limit]] = {
+    policies.Rls: mixtures.derive,
+    policies.SimpleRandom: mixtures.derive,
+    policies.Permutation: mixtures.permutation,
+    policies.Greedy: mixtures.greedy,
+    policies.RandomGradient: mixtures.random_gradient,
+    policies.Grg: gradient.derive,
+    policies.Optimal: optimum.derive,
+    policies.Ea: mutation.derive,
+}
+"""Each takes the policy, the target, and the limit of target/n."""
+
+
 def leading_constant(policy: Policy, target: Number | None, digits: int) -> tuple[Working, Limit]:
-    if policy.rule:
-        raise InputError("derive needs a named policy, not a function. Use runtime at a given n.")
+    route = policy.method_in(_ROUTES, "derive", "Use another named policy, or runtime or simulate at a given n.")
     if policy.sizes and policy.sizes[-1] > MAX_SIZE:
         raise InputError(f"derive allows sizes up to {MAX_SIZE}, not {policy.sizes[-1]}. Use runtime, or k = inf.")
-    parameters = [*policy.weights, *[policy.rate] * isinstance(policy.rate, sympy.Expr)]
-    if any(parameter.has(X, Y) for parameter in parameters):  # type: ignore[union-attr]
+    if any(parameter.has(X, Y) for parameter in policy.formulas):
         raise InputError(f"The derivation uses x and y itself. Give the parameter in {policy} another name, such as p.")
     goal, fraction = target_fraction(target)
-    levels = goal if goal == N else sympy.floor(goal)
     if fraction == 1 and goal != N and policy.sizes and policy.sizes[0] > 1:
         raise InputError(f"Without size 1 the constant for the target {quoted(target)} is unbounded. Use n or 0.9n.")
     work = Working(digits)
-    if policy.name == "optimal" and not policy.sizes:
-        return work, optimum.derive_unbounded(work, policy.family, fraction)
-    if policy.name == "optimal":
-        return work, optimum.derive(work, policy.operators, levels, fraction)
-    route = {"grg": gradient, "ea": mutation}.get(policy.name, mixtures)
-    return work, route.derive(work, policy, levels, fraction)
+    return work, route(work, policy, goal if goal == N else sympy.floor(goal), fraction)
 
 
 def derivation(policy: Policy, target: Number | None, digits: Number) -> Derivation:

@@ -19,7 +19,8 @@ MAX_RATIO = 10**5
 def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr) -> Limit:
     c = ratio_limit(policy.tau, N, "tau")
     if c == 0 or len(policy.sizes) == 1:
-        return mixtures.derive(work, policy, target, fraction)
+        reduction = "With τ = o(n) a period succeeds with chance o(1), so the operators are tried equally often."
+        return mixtures.derive(work, policy, target, fraction, reduction if c == 0 else "There is only one operator.")
     if c.is_finite and c > MAX_RATIO:
         raise InputError(f"tau/n is {c}, above the limit of {MAX_RATIO:,}. Use derive optimal for the limit.")
     operators.show_probabilities(work, policy.operators)

@@ -1,5 +1,6 @@
 """Simple Random, and the policies that share its leading constant."""
 
+from functools import partial
 from typing import Any
 
 import sympy
@@ -10,32 +11,17 @@ from theorycheck.precision import ball_precision, mp_context
 from theorycheck.symbolic import numerics, operators
 from theorycheck.symbolic.steps import CONSTANT, WAIT, Limit, Working, Y
 
-_REDUCTIONS = {
-    "permutation": (
-        "A cycle of k steps succeeds with chance Σp_m·(1 - O(1/n)), and the position in the cycle moves the wait by "
-        "fewer than k steps."
-    ),
-    "greedy": (
-        "A step costs k evaluations and succeeds with chance Σp_m·(1 - O(1/n)). Keeping the best offspring lengthens "
-        "jumps, so Theorem 3 is not exact here; but two offspring improve together in only O(1/n) of the successes."
-    ),
-    "random-gradient": (
-        "The operator is repeated once after a success, and that try succeeds with chance O(1/n). After a failure "
-        "the choice is uniform again."
-    ),
-    "grg": "With τ = o(n) a period succeeds with chance o(1), so the operators are tried equally often.",
-}
 
-
-def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr) -> Limit:
+def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr, reduction: str = "") -> Limit:
+    """Simple Random's constant. A `reduction` says why another policy shares it."""
     used = [
         (operator, weight) for operator, weight in zip(policy.operators, policy.weights, strict=True) if weight != 0
     ]
     chosen = tuple(operator for operator, _ in used)
     operators.show_probabilities(work, chosen)
-    if policy.name in _REDUCTIONS:
+    if reduction:
         work.add(
-            f"{_REDUCTIONS[policy.name]} So the mean is that of Simple Random with equal weights, up to o(n²). "
+            f"{reduction} So the mean is that of Simple Random with equal weights, up to o(n²). "
             "The next steps are Simple Random's."
         )
     named = sympy.Add(*(weight * operators.p_symbol(operator.size) for operator, weight in used))
@@ -68,6 +54,24 @@ def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Ex
         work.add(f"For 0 < {parameters.pop()} < 1 the leading constant is:", CONSTANT, constant)
         return Limit(constant)
     return limit
+
+
+permutation = partial(
+    derive,
+    reduction="A cycle of k steps succeeds with chance Σp_m·(1 - O(1/n)), and the position in the cycle moves the "
+    "wait by fewer than k steps.",
+)
+greedy = partial(
+    derive,
+    reduction="A step costs k evaluations and succeeds with chance Σp_m·(1 - O(1/n)). Keeping the best offspring "
+    "lengthens jumps, so Theorem 3 is not exact here; but two offspring improve together in only O(1/n) of the "
+    "successes.",
+)
+random_gradient = partial(
+    derive,
+    reduction="The operator is repeated once after a success, and that try succeeds with chance O(1/n). After a "
+    "failure the choice is uniform again.",
+)
 
 
 def diverges(work: Working) -> Limit:

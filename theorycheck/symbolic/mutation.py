@@ -7,26 +7,34 @@ import sympy
 
 from theorycheck.errors import CrossCheckError, InputError, quoted
 from theorycheck.model.numbers import LEVEL, N, ratio_limit, written
-from theorycheck.model.policies import Policy
-from theorycheck.model.rates import best_static_factor, rates
+from theorycheck.model.policies import Ea
+from theorycheck.model.printing import as_text
+from theorycheck.model.rates import best_static_factor
 from theorycheck.precision import ball_precision, mp_context
 from theorycheck.symbolic import numerics, operators
 from theorycheck.symbolic.steps import CONSTANT, WAIT, Limit, Working, X
 
-R, RHO, FACTOR = sympy.symbols("r rho c", positive=True)
+R, RHO, FACTOR, T = sympy.symbols("r rho c t", positive=True)
 _CHECKED_SIZES = (20_000, 200_000)
+_LARGEST_CHECKED_RHO = 30
+"""A closed form is checked at n = 31, where ρ/n has to be a probability."""
 
 
-def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr) -> Limit:
+def derive(work: Working, policy: Ea, target: sympy.Expr, fraction: sympy.Expr) -> Limit:
+    if policy.beta is not None:
+        raise InputError("derive is not available for ea with beta. Use runtime at a given n.")
     if isinstance(policy.rate, sympy.Expr) and policy.rate.free_symbols <= {N, LEVEL}:
-        rates(policy, _CHECKED_SIZES[-1], 0, _CHECKED_SIZES[-1])  # refuses a rate that is no probability
-    wait = (1 - (1 - R) ** N if policy.resample else 1) / (R * (1 - R) ** LEVEL)
-    given = ", given that some bit flips" * policy.resample
-    work.add(f"At rate r, a step improves if it keeps i bits and flips the next{given}. So the wait is:", WAIT, wait)
-    scaled = (1 - sympy.exp(-RHO) if policy.resample else 1) * sympy.exp(RHO * X) / RHO
-    if policy.rate == "optimal" and policy.resample:
+        policy.rates(_CHECKED_SIZES[-1], 0, _CHECKED_SIZES[-1])  # refuses a rate that is no probability
+    wait, scaled, variant = 1 / (R * (1 - R) ** LEVEL), sympy.exp(RHO * X) / RHO, ""
+    if policy.resample:
+        wait, scaled, variant = (1 - (1 - R) ** N) * wait, (1 - sympy.exp(-RHO)) * scaled, ", given that some bit flips"
+    elif policy.shift:
+        wait, scaled = 1 / (1 / wait + (1 - R) ** N / N), 1 / (1 / scaled + sympy.exp(-RHO))
+        variant = ", or if no bit flips and the shift hits that one"
+    work.add(f"At rate r, a step improves if it keeps i bits and flips the next{variant}. So the wait is:", WAIT, wait)
+    if policy.rate == "optimal" and policy.always_flips:
         operators.show_sum(work, WAIT, target)
-        limit = _best_resampling(work, scaled, fraction)
+        limit = _best_without_copies(work, scaled, fraction, policy.shift)
     elif policy.rate == "best-static":
         limit = _best_static(work, wait, scaled, target, fraction)
     else:
@@ -34,7 +42,7 @@ def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Ex
         if rate == "optimal":
             (rate,) = sympy.solve(sympy.expand_log(sympy.log(wait), force=True).diff(R), R)
             work.add("Setting its derivative to zero gives the best rate:", R, rate)
-        limit = _given_rate(work, wait.subs(R, rate), rate, scaled, target, fraction)
+        limit = _given_rate(work, wait.subs(R, rate), rate, scaled, target, fraction, policy.shift)
     if limit.value is not None:
         _compare_with_sums(policy, fraction, limit)
     return limit
@@ -60,11 +68,18 @@ def _largest_power(expr: sympy.Expr) -> Any:
 
 
 def _given_rate(
-    work: Working, wait: sympy.Expr, rate: sympy.Expr, scaled: sympy.Expr, target: sympy.Expr, fraction: sympy.Expr
+    work: Working,
+    wait: sympy.Expr,
+    rate: sympy.Expr,
+    scaled: sympy.Expr,
+    target: sympy.Expr,
+    fraction: sympy.Expr,
+    shift: bool = False,
 ) -> Limit:
     rho = _scaled_rate(rate)
     operators.show_sum(work, wait, target)
-    if not rate.has(LEVEL) and rho.is_finite and rho.subs(dict.fromkeys(rho.free_symbols, 1)) < 30:
+    is_geometric = not (shift or rate.has(LEVEL) or rate == 0)
+    if is_geometric and rho.is_finite and rho.subs(dict.fromkeys(rho.free_symbols, 1)) < _LARGEST_CHECKED_RHO:
         geometric = wait.subs(LEVEL, 0) * (1 - rate) * ((1 - rate) ** -target - 1) / rate
         operators.record_closed_form(work, geometric / 2, wait, target)
     work.add("With i = xn and n → ∞, n·r tends to:", RHO, rho)
@@ -76,7 +91,12 @@ def _given_rate(
     work.add("So C = lim E[T]/n² is the limit of a Riemann sum:", CONSTANT, integral)
     constant = integral
     if not rho.has(X) or density.is_polynomial(X):
-        primitive = density / rho if density.has(X) and not rho.has(X) else sympy.integrate(density, X)
+        if rho.has(X) or not density.has(X):
+            primitive = sympy.integrate(density, X)
+        elif shift:
+            primitive = sympy.exp(rho) * sympy.log(rho + sympy.exp(rho * (X - 1))) / rho
+        else:
+            primitive = density / rho
         constant = (primitive.subs(X, fraction) - primitive.subs(X, 0)) / 2
         constant = min(sympy.together(constant), sympy.expand(constant), key=sympy.count_ops)
     at = dict.fromkeys(rho.free_symbols - {X}, sympy.Rational(7, 5))
@@ -128,33 +148,45 @@ def _best_static(
     return numerics.confirmed(general.subs(FACTOR, best), reference, work.digits)
 
 
-def _best_resampling(work: Working, scaled: sympy.Expr, fraction: sympy.Expr) -> Limit:
+def _best_without_copies(work: Working, scaled: sympy.Expr, fraction: sympy.Expr, shift: bool) -> Limit:
+    """The best rate with resampling or shift. It has no formula in x, so the integral runs over a parameter."""
     if fraction < sympy.S.Half:
-        raise InputError("The resampling optimum is derived for targets from n/2 on. Use runtime for a smaller one.")
+        raise InputError("This optimum is derived for targets from n/2 on. Use runtime for a smaller one.")
     work.add("With i = xn, r = ρ/n and n → ∞:", WAIT / N, scaled)
-    (stationary,) = sympy.solve(sympy.expand_log(sympy.log(scaled), force=True).diff(RHO), X)
-    level = sympy.apart(stationary, sympy.exp(RHO))
-    work.add("The best ρ makes its derivative vanish:", X, level)
+    if shift:
+        parameter, rho = T, T + 1 - sympy.exp(-T)
+        level = (1 - sympy.exp(-T)) / rho
+        work.add("Its derivative in ρ vanishes where 1 - ρx = e^(-t), with t = ρ(1 - x). So:", X, level)
+        best = sympy.exp(1 - sympy.exp(-T)) / (1 + T)
+        work.add(f"There ρ = {as_text(rho)}, and:", WAIT / N, best)
+    else:
+        (stationary,) = sympy.solve(sympy.expand_log(sympy.log(scaled), force=True).diff(RHO), X)
+        parameter, level = RHO, sympy.apart(stationary, sympy.exp(RHO))
+        work.add("The best ρ makes its derivative vanish:", X, level)
+        best = scaled.subs(X, level)
     work.add("This x falls from ½ to 0 as ρ grows. From x = ½ on, ρ → 0 is best: one bit flips, and A_i = n.")
-    integrand = -scaled.subs(X, level) * level.diff(RHO)
+    integrand = -best * level.diff(parameter)
     rest = (fraction - sympy.S.Half) / 2
-    constant = rest + sympy.Integral(integrand, (RHO, 0, sympy.oo)) / 2
-    area = _quadrature(integrand, RHO, [0, 1, 8, 64, sympy.oo], work.digits)
+    constant = rest + sympy.Integral(integrand, (parameter, 0, sympy.oo)) / 2
+    area = _quadrature(integrand, parameter, [0, 1, 8, 64, sympy.oo], work.digits)
     return Limit(constant, area / 2 + area.context.mpf(sympy.N(rest, work.digits + numerics.GUARD)))
 
 
-def _compare_with_sums(policy: Policy, fraction: sympy.Expr, limit: Limit) -> None:
+def _compare_with_sums(policy: Ea, fraction: sympy.Expr, limit: Limit) -> None:
     """½ΣA_i/n² must approach the constant. This also catches a layer of levels that the limit in x cannot see."""
     gaps = []
     for n in _CHECKED_SIZES:
         levels = np.arange(int(fraction * n))
         if not len(levels):
             return
-        rate = rates(policy, n, 0, len(levels))
+        rate = policy.rates(n, 0, len(levels))
         with np.errstate(all="ignore"):
             keep = np.log1p(-rate)
             wait = np.exp(-np.where(levels > 0, levels * keep, 0)) / rate
-            wait = np.where(rate > 0, -wait * np.expm1(n * keep), n) if policy.resample else wait
+            if policy.resample:
+                wait = np.where(rate > 0, -wait * np.expm1(n * keep), n)
+            elif policy.shift:
+                wait = 1 / (1 / wait + np.exp(n * keep) / n)
         gaps.append(abs(wait.sum() / 2 / n**2 / float(limit.value) - 1))
     if not gaps[1] <= max(1e-9, min(gaps[0] / 2, 0.05)) + 2 / len(levels):
         raise CrossCheckError(f"The sums for {policy} do not approach the derived constant. Use runtime at a given n.")

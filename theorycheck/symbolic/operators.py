@@ -51,8 +51,8 @@ def show_probabilities(work: Working, operators: tuple[Operator, ...]) -> None:
         work.add("Operator m improves level i with the exact chance p_m(i).")
         return
     for operator in operators:
-        reason = f"The exact chance that {operator.size} flip{'s' * (operator.size > 1)} improve"
-        work.add(f"{reason}{'s' * (operator.size == 1)} level i:", p_symbol(operator.size), operator.formula())
+        flips_improve = "1 flip improves" if operator.size == 1 else f"{operator.size} flips improve"
+        work.add(f"The exact chance that {flips_improve} level i:", p_symbol(operator.size), operator.formula())
 
 
 def show_limits(work: Working, operators: tuple[Operator, ...]) -> None:

@@ -10,6 +10,7 @@ from flint import arb, arb_series
 from theorycheck.errors import InputError
 from theorycheck.model.numbers import LEVEL, N
 from theorycheck.model.operators import Operator
+from theorycheck.model.policies import Policy
 from theorycheck.precision import ball_precision, mp_context
 from theorycheck.symbolic import numerics, operators
 from theorycheck.symbolic.mixtures import diverges
@@ -81,7 +82,10 @@ def _check_switch_points(chosen: tuple[Operator, ...], parts: list[Stretch]) -> 
             numerics.require_close("The largest q", max(op.size * y ** (op.size - 1) for op in chosen), own, 10)
 
 
-def derive(work: Working, chosen: tuple[Operator, ...], target: sympy.Expr, fraction: sympy.Expr) -> Limit:
+def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr) -> Limit:
+    chosen = policy.operators
+    if not chosen:
+        return _derive_unbounded(work, policy.family, fraction)
     operators.show_probabilities(work, chosen)
     best = sympy.Function("max_m")(sympy.Function("p_m")(LEVEL))
     work.add("The wait at level i is shortest with the likeliest operator:", WAIT, 1 / best)
@@ -121,10 +125,10 @@ def _closed_form(work: Working, chosen: tuple[Operator, ...], target: sympy.Expr
     closed: Any = operators.harmonic_sum(p[0], switch, target)
     if len(p) == 2:
         closed += operators.harmonic_sum(p[1], sympy.S.Zero, switch)
-    operators.record_closed_form(work, closed / 2, 1 / sympy.Max(*p), target, " (n ≥ 2)" * (len(p) == 2))
+    operators.record_closed_form(work, closed / 2, 1 / sympy.Max(*p), target, " (n ≥ 2)" if len(p) == 2 else "")
 
 
-def derive_unbounded(work: Working, family: str, fraction: sympy.Expr) -> Limit:
+def _derive_unbounded(work: Working, family: str, fraction: sympy.Expr) -> Limit:
     """The limit of the constant as k grows."""
     if fraction < sympy.Rational(1, _SMALLEST_FRACTION):
         raise InputError(f"With k = inf the target must be at least n/{_SMALLEST_FRACTION}. Give k a number instead.")

@@ -1,0 +1,57 @@
+"""Policies: the rules that choose an operator at each step. Each is a subclass of `Policy`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from theorycheck.errors import InputError
+from theorycheck.model.policies.adaptive import AdaptiveGradient
+from theorycheck.model.policies.base import TYPES, LevelRule, Policy, policy_type, suggestion
+from theorycheck.model.policies.custom import Custom
+from theorycheck.model.policies.ea import Ea
+from theorycheck.model.policies.selection import (
+    MAX_OPERATORS,
+    Greedy,
+    Grg,
+    Optimal,
+    Permutation,
+    RandomGradient,
+    Rls,
+    SimpleRandom,
+)
+
+__all__ = [
+    "ALL_OPTIONS",
+    "MAX_OPERATORS",
+    "OPTIONS",
+    "TYPES",
+    "AdaptiveGradient",
+    "Custom",
+    "Ea",
+    "Greedy",
+    "Grg",
+    "Optimal",
+    "Permutation",
+    "Policy",
+    "PolicyLike",
+    "RandomGradient",
+    "Rls",
+    "SimpleRandom",
+    "as_policy",
+    "policy_type",
+    "suggestion",
+]
+
+OPTIONS = {name: kind.takes for name, kind in TYPES.items() if kind is not Custom}
+"""Each named policy, with the options that it takes besides `family`."""
+ALL_OPTIONS = ("family", *dict.fromkeys(option for options in OPTIONS.values() for option in options))
+
+PolicyLike = Policy | str | LevelRule
+
+
+def as_policy(policy: PolicyLike, options: Mapping[str, Any]) -> Policy:
+    """The policy that a public function was given, as a `Policy` or as a name with options."""
+    if not isinstance(policy, Policy):
+        return Policy(policy, **options)
+    if options:
+        raise InputError(f"{policy!r} already has its options. Pass {', '.join(options)} to Policy(...) instead.")
+    return policy
