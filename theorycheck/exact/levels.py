@@ -12,7 +12,7 @@ from flint import fmpq
 
 from theorycheck.compiled import call
 from theorycheck.errors import InputError
-from theorycheck.exact import recurrences, fraction_costs
+from theorycheck.exact import fraction_costs, recurrences
 from theorycheck.model import policies, tables
 from theorycheck.model.settings import Setting
 from theorycheck.model.tables import Table

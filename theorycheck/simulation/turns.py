@@ -1,5 +1,6 @@
 """The waiting-time sampler for any `Stateful` policy. `kernels` describes the arguments that samplers share."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -9,7 +10,7 @@ from numba import uint64
 
 from theorycheck.compiled import kernel
 from theorycheck.model.policies import stateful
-from theorycheck.model.policies.stateful import DRAW, KEEP, Stateful
+from theorycheck.model.policies.stateful import DRAW, KEEP
 from theorycheck.model.tables import Table
 from theorycheck.simulation import kernels, variates
 from theorycheck.simulation.kernels import CHOICES, draw_visits, fresh_choices
@@ -22,10 +23,10 @@ TOO_MANY = -1
 
 
 @cache
-def compiled(kind: type[Stateful]) -> Any:
+def compiled(after_turn: Callable[[Any, float, bool], int]) -> Any:
     """A policy's rule as a function pointer, so that one cached kernel serves all policies."""
     signature = numba.int64(numba.types.CPointer(numba.float64), numba.float64, numba.int64)
-    return numba.cfunc(signature, error_model="numpy")(kind.after_turn).ctypes
+    return numba.cfunc(signature, error_model="numpy")(after_turn).ctypes
 
 
 @inline

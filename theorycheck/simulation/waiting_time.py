@@ -113,7 +113,10 @@ def _in_turns(setting: Setting, seed: int, first: int, count: int, tick: Tick) -
     policy = setting.policy
     assert isinstance(policy, Stateful)
     operators = _first_operators(setting, seed, first, count)
-    states, rule = np.tile(np.array(policy.first_state(setting.n), float), (count, 1)), turns.compiled(type(policy))
+    states, rule = (
+        np.tile(np.array(policy.first_state(setting.n), float), (count, 1)),
+        turns.compiled(policy.after_turn),
+    )
 
     def advance(start: int, stop: int, *shared: Any) -> None:
         scale, run = kernels.scales(tables.improvement(setting, start, stop)), 0

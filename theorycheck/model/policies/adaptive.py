@@ -32,9 +32,9 @@ class AdaptiveGradient(Stateful):
     name = "adaptive-gradient"
     takes = (*Stateful.takes, *_OPTIONS)
 
-    successes: sympy.Expr
-    grow: sympy.Expr
-    shrink: sympy.Expr
+    successes: sympy.Expr = sympy.S.One
+    grow: sympy.Expr = sympy.S.One
+    shrink: sympy.Expr = sympy.S.One
 
     @classmethod
     def _read(cls, family: str, **given: Any) -> Fields:

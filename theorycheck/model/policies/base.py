@@ -36,8 +36,8 @@ class Policy:
     <Policy grg, sizes 1..3, bitflip, tau = 0.6 n ln(n)>
     """
 
-    name: str
-    family: str
+    name: str = ""
+    family: str = "bitflip"
     sizes: tuple[int, ...] = ()
     """Ascending. Empty for `ea`, for a function, and for k = inf."""
     weights: tuple[sympy.Expr, ...] = ()
