@@ -1,10 +1,12 @@
-"""Claims are data: a place in a paper, what is said there, and the checks that stand for it."""
+"""Claims are data: a place in a paper, what is said there, the checks that stand for it, and what it rests on."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from theorycheck.claims.leading import LeadingConstant
+from theorycheck.claims.results import WEIGHTS, ClaimResult
 from theorycheck.claims.statistical import Average, Simulated
 from theorycheck.claims.values import Values
 from theorycheck.errors import InputError, quoted
@@ -22,123 +24,181 @@ class Statement:
 Check = Statement | Values | LeadingConstant | Simulated | Average
 
 
-@dataclass(frozen=True)
-class ClaimResult:
-    """The verdict on a claim, with the result of each check."""
-
-    id: str
-    source: str
-    says: str
-    verdict: Verdict
-    evidence: str
-    checks: tuple[Result, ...] = ()
-    """For an erratum, these are the checks of the correction."""
-    printed: tuple[Result, ...] = ()
-    """For an erratum, the checks of the printed form."""
-    consequence: str = ""
-    instances: str = ""
-
-    def to_json(self) -> dict[str, Any]:
-        lists = {key: [result.to_json() for result in getattr(self, key)] for key in ("checks", "printed")}
-        return {**vars(self), "verdict": self.verdict.value, **lists}
+def is_statistical(check: Check) -> bool:
+    """Whether it can be wrong by chance, and so takes a share of the error rate."""
+    return not isinstance(check, Statement | Values)
 
 
-def _as_checks(checks: Any, owner: str) -> tuple[Check, ...]:
-    listed = tuple(checks) if isinstance(checks, list | tuple) else (checks,)
-    for check in listed:
-        if not isinstance(check, Check):
-            raise InputError(
-                f"Claim {owner!r} has the check {quoted(check)}. "
-                "Use Statement, Values, LeadingConstant, Simulated or Average."
-            )
-    return listed
+def listed(value: Any) -> tuple[Any, ...]:
+    """Wherever a list is taken, so is a single entry."""
+    return tuple(value) if isinstance(value, list | tuple) else (value,)
 
 
 def _summary(results: Sequence[Result], verdict: Verdict) -> str:
     """The evidence of the first check that sets the verdict, and a count of the rest."""
     if not results:
         return "No check was given."
-    telling = results[0] if verdict.holds else next(result for result in results if result.verdict is verdict)
+    telling = next((result for result in results if result.verdict is verdict), results[0])
     if len(results) == 1:
         return telling.evidence
     counts = (f"{count} {v.value}" for v in Verdict if (count := sum(result.verdict is v for result in results)))
-    return f"{len(results)} checks ({', '.join(counts)}). {'First: ' * verdict.holds}{telling.evidence}"
+    return f"{len(results)} checks ({', '.join(counts)}), such as: {telling.evidence}"
+
+
+def _weakest_link(used: Sequence[ClaimResult]) -> tuple[Verdict, str]:
+    """The best verdict that the claims used allow, and the reason if that is less than a proof."""
+    limit = weakest([Verdict.PROVED, *(result.strength for result in used)])
+    if limit is Verdict.PROVED:
+        return limit, ""
+    link = next(result for result in used if result.strength is limit)
+    state = f"whose correction is {limit}" if link.verdict is Verdict.ERRATUM else f"which is {link.verdict}"
+    return limit, f"It rests on {link.id}, {state}."
 
 
 @dataclass(frozen=True)
-class Claim:
-    """Something that a paper says, which holds if all its checks do.
-
-    If the checks cover only instances of it, such as small k, `instances` says which. The verdict is then at most
-    "supported", however rigorous each check is.
-    """
+class AnyClaim(ABC):
+    """`uses` names the claims that this one rests on, each by its id or as the claim itself."""
 
     id: str
     source: str
     says: str
+    _: KW_ONLY
+    uses: "str | AnyClaim | Sequence[str | AnyClaim]" = ()
+    title: str = ""
+
+    @abstractmethod
+    def all_checks(self) -> tuple[Check, ...]: ...
+
+    @abstractmethod
+    def conclude(self, results: Sequence[Result], used: Sequence[ClaimResult] = ()) -> ClaimResult:
+        """The verdict, from a result for each of `all_checks` and for each of `uses`."""
+
+    def _checks(self, *groups: Any) -> tuple[Check, ...]:
+        checks = tuple(check for group in groups for check in listed(group))
+        for check in checks:
+            if not isinstance(check, Check):
+                raise InputError(
+                    f"Claim {self.id!r} has the check {quoted(check)}. "
+                    "Use Statement, Values, LeadingConstant, Simulated or Average."
+                )
+        return checks
+
+    def _result(self, verdict: Verdict, evidence: str, used: Sequence[ClaimResult], **rest: Any) -> ClaimResult:
+        by_chance = any(map(is_statistical, self.all_checks())) or any(result.is_statistical for result in used)
+        common: dict[str, Any] = {"title": self.title, "uses": tuple(used), "is_statistical": by_chance}
+        return ClaimResult(self.id, self.source, self.says, verdict, evidence, **common, **rest)
+
+
+@dataclass(frozen=True)
+class Claim(AnyClaim):
+    """Something that a paper says. It is as strong as the weakest of its checks and of the claims that it uses.
+
+    `argument` says how these add up to it. Where they do not, `instances` names the cases that they cover, such as
+    small k, or `unchecked` the steps that they leave out; the verdict is then at most "supported". `tests` try the
+    claim itself by another route. They must pass, but prove nothing and so need not be proofs.
+    """
+
+    checks: Check | Sequence[Check]
+    _: KW_ONLY
+    instances: str = ""
+    argument: str = ""
+    unchecked: str | Sequence[str] = ()
+    tests: Check | Sequence[Check] = ()
+
+    def all_checks(self) -> tuple[Check, ...]:
+        return self._checks(self.checks, self.tests)
+
+    def conclude(self, results: Sequence[Result], used: Sequence[ClaimResult] = ()) -> ClaimResult:
+        count = len(listed(self.checks))
+        checks, tests, unchecked = tuple(results[:count]), tuple(results[count:]), listed(self.unchecked or ())
+        deciding = [*checks, *(test for test in tests if not test.verdict.holds)]
+        verdict = weakest(result.verdict for result in deciding)
+        evidence = _summary(deciding, verdict)
+        if verdict.holds:
+            limit, reason = _weakest_link(used)
+            caveats = [reason, *(f"Not checked: {step}." for step in unchecked)]
+            caveats.append(f"Checked for {self.instances}." if self.instances else "")
+            verdict = weakest([verdict, limit, Verdict.SUPPORTED if any(caveats) else Verdict.PROVED])
+            evidence = " ".join(filter(None, [*caveats, evidence, f"Tested: {tests[0].evidence}" if tests else ""]))
+        scope: dict[str, Any] = {"instances": self.instances, "argument": self.argument, "unchecked": unchecked}
+        return self._result(verdict, evidence, used, checks=checks, tests=tests, **scope)
+
+
+@dataclass(frozen=True)
+class Premise(AnyClaim):
+    """A result from other work, or one fact about the algorithm. It is tested on `instances`, and never proved.
+
+    While the tests pass, a claim that uses it can be "proved, given" it.
+    """
+
     checks: Check | Sequence[Check]
     _: KW_ONLY
     instances: str = ""
 
     def all_checks(self) -> tuple[Check, ...]:
-        return _as_checks(self.checks, self.id)
+        return self._checks(self.checks)
 
-    def conclude(self, results: Sequence[Result]) -> ClaimResult:
+    def conclude(self, results: Sequence[Result], used: Sequence[ClaimResult] = ()) -> ClaimResult:
+        if used:
+            raise InputError(f"The premise {self.id!r} has `uses`. Leave that out, or make it a Claim.")
         verdict = weakest(result.verdict for result in results)
         evidence = _summary(results, verdict)
-        if self.instances and verdict.holds:
-            verdict, evidence = Verdict.SUPPORTED, f"Checked for {self.instances}. {evidence}"
-        return ClaimResult(self.id, self.source, self.says, verdict, evidence, tuple(results), instances=self.instances)
+        if verdict.holds:
+            verdict, evidence = Verdict.SUPPORTED, f"Tested on {self.instances or 'instances'}. {evidence}"
+        return self._result(verdict, evidence, (), checks=tuple(results), instances=self.instances, is_premise=True)
 
 
-@dataclass(frozen=True)
-class Erratum:
+@dataclass(frozen=True, kw_only=True)
+class Erratum(AnyClaim):
     """Something that is wrong in print. Every `printed` check must be refuted, and every `corrected` one must hold.
 
-    `consequence` says what survives.
+    `consequence` says what survives, and `in_favour` what speaks for the authors. `weight` is "wrong" for a wrong
+    number or step, "gap" for a gap that is easily mended, or "slip" for a typing slip. A claim that uses an erratum
+    rests on its correction.
     """
 
-    id: str
-    source: str
-    says: str
-    _: KW_ONLY
     printed: Check | Sequence[Check]
     corrected: Check | Sequence[Check]
     consequence: str
+    weight: str = "wrong"
+    in_favour: str = ""
+
+    def __post_init__(self) -> None:
+        if self.weight not in tuple(WEIGHTS):
+            raise InputError(f"Erratum {self.id!r} has the weight {quoted(self.weight)}. Use wrong, gap or slip.")
 
     def all_checks(self) -> tuple[Check, ...]:
-        return _as_checks(self.printed, self.id) + _as_checks(self.corrected, self.id)
+        return self._checks(self.printed, self.corrected)
 
-    def conclude(self, results: Sequence[Result]) -> ClaimResult:
-        count = len(_as_checks(self.printed, self.id))
+    def conclude(self, results: Sequence[Result], used: Sequence[ClaimResult] = ()) -> ClaimResult:
+        count = len(listed(self.printed))
         printed, corrected = tuple(results[:count]), tuple(results[count:])
         standing = [result for result in printed if result.verdict is not Verdict.REFUTED]
-        correction = weakest(result.verdict for result in corrected)
+        correction, (limit, reason) = weakest(result.verdict for result in corrected), _weakest_link(used)
         if standing or not printed:
             verdict = Verdict.REFUTED if any(r.verdict is Verdict.PROVED for r in standing) else Verdict.UNDECIDED
             evidence = f"The printed form was not refuted. {_summary(standing[:1], Verdict.PROVED)}"
         elif not correction.holds:
             verdict, evidence = correction, f"The correction does not stand. {_summary(corrected, correction)}"
+        elif not limit.holds:
+            verdict, evidence = limit, f"The correction does not stand. {reason}"
         else:
-            verdict, evidence = Verdict.ERRATUM, f"As printed: {printed[0].evidence} The correction is {correction}."
-        return ClaimResult(self.id, self.source, self.says, verdict, evidence, corrected, printed, self.consequence)
+            verdict = Verdict.ERRATUM
+            evidence = f"As printed: {printed[0].evidence} The correction is {weakest([correction, limit])}."
+        notes = {"consequence": self.consequence, "weight": self.weight, "in_favour": self.in_favour}
+        return self._result(verdict, evidence, used, checks=corrected, printed=printed, **notes)
 
 
-@dataclass(frozen=True)
-class Cited:
-    """Something taken from other work, which cannot be checked here."""
+@dataclass(frozen=True, kw_only=True)
+class Cited(AnyClaim):
+    """Something taken from other work, which cannot be checked here. To a claim that uses it, it is a premise."""
 
-    id: str
-    source: str
-    says: str
-    _: KW_ONLY
     by: str
 
     def all_checks(self) -> tuple[Check, ...]:
         return ()
 
-    def conclude(self, results: Sequence[Result]) -> ClaimResult:
-        return ClaimResult(self.id, self.source, self.says, Verdict.CITED, f"Not checked here. From {self.by}.")
-
-
-AnyClaim = Claim | Erratum | Cited
+    def conclude(self, results: Sequence[Result], used: Sequence[ClaimResult] = ()) -> ClaimResult:
+        if used:
+            raise InputError(f"The citation {self.id!r} has `uses`. Leave that out, or make it a Claim.")
+        return self._result(Verdict.CITED, f"Not checked here. From {self.by}.", (), is_premise=True)

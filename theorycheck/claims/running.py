@@ -7,8 +7,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 
 from theorycheck import statements
-from theorycheck.claims.claims import AnyClaim, Check, ClaimResult, Statement
-from theorycheck.claims.loading import described
+from theorycheck.claims.claims import AnyClaim, Check, Statement, is_statistical, listed
+from theorycheck.claims.graph import linked, with_foundations
+from theorycheck.claims.loading import described, paper_claims
+from theorycheck.claims.results import ClaimResult
 from theorycheck.claims.values import Values
 from theorycheck.errors import CrossCheckError, InputError
 from theorycheck.progress import Progress
@@ -20,9 +22,21 @@ ERROR_RATE = 1e-6
 
 
 def run_claims(claims: Sequence[AnyClaim], seed: int, timeout: float, progress: Progress | None) -> list[ClaimResult]:
+    """A result for each claim. What they rest on is checked too, and is found in the results' `uses`."""
+    asked = linked(claims, paper_claims)
+    needed = with_foundations(asked)
+    results = iter(_run_checks(needed, seed, timeout, progress))
+    concluded: dict[int, ClaimResult] = {}
+    for claim in needed:
+        used = [concluded[id(other)] for other in listed(claim.uses)]
+        concluded[id(claim)] = claim.conclude([next(results) for _ in claim.all_checks()], used)
+    return [concluded[id(claim)] for claim in asked]
+
+
+def _run_checks(claims: Sequence[AnyClaim], seed: int, timeout: float, progress: Progress | None) -> list[Result]:
     """Statements go to worker processes. The other checks stay on this thread, since SymPy's precision is global."""
     jobs = [(claim, place, check) for claim in claims for place, check in enumerate(claim.all_checks())]
-    alpha = ERROR_RATE / max(1, sum(not isinstance(check, Statement | Values) for _, _, check in jobs))
+    alpha = ERROR_RATE / max(1, sum(is_statistical(check) for _, _, check in jobs))
 
     def one(claim: AnyClaim, place: int, check: Check) -> Result:
         try:
@@ -51,5 +65,4 @@ def run_claims(claims: Sequence[AnyClaim], seed: int, timeout: float, progress: 
                 progress(sum(future.done() for future in futures) / len(futures))
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-    results = (future.result() for future in futures)
-    return [claim.conclude([next(results) for _ in claim.all_checks()]) for claim in claims]
+    return [future.result() for future in futures]
