@@ -37,7 +37,7 @@ class Method:
 
 
 def method(setting: Setting) -> Method:
-    return setting.policy.method_in(_METHODS, "An exact result", "Use simulate.")
+    return setting.policy.method_in(METHODS, "An exact result", "Use simulate.")
 
 
 def gains(setting: Setting, start: int, stop: int, *, exact: bool = False, variance: bool = True) -> Iterator[Table]:
@@ -155,7 +155,7 @@ def _no_memory(setting: Setting) -> int:
     return 0
 
 
-_METHODS: dict[type, Method] = {
+METHODS: dict[type, Method] = {
     policies.Rls: Method(_level_only, _no_memory, fraction_costs.mixture),
     policies.SimpleRandom: Method(_level_only, _no_memory, fraction_costs.mixture),
     policies.Optimal: Method(_level_only, _no_memory, fraction_costs.mixture, kinks=lambda run: len(run.sizes)),

@@ -120,7 +120,7 @@ def any_offspring(setting: Setting, start: int, stop: int, longest: int, exact: 
 
 def success(setting: Setting, start: int, stop: int, exact: bool = False) -> Table:
     """The chance that one step improves, for a policy that depends only on the level."""
-    return setting.policy.method_in(_SUCCESS, "A chance for each level", "Use simulate.")(setting, start, stop, exact)
+    return setting.policy.method_in(SUCCESS, "A chance for each level", "Use simulate.")(setting, start, stop, exact)
 
 
 def _weighted(setting: Setting, start: int, stop: int, exact: bool) -> Table:
@@ -203,7 +203,7 @@ def _custom(setting: Setting, start: int, stop: int, exact: bool) -> Table:
     return p
 
 
-_SUCCESS: dict[type, Callable[[Setting, int, int, bool], Table]] = {
+SUCCESS: dict[type, Callable[[Setting, int, int, bool], Table]] = {
     Rls: _weighted,
     SimpleRandom: _weighted,
     Optimal: _best,

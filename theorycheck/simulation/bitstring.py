@@ -128,7 +128,7 @@ def _standard_bit_mutation(setting: Setting, rng: random.Random) -> Steps:
     return algorithm_1(n, draw_size, rng)
 
 
-def _in_turns(setting: Setting, rng: random.Random) -> Steps:
+def in_turns(setting: Setting, rng: random.Random) -> Steps:
     policy, n, operators = setting.policy, setting.n, _operators(setting)
     assert isinstance(policy, Stateful)
     x, evaluations, state, choice = rng.getrandbits(n), 0, policy.first_state(n), DRAW
@@ -145,7 +145,7 @@ def _in_turns(setting: Setting, rng: random.Random) -> Steps:
         choice = policy.after_turn(state, steps, improved)
 
 
-_ALGORITHMS: dict[type, Callable[[Setting, random.Random], Steps]] = {
+ALGORITHMS: dict[type, Callable[[Setting, random.Random], Steps]] = {
     policies.Rls: _simple_random,
     policies.SimpleRandom: _simple_random,
     policies.Permutation: _permutation,
@@ -155,7 +155,7 @@ _ALGORITHMS: dict[type, Callable[[Setting, random.Random], Steps]] = {
     policies.Optimal: _optimal,
     policies.Ea: _standard_bit_mutation,
     policies.Custom: _custom,
-    policies.AdaptiveGradient: _in_turns,
+    policies.AdaptiveGradient: in_turns,
 }
 
 
@@ -164,7 +164,7 @@ def sample(
 ) -> Table:
     """The same contract as `waiting_time.sample`."""
     out = np.zeros((count, len(targets)))
-    algorithm = setting.policy.method_in(_ALGORITHMS, "The bitstring engine", "Use the waiting-time engine.")
+    algorithm = setting.policy.method_in(ALGORITHMS, "The bitstring engine", "Use the waiting-time engine.")
     for run in range(count):
         rng, reached = random.Random(f"{seed}/{first + run}"), 0
         for step, (x, evaluations) in enumerate(algorithm(setting, rng)):

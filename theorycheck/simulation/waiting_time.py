@@ -25,7 +25,7 @@ def sample(setting: Setting, targets: Sequence[int], seed: int, first: int, coun
     """
     marks, last = np.asarray(targets, np.int64), targets[-1]
     keys, times, out = run_keys(seed, first, count), np.zeros(count), np.zeros((count, len(marks)))
-    sampler = setting.policy.method_in(_SAMPLERS, "The waiting-time engine", "Use the bitstring engine.")
+    sampler = setting.policy.method_in(SAMPLERS, "The waiting-time engine", "Use the bitstring engine.")
     advance = sampler(setting, seed, first, count, tick)
     length = tables.block_length(setting)
     for start in range(0, last, length):
@@ -109,7 +109,7 @@ def _greedy(setting: Setting, seed: int, first: int, count: int, tick: Tick) -> 
     return advance
 
 
-def _in_turns(setting: Setting, seed: int, first: int, count: int, tick: Tick) -> Advance:
+def in_turns(setting: Setting, seed: int, first: int, count: int, tick: Tick) -> Advance:
     policy = setting.policy
     assert isinstance(policy, Stateful)
     operators = _first_operators(setting, seed, first, count)
@@ -132,7 +132,7 @@ def _in_turns(setting: Setting, seed: int, first: int, count: int, tick: Tick) -
     return advance
 
 
-_SAMPLERS: dict[type, Callable[[Setting, int, int, int, Tick], Advance]] = {
+SAMPLERS: dict[type, Callable[[Setting, int, int, int, Tick], Advance]] = {
     policies.Rls: _level_only,
     policies.SimpleRandom: _level_only,
     policies.Permutation: _permutation,
@@ -142,5 +142,5 @@ _SAMPLERS: dict[type, Callable[[Setting, int, int, int, Tick], Advance]] = {
     policies.Optimal: _level_only,
     policies.Ea: _level_only,
     policies.Custom: _level_only,
-    policies.AdaptiveGradient: _in_turns,
+    policies.AdaptiveGradient: in_turns,
 }

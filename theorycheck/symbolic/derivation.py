@@ -53,7 +53,7 @@ def target_fraction(target: Number | None) -> tuple[sympy.Expr, sympy.Expr]:
     return goal, fraction
 
 
-_ROUTES: dict[type, Callable[[Working, Any, sympy.Expr, sympy.Expr], Limit]] = {
+DERIVATIONS: dict[type, Callable[[Working, Any, sympy.Expr, sympy.Expr], Limit]] = {
     policies.Rls: mixtures.derive,
     policies.SimpleRandom: mixtures.derive,
     policies.Permutation: mixtures.permutation,
@@ -67,7 +67,7 @@ _ROUTES: dict[type, Callable[[Working, Any, sympy.Expr, sympy.Expr], Limit]] = {
 
 
 def leading_constant(policy: Policy, target: Number | None, digits: int) -> tuple[Working, Limit]:
-    route = policy.method_in(_ROUTES, "derive", "Use another named policy, or runtime or simulate at a given n.")
+    route = policy.method_in(DERIVATIONS, "derive", "Use another named policy, or runtime or simulate at a given n.")
     if policy.sizes and policy.sizes[-1] > MAX_SIZE:
         raise InputError(f"derive allows sizes up to {MAX_SIZE}, not {policy.sizes[-1]}. Use runtime, or k = inf.")
     if any(parameter.has(X, Y) for parameter in policy.formulas):
