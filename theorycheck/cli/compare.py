@@ -1,6 +1,7 @@
 """The command `compare`."""
 
 import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,8 +10,18 @@ from typer import Argument, Exit, Option
 import theorycheck
 from theorycheck.cli.options import PolicyName, Seed, Target, takes_policy_options
 from theorycheck.cli.output import Format, FormatOption, show_record
-from theorycheck.display.tables import figure
+from theorycheck.errors import InputError, quoted
 from theorycheck.verdicts import exit_code
+
+
+def _pairs(choices: Sequence[str]) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for choice in choices:
+        name, sign, value = map(str.strip, choice.partition("="))
+        if not sign or name in pairs:
+            raise InputError(f"--only is {quoted(choice)}. Give each column once, with its value, as in --only k=3.")
+        pairs[name] = value
+    return pairs
 
 
 @takes_policy_options()
@@ -22,7 +33,10 @@ def compare(
     counts_initial: Annotated[bool, Option("--counts-initial", help="Runtimes count the first evaluation.")] = False,
     column: Annotated[str | None, Option(metavar="NAME", help="The column of runtimes, by name or from 1.")] = None,
     budget: Annotated[str | None, Option(metavar="B", help="Runs of this length or more did not finish.")] = None,
-    algorithm: Annotated[str | None, Option(metavar="NAME", help="Which algorithm, if logs hold several.")] = None,
+    algorithm: Annotated[str | None, Option(metavar="NAME", help="Which algorithm, if the file has several.")] = None,
+    only: Annotated[
+        list[str] | None, Option(metavar="COLUMN=VALUE", help="Use only the runs with this value. It may be repeated.")
+    ] = None,
     alpha: Annotated[str, Option(metavar="RATE", help="The chance of a false alarm.")] = "0.01",
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the sample as .svg, .pdf or .png.")] = None,
     seed: Seed = "0",
@@ -32,21 +46,10 @@ def compare(
     """Test whether measured runtimes fit the exact theory."""
     result = theorycheck.compare(
         file, policy, n, target=target, counts_initial=counts_initial, column=column, budget=budget,
-        algorithm=algorithm, alpha=alpha, seed=seed, **options,
+        algorithm=algorithm, alpha=alpha, seed=seed, only=_pairs(only or ()), **options,
     )  # fmt: skip
     if plot:
         result.plot(plot)
-    fields = {
-        "verdict": result.verdict.value,
-        "policy": str(result.policy),
-        "n": result.n,
-        "runs": result.runs,
-        "unfinished": result.unfinished or None,
-        "mean": figure(result.mean, 7),
-        "expected": figure(result.expected, 7),
-        "standard deviation": figure(result.sd, 5),
-        "expected deviation": figure(result.expected_sd, 5),
-        "p-value": figure(result.p_value, 2),
-    }
-    show_record(form, result.to_json(), fields, [textwrap.fill(result.evidence, 110)])
+    notes = [textwrap.fill(note, 110) for note in (result.evidence, *result.notes)]
+    show_record(form, result.to_json(), result.fields(), notes)
     raise Exit(exit_code([result.verdict]))

@@ -5,20 +5,22 @@ fix the centre and scale of each test, and a pool of simulated runs gives its sh
 """
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+from scipy.special import ndtri
 
-from theorycheck.exact.moments import moments
-from theorycheck.model.policies import Policy
-from theorycheck.model.settings import setting_for
-from theorycheck.model.tables import Table
-from theorycheck.runs.samples import Sample
-from theorycheck.simulation.sampling import draw
-from theorycheck.simulation.threads import job_count
+from theorycheck.runs.censoring import Completion, drawn_budgets
+from theorycheck.runs.samples import Sample, Times
+from theorycheck.runs.theory import Theory
+
+POWER = 0.8
 
 _LARGEST_RESAMPLE = 400
+"""The mean of more runs is close enough to normal to be scaled from this many."""
+_SHIFTS = np.geomspace(0.001, 1, 140)
+"""The slowdowns at which a test with stopped runs is tried for power, 5% apart."""
 
 
 @dataclass(frozen=True)
@@ -38,42 +40,83 @@ class Fit:
     """A sample beside the theory. Arrays follow the sample's targets, and times leave out the first evaluation."""
 
     sample: Sample
-    times: Table
-    means: Table
-    variances: Table
-    pool: Table
+    times: Times
+    means: Times
+    variances: Times
+    pool: Times
+    is_exact: bool
+    """If not, the means and variances are the pool's."""
 
     @property
     def targets(self) -> list[int]:
         return list(self.sample.times)
 
+    @property
+    def stopped(self) -> Times:
+        return self.sample.stopped - self.sample.counts_initial
 
-def fit(sample: Sample, policy: Policy, seed: int) -> Fit:
+
+def fit(sample: Sample, theory: Theory, seed: int) -> Fit:
     targets = list(sample.times)
-    setting = setting_for(policy, sample.n, targets[-1])
-    runs = max(500, min(200_000, 400_000_000 // targets[-1]))
     times = np.stack(list(sample.times.values()), axis=1) - sample.counts_initial
-    return Fit(sample, times, *moments(setting, targets), draw(setting, targets, runs, seed, jobs=job_count(None)))
+    exact, pool = theory.moments(sample.n, targets), theory.pool(sample.n, targets, seed)
+    means, variances = exact or (pool.mean(axis=0), pool.var(axis=0))
+    return Fit(sample, times, means, variances, pool, exact is not None)
 
 
 def tests_of(fitted: Fit, resamples: int, seed: int) -> list[Test]:
-    """Two tests for each target."""
+    """Two tests for each target: of the mean, and of the spread about the theory's mean."""
     tests = []
     for column, target in enumerate(fitted.targets):
         times, pool = fitted.times[:, column], fitted.pool[:, column]
-        if np.isinf(times).any():
-            found = _censored(times, pool, fitted.sample.stopped - fitted.sample.counts_initial)
+        mean, sd, shared = fitted.means[column], math.sqrt(fitted.variances[column]), 0.0
+        if np.isinf(times).any() or not fitted.is_exact:
+            complete, budgets = Completion.of(pool), drawn_budgets(times, fitted.stopped, len(pool), seed)
+            times, theirs = complete(times, fitted.stopped), complete(pool, budgets)
+            pool = np.concatenate([times, theirs])  # a permutation test, which allows for the pool's own noise
+            mean, sd, shared = theirs.mean(), theirs.std(), len(times) / len(pool)
+            centre, scale = pool.mean(), pool.std()
         else:
-            found = _complete(times, pool, fitted.means[column], fitted.variances[column], resamples, seed)
-        tests += [Test(fitted.sample.n, target, name, *map(float, values)) for name, values in found.items()]
+            centre, scale = mean, sd
+        if pool.min() == pool.max():
+            p_values = [float((times == pool[0]).all())] * 2
+        else:
+            null = Null(pool, len(times), resamples=resamples, seed=seed, shared=shared)
+            p_values = null.p_values((times - centre) / scale)
+        found = {"mean": (times.mean(), mean), "spread": (math.sqrt(((times - mean) ** 2).mean()), sd)}
+        for (name, values), p_value in zip(found.items(), p_values, strict=True):
+            tests.append(Test(fitted.sample.n, target, name, *map(float, values), p_value))
     return tests
 
 
-class Null:
-    """How the mean and the mean square of so many standardised runtimes vary, from resamples of a pool."""
+def detectable(fitted: Fit, level: float, seed: int) -> float:
+    """The share by which all runs must be slower for the last target's test of the mean to have `POWER` at `level`.
 
-    def __init__(self, pool: Table, runs: int, *, resamples: int, seed: int) -> None:
+    It is infinite if stopped runs would hide even a doubling. The normal approximation is enough for this.
+    """
+    times, pool, margin = fitted.times[:, -1], fitted.pool[:, -1], float(ndtri(POWER) - ndtri(level / 2))
+    if np.isfinite(times).all() and fitted.is_exact:
+        return margin * math.sqrt(fitted.variances[-1] / len(times)) / (float(fitted.means[-1]) or 1)
+    complete, budgets = Completion.of(pool), drawn_budgets(times, fitted.stopped, len(pool), seed)
+    usual = complete(pool, budgets)
+    needed = margin * usual.std() * math.sqrt(1 / len(times) + 1 / len(pool))
+
+    def is_seen(shift: float) -> bool:
+        return bool(complete(pool * (1 + shift), budgets).mean() - usual.mean() > needed > 0)
+
+    at = bisect_left(_SHIFTS, True, key=is_seen)
+    return float(_SHIFTS[at]) if at < len(_SHIFTS) and usual.min() < usual.max() else math.inf
+
+
+class Null:
+    """How the mean and the mean square of so many standardised runtimes vary, from resamples of a pool.
+
+    `shared` is the part of the pool that the sample itself makes up. A large sample then strays less from the pool.
+    """
+
+    def __init__(self, pool: Times, runs: int, *, resamples: int, seed: int, shared: float = 0.0) -> None:
         self._runs, self._size = runs, min(runs, _LARGEST_RESAMPLE)
+        self._stretch = math.sqrt(runs / self._size / (1 - shared)) if runs > self._size else 1.0
         shape = (pool - pool.mean()) / pool.std()
         rng, batch = np.random.default_rng(seed), min(resamples, 2_000_000 // self._size)
         draws = (shape[rng.integers(len(shape), size=(batch, self._size))] for _ in range(-(-resamples // batch)))
@@ -84,41 +127,18 @@ class Null:
         self._spreads = self._simulated.std(axis=1)
 
     @staticmethod
-    def _statistics(scores: Table) -> Table:
+    def _statistics(scores: Times) -> Times:
         return np.stack([scores.mean(axis=-1), (scores * scores).mean(axis=-1) - 1])
 
-    def p_values(self, scores: Table) -> list[float]:
+    def p_values(self, scores: Times) -> list[float]:
         """For the mean and for the spread, of runtimes standardised by the exact mean and variance."""
         found = []
-        observed = self._statistics(scores) * math.sqrt(self._runs / self._size)
+        observed = self._statistics(scores) * self._stretch
         for value, simulated, spread in zip(observed, self._simulated, self._spreads, strict=True):
             below, above = simulated.searchsorted(value + 1e-9), len(simulated) - simulated.searchsorted(value - 1e-9)
             p = 2 * (min(below, above) + 1) / (len(simulated) + 1)
-            if (
-                self._runs > self._size
-            ):  # its law lies between the resamples' skewed one and the normal: both must reject
+            if self._runs > self._size and spread:
+                # Its law lies between the resamples' skewed one and the normal, so both must reject.
                 p = max(p, math.erfc(abs(value) / spread / math.sqrt(2)))
             found.append(min(1.0, float(p)))
         return found
-
-
-def _complete(times: Table, pool: Table, mean: float, variance: float, resamples: int, seed: int) -> dict[str, tuple]:
-    """The mean, and the spread about the exact mean."""
-    sd = math.sqrt(variance)
-    scores = (times - mean) / sd
-    for_mean, for_spread = Null(pool, len(times), resamples=resamples, seed=seed).p_values(scores)
-    return {"mean": (times.mean(), mean, for_mean), "spread": (sd * math.sqrt((scores**2).mean()), sd, for_spread)}
-
-
-def _censored(times: Table, pool: Table, stopped: float) -> dict[str, tuple]:
-    """With unfinished runs there is no mean to test. The pool is stopped at the same time, and compared by ranks."""
-    late, pool_late = int((times >= stopped).sum()), int((pool >= stopped).sum())
-    share = stats.fisher_exact([[late, len(times) - late], [pool_late, len(pool) - pool_late]]).pvalue
-    ours, theirs = np.minimum(times, stopped), np.minimum(pool, stopped)
-    # The rank test is asymptotic, which needs some finished runs on both sides.
-    enough = min(len(times) - late, len(times) * (1 - pool_late / len(pool))) >= 5
-    ranks = stats.mannwhitneyu(ours, theirs, method="asymptotic").pvalue if enough else 1.0
-    return {
-        "unfinished runs": (late, len(times) * pool_late / len(pool), share),
-        "median": (np.median(ours), np.median(theirs), ranks),
-    }

@@ -1,12 +1,36 @@
-"""Measured runs, in the one form that every reader produces."""
+"""Measured runs, in the one form that every reader produces, and what the user asked to have read."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
-from theorycheck.model.tables import Table
+from theorycheck.model.numbers import Number, whole
+from theorycheck.model.problems import Problem
 
 MAX_BYTES = 200_000_000
+MAX_N = 10**7
+
+Times = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of `compare` that say which runs to read, and how."""
+
+    n: int | None = None
+    target: Number | None = None
+    problem: Problem | None = None
+    column: str | int | None = None
+    budget: Number | None = None
+    algorithm: str | None = None
+    only: Mapping[str, str] = field(default_factory=dict)
+    counts_initial: bool = False
+
+    def goal(self, n: int) -> int:
+        return n if self.target is None else whole(self.target, "target", 1, n, n=n)
 
 
 @dataclass(frozen=True)
@@ -14,7 +38,25 @@ class Sample:
     """Runs at one n. Each target has a time for every run, as the file counts it, or inf if the run stopped first."""
 
     n: int
-    times: dict[int, Table]
-    stopped: float = np.inf
-    """The first time that some unfinished run did not get to see. Only times below it are known for every run."""
+    times: dict[int, Times]
+    stopped: Times
+    """For each run that did not finish, the first time that it did not get to see."""
     counts_initial: bool = False
+    cutoffs: tuple[int, ...] = ()
+    """The different budgets that stopped runs, as the user or the file gave them."""
+
+    @property
+    def runs(self) -> int:
+        return len(self.stopped)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A sample for each n, and where they came from."""
+
+    samples: list[Sample]
+    problem: Problem
+    files: tuple[str, ...]
+    column: str | None
+    rows: str
+    notes: tuple[str, ...]
