@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from theorycheck.api.constants import bound, derive
     from theorycheck.api.runtimes import distribution, runtime, tune
     from theorycheck.api.simulations import curve, simulate
-    from theorycheck.claims.claims import Cited, Claim, Erratum, Statement
+    from theorycheck.claims.claims import Cited, Claim, Erratum, Premise, Statement
     from theorycheck.claims.leading import LeadingConstant
     from theorycheck.claims.quantities import Constant, Mean, StageBound
     from theorycheck.claims.statistical import Average, Simulated
@@ -41,6 +41,7 @@ __all__ = [
     "Mean",
     "Operator",
     "Policy",
+    "Premise",
     "Simulated",
     "StageBound",
     "Statement",
@@ -66,7 +67,7 @@ _HOMES = {
     "api.constants": "bound derive",
     "api.runtimes": "distribution runtime tune",
     "api.simulations": "curve simulate",
-    "claims.claims": "Cited Claim Erratum Statement",
+    "claims.claims": "Cited Claim Erratum Premise Statement",
     "runs.comparison": "compare",
     "claims.leading": "LeadingConstant",
     "claims.quantities": "Constant Mean StageBound",

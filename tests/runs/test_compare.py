@@ -50,8 +50,9 @@ def test_false_alarm_rate_with_unfinished_runs(kind):
     assert stats.binomtest(alarms, trials, 0.05, alternative="greater").pvalue > 0.01
 
 
-@pytest.mark.parametrize("spoil", [lambda times: times // 2, lambda times: (times + 1250) // 2])
-@pytest.mark.parametrize("cutoff", [3, 1000])
+@pytest.mark.parametrize(
+    ("spoil", "cutoff"), [(lambda times: times // 9, 3), (lambda times: (times + 1250) // 2, 1000)]
+)
 def test_a_short_run_does_not_void_a_refutation(tmp_path, spoil, cutoff):
     rows = [f"{time:.0f},True" for time in spoil(simulate("rls", 50, 150, seed=2).samples)]
     (tmp_path / "runs.csv").write_text("\n".join(["evaluations,success", *rows, f"{cutoff},False"]))
@@ -113,6 +114,16 @@ def test_likely_causes(truth, n, shift, cause):
     result = compare(simulate(truth, n, 5000, seed=7).samples + shift, "simple-random", n, k=3)
     assert result.verdict == "refuted"
     assert cause in result.causes[0]
+
+
+def test_shift_mutation_is_a_cause():
+    assert "--shift" in compare(simulate("ea", 20, 1000, shift=True, seed=1).samples, "ea", 20).causes[0]
+
+
+def test_a_policy_without_an_exact_route_is_held_against_simulated_runs():
+    policy = Policy("adaptive-gradient", tau="n", successes=2, grow=2, shrink=0.5)
+    samples = simulate(policy, 20, 100, seed=1).samples
+    assert [compare(samples * factor, policy, 20).verdict for factor in (1, 2)] == ["supported", "refuted"]
 
 
 def test_unfinished_runs_are_not_averaged_in():

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from theorycheck.errors import InputError
-from theorycheck.model.policies import OPTIONS, Policy
+from theorycheck.model.policies import OPTIONS, Ea, Policy
 from theorycheck.runs.judging import judge
 from theorycheck.runs.samples import Sample
 from theorycheck.runs.theory import Theory
@@ -30,7 +30,7 @@ _WHEN_NO_BIT_FLIPS = {
 def _rivals(policy: Policy) -> Iterator[tuple[str, Any, dict[str, Any]]]:
     """Descriptions, names and options of the policies that are easily taken for this one."""
     options = policy.options()
-    if "rate" in OPTIONS.get(policy.name, ()):
+    if isinstance(policy, Ea):
         plain = {name: value for name, value in options.items() if name not in ("resample", "shift")}
         for description, variant in _WHEN_NO_BIT_FLIPS.items():
             yield description, policy.name, plain | variant

@@ -49,7 +49,7 @@ def outcome(cell: str) -> bool | None:
 
 def whole_number(cell: str, group: str, mark: str) -> float:
     """NaN unless the cell is a whole number of at least 0, with this thousands mark and this decimal mark."""
-    if grouped := re.match(rf"\+?[1-9]\d{{0,2}}([{group}'’_ ]\d{{3}})+(?!\d)", cell):
+    if grouped := re.match(rf"\+?[1-9]\d{{0,2}}([{group}'’_ ]\d{{3}})+(?![\deE])", cell):
         cell = re.sub(r"\D", "", grouped[0]) + cell[grouped.end() :]
     try:
         value = math.nan if group in cell or not is_number(cell) else float(cell.replace(mark, "."))

@@ -29,8 +29,9 @@ MAX_SIZES = 20
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """The outcome, which is true only if supported. The figures are for the largest n, or after a mismatch for the n that fits worst.
+    """The outcome, which is true only if supported.
 
+    The figures are for the largest n, or after a mismatch for the n that fits worst.
     Times leave out the first evaluation, and `mean` and `sd` are over finished runs alone.
     """
 
@@ -87,7 +88,7 @@ class Comparison:
             "expected deviation": figure(self.expected_sd, 5),
             "p-value": figure(self.p_value, 2),
             "problem": self.problem,
-            "files": listed(self.files, 4, limit=500) or None,
+            "files": listed(self.files, 4) or None,
             "column": self.column,
             "rows": self.rows,
             "cut-off": f"from {cutoffs[0]} to {cutoffs[-1]}" if len(cutoffs) > 2 else " and ".join(cutoffs) or "none",

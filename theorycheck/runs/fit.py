@@ -84,8 +84,8 @@ def tests_of(fitted: Fit, resamples: int, seed: int) -> list[Test]:
             null = Null(pool, len(times), resamples=resamples, seed=seed, shared=shared)
             p_values = null.p_values((times - centre) / scale)
         found = {"mean": (times.mean(), mean), "spread": (math.sqrt(((times - mean) ** 2).mean()), sd)}
-        for (name, values), p_value in zip(found.items(), p_values, strict=True):
-            tests.append(Test(fitted.sample.n, target, name, *map(float, values), p_value))
+        for (name, (seen, expected)), p_value in zip(found.items(), p_values, strict=True):
+            tests.append(Test(fitted.sample.n, target, name, float(seen), float(expected), p_value))
     return tests
 
 

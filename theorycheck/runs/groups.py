@@ -15,14 +15,15 @@ from theorycheck.runs.samples import Times
 
 _MOST_GROUPS = 30
 """A column with more values measures something, and is no setting."""
+_LONGEST_PATH = 260
 _FEWEST_IN_A_GROUP = 3
 _DIFFERENT = 0.001
 """Groups whose runtimes differ at this level are not pooled. It is the chance of refusing a harmless column."""
 
 
-def listed(values: Iterable[object], most: int = 6, limit: int = 80) -> str:
+def listed(values: Iterable[object], most: int = 6) -> str:
     distinct = list(dict.fromkeys(values))
-    shown = ", ".join(quoted(value, limit) for value in distinct[:most])
+    shown = ", ".join(quoted(value, _LONGEST_PATH) for value in distinct[:most])
     return f"{shown} and {len(distinct) - most} more" if len(distinct) > most else shown
 
 

@@ -121,7 +121,7 @@ def _runs(scenario: Scenario, text: str, problem: Problem) -> Sequence[_Run]:
 def read_logs(source: str, files: Files, request: Request) -> Reading:
     if request.column is not None or request.budget is not None:
         raise InputError(f"{source} is read as IOHprofiler logs, which take no column or budget. Leave them out.")
-    descriptions = sorted(filter(is_description, files))
+    descriptions = sorted(filter(is_description, files), key=lambda name: name.split("/"))
     everything = [found for name in descriptions for found in scenarios_in(name, _text(source, files, name))]
     if not any(scenario.runs for scenario in everything):
         raise InputError(f"{source} holds no runs in IOHprofiler's format. Give the folder that the logger wrote.")

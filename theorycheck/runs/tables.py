@@ -84,6 +84,8 @@ class _Table:
             if is_outcome or failures.stated_failures(self.sheet, index) is not None:
                 raise InputError(f"Choosing runs by their outcome, {quoted(name)}, would bias the test. Keep them all.")
             self.keep_equal(index, wanted)
+
+    def choose_algorithm(self) -> None:
         index, wanted = self.column(Role.ALGORITHM), self.request.algorithm
         if wanted is not None and index is None:
             raise InputError(
@@ -197,6 +199,7 @@ class _Table:
 def read_table(sheet: Sheet, request: Request) -> Reading:
     table = _Table(sheet, request)
     table.choose_rows()
+    table.choose_algorithm()
     problem, samples, lines = table.choose_problem(), [], []
     for n, part in table.by_size().items():
         part, goal = table.to_target(part, n)
