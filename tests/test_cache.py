@@ -77,3 +77,9 @@ def test_a_damaged_entry_is_computed_again(folder, damage):
 def test_an_unwritable_cache(folder):
     folder.write_text("a file in the folder's place")
     assert [is_computed(), is_computed()] == [True, True]
+
+
+def test_other_data(folder):
+    answers = iter([{"n": 1}, {"n": 2}, {"n": 3}])
+    found = [cache.remembered_data("q", lambda: next(answers), lambda data: data["n"] > 1) for _ in range(3)]
+    assert found == [{"n": 1}, {"n": 2}, {"n": 2}]

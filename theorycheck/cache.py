@@ -49,18 +49,43 @@ def remembering(is_wanted: bool) -> Iterator[None]:
 
 def remembered(question: object, answer: Callable[[], Result]) -> Result:
     """The result for a question, which is plain data that holds all that the answer depends on."""
-    if _pauses or os.environ.get(SWITCH, "0") not in ("", "0"):
+    if _is_off():
         return answer()
+    return result_from(_through(question, lambda: asdict(answer()), lambda data: not data["stopped_early"]))
+
+
+def remembered_data(question: object, answer: Callable[[], Any], is_lasting: Callable[[Any], bool]) -> Any:
+    """The same for an answer that JSON can hold, and that may depend on any of our code. Tuples come back as lists."""
+    return answer() if _is_off() else _through((_code(), question), answer, is_lasting)
+
+
+def result_from(data: dict[str, Any]) -> Result:
+    """The reverse of `dataclasses.asdict`."""
+    given: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in data.items()}
+    given["verdict"] = Verdict(data["verdict"])
+    given["parts"] = tuple(map(result_from, data["parts"]))
+    given["steps"] = tuple(ProofStep(**step) for step in data["steps"])
+    return Result(**given)
+
+
+def _is_off() -> bool:
+    return bool(_pauses) or os.environ.get(SWITCH, "0") not in ("", "0")
+
+
+def _through(question: object, answer: Callable[[], Any], is_lasting: Callable[[Any], bool]) -> Any:
     try:
         path = _folder() / _digest(json.dumps(_content(question)))
     except (OSError, TypeError, ValueError, RuntimeError):  # no home folder, or a question that is not plain data
         return answer()
-    if (result := _load(path)) is None:
-        result = answer()
-        if not result.stopped_early:
-            with suppress(OSError, TypeError, ValueError):
-                _save(path, result)
-    return result
+    with suppress(OSError, ValueError):
+        checksum, _, text = path.read_text("ascii").partition("\n")
+        if checksum == _digest(path.name + text):  # so that damage cannot change a verdict
+            return json.loads(text)
+    data = answer()
+    if is_lasting(data):
+        with suppress(OSError):
+            _save(path, json.dumps(data))
+    return data
 
 
 def _digest(text: str) -> str:
@@ -68,17 +93,20 @@ def _digest(text: str) -> str:
 
 
 @cache
+def _code(*left_out: str) -> str:
+    package, digest = Path(__file__).parent, hashlib.sha256()
+    for path in sorted(package.rglob("*.py")):
+        if path.relative_to(package).parts[0] not in left_out:
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+@cache
 def _fingerprint() -> str:
     """Changes with the code that reaches verdicts, and when a library is installed anew."""
-    package = Path(__file__).parent
-    digest = hashlib.sha256(f"{FORMAT} {__version__} {sys.version}".encode())
-    for path in sorted(package.rglob("*.py")):
-        if path.relative_to(package).parts[0] not in _DECIDES_NOTHING:
-            digest.update(path.read_bytes())
-    for name in _LIBRARIES:
-        if (library := find_spec(name)) and library.origin:
-            digest.update(f"{library.origin} {os.path.getmtime(library.origin)}".encode())
-    return digest.hexdigest()
+    origins = [library.origin for name in _LIBRARIES if (library := find_spec(name)) and library.origin]
+    installed = [(origin, os.path.getmtime(origin)) for origin in origins]
+    return _digest(repr((FORMAT, __version__, sys.version, _code(*_DECIDES_NOTHING), installed)))
 
 
 def _folder() -> Path:
@@ -100,28 +128,7 @@ def _content(value: object) -> Any:
     raise TypeError(f"{type(value).__name__} is not plain data")
 
 
-def _result(data: dict[str, Any]) -> Result:
-    rebuilt = {
-        "verdict": Verdict(data["verdict"]),
-        "parts": tuple(map(_result, data["parts"])),
-        "steps": tuple(ProofStep(**step) for step in data["steps"]),
-    }
-    return Result(**{key: tuple(value) if isinstance(value, list) else value for key, value in data.items()} | rebuilt)
-
-
-def _load(path: Path) -> Result | None:
-    """The first line is a checksum of the file's name and the rest, so that damage cannot change a verdict."""
-    with suppress(OSError, ValueError, TypeError, KeyError):
-        checksum, _, text = path.read_text("ascii").partition("\n")
-        if checksum == _digest(path.name + text):
-            return _result(json.loads(text))
-    return None
-
-
-def _save(path: Path, result: Result) -> None:
-    text = json.dumps(asdict(result))
-    if _result(json.loads(text)) != result:
-        return
+def _save(path: Path, text: str) -> None:
     if not path.parent.is_dir():
         path.parent.mkdir(parents=True, exist_ok=True)
         _delete_old_versions(path.parent.parent)
