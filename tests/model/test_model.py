@@ -95,7 +95,7 @@ def test_bad_settings_are_named(policy, options, message):
 
 
 @pytest.mark.parametrize(
-    "n", [0, -1, "1e10", "ten", 2.5, True, float("nan"), "9^9^9^9", "", pytest.param(10**5000, id="huge")]
+    "n", [0, -1, "1e101", "ten", 2.5, True, float("nan"), "9^9^9^9", "", pytest.param(10**5000, id="huge")]
 )
 def test_bad_n(n):
     with pytest.raises(InputError):

@@ -2,31 +2,44 @@
 
 import math
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from flint import fmpq
 
+from theorycheck.api.records import Record, compact, heading, setting_fields, stuck_remarks
+from theorycheck.display.tables import figure
 from theorycheck.errors import InputError
 from theorycheck.exact import tuning
 from theorycheck.exact.distribution import Distribution
 from theorycheck.exact.moments import moments, rational_moments
-from theorycheck.model.numbers import Number, whole
+from theorycheck.model.numbers import MAX_EXACT_N, Number, readable, whole
 from theorycheck.model.policies import Policy, PolicyLike, as_policy
 from theorycheck.model.settings import Setting, setting_for
 from theorycheck.progress import Progress
 
-MAX_TUNED_N = {"grg": 10**8, "optimal": 10**5}
+MAX_TUNED_N = {"grg": MAX_EXACT_N, "optimal": 10**5}
 MAX_TUNED_SIZES = 32
 
 
-def json_number(value: float | Fraction | None) -> float | str | None:
-    """Fractions travel as strings. FLINT writes them, since Python refuses integers of over 4,300 digits."""
-    return str(fmpq(value.numerator, value.denominator)) if isinstance(value, Fraction) else value
+def json_number(value: float | Fraction | Decimal | None) -> float | str | None:
+    """Fractions and decimals travel as strings. FLINT writes the former, since Python stops at 4,300 digits."""
+    if isinstance(value, Fraction):
+        return str(fmpq(value.numerator, value.denominator))
+    return f"{value:e}" if isinstance(value, Decimal) else value
 
 
-@dataclass(frozen=True)
-class Runtime:
+def _decimal(value: float | Fraction | Decimal) -> Decimal:
+    return Decimal(value.numerator) / value.denominator if isinstance(value, Fraction) else Decimal(value)
+
+
+def _double(value: Decimal) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+@dataclass(frozen=True, repr=False)
+class Runtime(Record):
     """The exact mean and variance of the number of evaluations."""
 
     policy: Policy
@@ -34,13 +47,31 @@ class Runtime:
     target: int
     tau: int | None
     mean: float | Fraction
-    variance: float | Fraction | None
+    variance: float | Fraction | Decimal | None
+    """A `Decimal` where it is too large for a double."""
     stuck_level: int | None
     """The lowest level that the policy cannot leave, if there is one. The mean is then infinite."""
 
     def to_json(self) -> dict[str, Any]:
         exact = {"mean": json_number(self.mean), "variance": json_number(self.variance)}
         return {**vars(self), "policy": str(self.policy), **exact}
+
+    def fields(self) -> dict[str, Any]:
+        return {
+            **setting_fields(self),
+            "mean": json_number(self.mean),
+            "mean/n²": _double(_decimal(self.mean) / self.n**2),
+            "variance": json_number(self.variance),
+            "standard deviation": None if self.variance is None else _double(_decimal(self.variance).sqrt()),
+        }
+
+    def remarks(self) -> list[str]:
+        return stuck_remarks(self.stuck_level)
+
+    def __repr__(self) -> str:
+        target = "" if self.target == self.n else f", target {readable(self.target)}"
+        mean = _decimal(self.mean)
+        return f"<{heading(self)}{target}: mean {figure(float(mean)) if mean < 1e300 else f'{mean:.10g}'}>"
 
 
 def runtime(
@@ -60,14 +91,14 @@ def runtime(
     >>> runtime("greedy", n=4, rational=True).mean
     Fraction(27737, 2618)
     """
-    setting = setting_for(as_policy(policy, options), n, target)
+    setting = setting_for(as_policy(policy, options), n, target, max_n=MAX_EXACT_N)
     mean: float | Fraction = math.inf
-    variance: float | Fraction = math.inf
-    if setting.stuck_level is None and rational:
+    variance: float | Fraction | Decimal = math.inf
+    if rational and setting.stuck_level is None:
         mean, variance = rational_moments(setting)
-    elif setting.stuck_level is None:
+    else:
         means, variances = moments(setting, [setting.target], variance=not mean_only, progress=progress)
-        mean, variance = float(means[0]), float(variances[0])
+        mean, variance = means.item(), variances.item()
     spread = None if mean_only else variance
     return Runtime(setting.policy, setting.n, setting.target, setting.tau, mean, spread, setting.stuck_level)
 
@@ -82,8 +113,8 @@ def distribution(policy: PolicyLike, n: Number, *, target: Number | None = None,
     return Distribution(setting_for(as_policy(policy, options), n, target))
 
 
-@dataclass(frozen=True)
-class Tuning:
+@dataclass(frozen=True, repr=False)
+class Tuning(Record):
     """The best parameter found. `tau` and `beats_rls` are for GRG, and `switch_points` for the optimal policy."""
 
     policy: Policy
@@ -102,6 +133,24 @@ class Tuning:
     def to_json(self) -> dict[str, Any]:
         return {**vars(self), "policy": str(self.policy)}
 
+    def fields(self) -> dict[str, Any]:
+        fields: dict[str, Any] = {"policy": str(self.policy), "n": compact(self.n)}
+        if self.tau is None:
+            fields["sizes"] = ",".join(map(str, self.sizes))
+            fields["levels"] = "; ".join(f"{size} on {first}..{last}" for size, first, last in self.switch_points)
+        else:
+            fields["tau"] = compact(self.tau)
+            fields["tau/(n ln n)"] = figure(self.tau / self.n / math.log(self.n), 4) if self.n > 1 else None
+            ranges = (f"{compact(first)}..{compact(last) or ''}" for first, last in self.beats_rls)
+            fields["beats RLS for tau"] = "; ".join(ranges) or "none"
+        return fields | {"mean": self.mean, "mean/n²": self.mean / self.n**2}
+
+    def remarks(self) -> list[str]:
+        return [f"This is a {self.optimum} optimum: {self.method}."]
+
+    def __repr__(self) -> str:
+        return f"<{heading(self)}: mean {figure(self.mean)}, a {self.optimum} optimum>"
+
 
 def tune(policy: str, n: Number, *, progress: Progress | None = None, **options: Any) -> Tuning:
     """For "grg", the best τ. For "optimal", the best k sizes out of 1..n.
@@ -116,7 +165,7 @@ def tune(policy: str, n: Number, *, progress: Progress | None = None, **options:
         raise InputError(f"tune {policy} chooses {tuned} itself. Leave it out.")
     n = whole(n, f"n for tune {policy}", 1, MAX_TUNED_N[policy])
     if policy == "grg":
-        return _tune_grg(setting_for(as_policy("grg", {**options, "tau": 1}), n), progress)
+        return _tune_grg(setting_for(as_policy("grg", {**options, "tau": 1}), n, max_n=MAX_EXACT_N), progress)
     family = as_policy("optimal", options).family
     count = whole(options.get("k") or 2, "k for tune optimal", 1, min(n, MAX_TUNED_SIZES))
     sizes, search = tuning.best_sizes(n, count, family)
@@ -130,7 +179,7 @@ def _tune_grg(setting: Setting, progress: Progress | None) -> Tuning:
     if len(setting.sizes) == 1:
         raise InputError("With one operator, tau has no effect. Give k ≥ 2, or several sizes.")
     tau, ranges, search = tuning.best_period(setting, progress)
-    best = setting_for(Policy("grg", **{**setting.policy.options(), "tau": tau}), setting.n)
+    best = setting_for(Policy("grg", **{**setting.policy.options(), "tau": tau}), setting.n, max_n=MAX_EXACT_N)
     return replace(_tuning(best, search), tau=tau, beats_rls=tuple(ranges))
 
 

@@ -8,9 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from theorycheck.api.records import Record, compact, heading, setting_fields, stuck_remarks
+from theorycheck.api.runtimes import json_number
+from theorycheck.display import notebook, tables
+from theorycheck.display.tables import figure
 from theorycheck.errors import InputError, quoted
 from theorycheck.exact.moments import moments
-from theorycheck.model.numbers import Number, formula, items, whole
+from theorycheck.model.numbers import MAX_EXACT_N, MAX_N, Number, formula, items, whole
 from theorycheck.model.policies import Ea, Policy, PolicyLike, as_policy
 from theorycheck.model.settings import Setting, setting_for
 from theorycheck.model.tables import Table
@@ -24,8 +28,8 @@ MAX_BITSTRING_STEPS = 10**9
 _PILOT_RUNS = 100
 
 
-@dataclass(frozen=True)
-class Simulation:
+@dataclass(frozen=True, repr=False)
+class Simulation(Record):
     """Simulated runtimes. A policy that can get stuck is not run: its mean is infinite, and it has no samples."""
 
     policy: Policy
@@ -50,6 +54,29 @@ class Simulation:
     def to_json(self) -> dict[str, Any]:
         left_out = ("samples",) if self.notes else ("samples", "notes")
         return {key: value for key, value in vars(self).items() if key not in left_out} | {"policy": str(self.policy)}
+
+    def fields(self, digits: int = 10) -> dict[str, Any]:
+        low, high = (figure(end, digits) for end in self.interval)
+        return {
+            **setting_fields(self),
+            "runs": self.runs,
+            "seed": self.seed,
+            "mean": self.mean,
+            "standard error": figure(self.stderr, 4),
+            f"{100 * self.confidence:g}% interval": f"[{low}, {high}]",
+            "exact mean": self.exact_mean,
+            "mean/n²": figure(self.mean / self.n**2, 6),
+        }
+
+    def remarks(self) -> list[str]:
+        if self.stuck_level is not None:
+            return [*stuck_remarks(self.stuck_level), "No run was made."]
+        if self.exact_mean is None:
+            return [*self.notes, "`runtime` has no exact mean for this setting."]
+        return list(self.notes)
+
+    def __repr__(self) -> str:
+        return f"<{heading(self)}: {self.runs:,} runs, mean {figure(self.mean)} ± {figure(self.stderr, 4)}>"
 
 
 def simulate(
@@ -150,7 +177,7 @@ def _draw(
     return sampling.draw(setting, targets, runs, seed, jobs=jobs, engine=engine, progress=progress)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Curve:
     """The time to reach each target. Arrays follow `targets`; the simulated ones are None without runs."""
 
@@ -169,7 +196,24 @@ class Curve:
 
     def to_json(self) -> dict[str, Any]:
         plain = {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in vars(self).items()}
-        return plain | {"policy": str(self.policy)}
+        return plain | {"policy": str(self.policy), "variance": list(map(json_number, plain["variance"]))}
+
+    def table(self, confidence: str = "confidence") -> tables.Table:
+        data = self.to_json()
+        columns = {"target": map(compact, data["targets"]), "mean": data["mean"], "variance": data["variance"]}
+        notes = stuck_remarks(self.stuck_level)
+        if self.runs:
+            low, high = zip(*data["interval"], strict=True)
+            columns |= {"simulated": data["simulated"], "low": low, "high": high}
+            notes.append(f"{self.runs:,} runs with seed {self.seed}; low and high bound a {confidence} interval.")
+        rows = [list(map(figure, row)) for row in zip(*columns.values(), strict=True)]
+        return tables.Table(list(columns), rows, notes)
+
+    def __repr__(self) -> str:
+        return f"<{heading(self)}: {len(self.targets):,} targets, the last with mean {figure(self.mean[-1])}>"
+
+    def _repr_html_(self) -> str:
+        return notebook.table_html(self.table())
 
 
 def targets_at(n: int, targets: Any, points: Number = 10) -> list[int]:
@@ -203,14 +247,17 @@ def curve(
     [25.0, 50.0]
     """
     policy = as_policy(policy, options)
-    marks = targets_at(setting_for(policy, n, 0).n, targets, points)
-    setting = setting_for(policy, n, marks[-1])
     runs, seed = whole(runs, "runs", 0, sampling.MAX_SAMPLES), sampling.seed_or_fresh(seed)
+    max_n = MAX_N if runs else MAX_EXACT_N
+    marks = targets_at(setting_for(policy, n, 0, max_n=max_n).n, targets, points)
+    setting = setting_for(policy, n, marks[-1], max_n=max_n)
     jobs, level, engine = job_count(jobs), _confidence(confidence), sampling.engine_named(engine)
-    sampling.require_room(setting, runs, len(marks))
+    if runs:
+        sampling.require_room(setting, runs, len(marks))
     share = 0.1 if runs else 1.0
     mean, variance = moments(setting, marks, progress=part_of(progress, 0, share))
-    exact = Curve(policy, setting.n, np.array(marks), mean, variance, setting.stuck_level)
+    levels = np.array(marks, np.int64 if marks[-1] < 2**63 else object)
+    exact = Curve(policy, setting.n, levels, mean, variance, setting.stuck_level)
     if not runs:
         return exact
     simulated, stderr, half = np.full(len(marks), np.inf), np.full(len(marks), np.inf), np.zeros(len(marks))

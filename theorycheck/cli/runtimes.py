@@ -21,13 +21,8 @@ from theorycheck.cli.options import (
 from theorycheck.cli.output import Format, FormatOption, progress_bar, show, show_record
 from theorycheck.display.tables import Table, figure
 
-
-def _setting(result: Any) -> dict[str, str | int | None]:
-    return {"policy": str(result.policy), "n": result.n, "target": result.target, "tau": result.tau}
-
-
-def _stuck(level: int | None) -> list[str]:
-    return [] if level is None else [f"The policy cannot leave level {level:,}, so its mean beyond that is infinite."]
+_ALL_DIGITS = 17
+"""What it takes to write any double without loss."""
 
 
 @takes_policy_options()
@@ -45,16 +40,7 @@ def runtime(
         result = theorycheck.runtime(
             policy, n, target=target, rational=rational, mean_only=mean_only, progress=progress, **options
         )
-    data = result.to_json()
-    small = result.mean < 1e300 and (result.variance or 0) < 1e300
-    fields = {
-        **_setting(result),
-        "mean": data["mean"],
-        "mean/n²": float(result.mean / result.n**2) if small else None,
-        "variance": data["variance"],
-        "standard deviation": math.sqrt(result.variance) if small and result.variance is not None else None,
-    }
-    show_record(form, data, fields, _stuck(result.stuck_level))
+    show_record(form, result.to_json(), result.fields(), result.remarks())
 
 
 @takes_policy_options()
@@ -68,6 +54,7 @@ def distribution(
     **options: Any,
 ) -> None:
     """Compute tail probabilities and quantiles. The policy must depend only on the level."""
+    from theorycheck.api.records import stuck_remarks
     from theorycheck.model.numbers import items
 
     law = theorycheck.distribution(policy, n, target=target, **options)
@@ -80,7 +67,7 @@ def distribution(
     rows = [[figure(point.get(key), 7) for key in ("quantile", "t", "cdf", "sf")] for point in points]
     note = f"Each probability has a relative error below {law.relative_error:.1e}, plus {law.absolute_error:g}."
     data = {"points": points, "relative_error": law.relative_error, "absolute_error": law.absolute_error}
-    show(form, data, Table(("quantile", "t", "P(T ≤ t)", "P(T > t)"), rows, [note, *_stuck(law.stuck_level)]))
+    show(form, data, Table(("quantile", "t", "P(T ≤ t)", "P(T > t)"), rows, [note, *stuck_remarks(law.stuck_level)]))
 
 
 @takes_policy_options("k", "sizes", "family")
@@ -93,17 +80,7 @@ def tune(
     """Find the best learning period, or the best set of sizes."""
     with progress_bar("Tuning") as progress:
         result = theorycheck.tune(policy, n, progress=progress, **options)
-    fields: dict[str, Any] = {"policy": str(result.policy), "n": result.n}
-    if result.tau is None:
-        fields["sizes"] = ",".join(map(str, result.sizes))
-        fields["levels"] = "; ".join(f"{size} on {first}..{last}" for size, first, last in result.switch_points)
-    else:
-        fields["tau"] = result.tau
-        fields["tau/(n ln n)"] = f"{result.tau / result.n / math.log(result.n):.4f}" if result.n > 1 else None
-        ranges = (f"{first}..{'' if last is None else last}" for first, last in result.beats_rls)
-        fields["beats RLS for tau"] = "; ".join(ranges) or "none"
-    fields |= {"mean": result.mean, "mean/n²": result.mean / result.n**2}
-    show_record(form, result.to_json(), fields, [f"This is a {result.optimum} optimum: {result.method}."])
+    show_record(form, result.to_json(), result.fields(), result.remarks())
 
 
 @takes_policy_options()
@@ -127,22 +104,8 @@ def simulate(
             policy, n, runs, target=target, seed=seed, jobs=jobs, engine=engine, confidence=confidence,
             csv=csv, ioh=ioh, progress=progress, **options,
         )  # fmt: skip
-    fields = {
-        **_setting(result),
-        "runs": result.runs,
-        "seed": result.seed,
-        "mean": result.mean,
-        "standard error": figure(result.stderr, 4),
-        f"{100 * result.confidence:g}% interval": f"[{figure(result.interval[0])}, {figure(result.interval[1])}]",
-        "exact mean": result.exact_mean,
-        "mean/n²": figure(result.mean / result.n**2, 6),
-    }
-    notes = list(result.notes)
-    if result.stuck_level is not None:
-        notes += [*_stuck(result.stuck_level), "No run was made."]
-    if result.exact_mean is None:
-        notes.append("`runtime` has no exact mean for this setting.")
-    show_record(form, result.to_json(), fields, notes)
+    fields = result.fields(_ALL_DIGITS) if form is Format.CSV else result.fields()
+    show_record(form, result.to_json(), fields, result.remarks())
 
 
 @takes_policy_options()
@@ -165,10 +128,4 @@ def curve(
             policy, n, targets=targets, points=points, runs=runs, seed=seed, jobs=jobs, engine=engine,
             confidence=confidence, progress=progress, **options,
         )  # fmt: skip
-    columns = {"target": result.targets, "mean": result.mean, "variance": result.variance}
-    notes = _stuck(result.stuck_level)
-    if result.simulated is not None and result.interval is not None:
-        columns |= {"simulated": result.simulated, "low": result.interval[:, 0], "high": result.interval[:, 1]}
-        notes.append(f"{result.runs:,} runs with seed {result.seed}; low and high bound a {confidence} interval.")
-    rows = [list(map(figure, row)) for row in zip(*(column.tolist() for column in columns.values()), strict=True)]
-    show(form, result.to_json(), Table(list(columns), rows, notes))
+    show(form, result.to_json(), result.table(confidence))

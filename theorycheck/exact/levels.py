@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -12,10 +12,11 @@ from flint import fmpq
 
 from theorycheck.compiled import call
 from theorycheck.errors import InputError
-from theorycheck.exact import fraction_costs, recurrences
+from theorycheck.exact import fraction_costs, long_periods, recurrences
 from theorycheck.model import policies, tables
 from theorycheck.model.settings import Setting
 from theorycheck.model.tables import Table
+from theorycheck.progress import Progress
 
 MAX_PERMUTATION_OPERATORS = 8
 
@@ -33,7 +34,10 @@ class Method:
     fractions: Callable[[Setting], fraction_costs.Cost]
     branches: Callable[[Setting], int] = lambda setting: 1
     """The equally likely choices that the policy makes once and keeps."""
-    kinks: Callable[[Setting], int] = lambda setting: 0
+    kinks: Callable[[Setting], list[int]] = lambda setting: []
+    """Roughly the levels at which the gains are not smooth."""
+    with_long_memory: Callable[[Setting, Sequence[int], bool, Progress | None], Table] | None = None
+    """Means over n and variances over n², for settings whose `memory` is None, without visiting every level."""
 
 
 def method(setting: Setting) -> Method:
@@ -151,6 +155,12 @@ def _greedy(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> Itera
         yield out
 
 
+def _switch_levels(setting: Setting) -> list[int]:
+    """As n grows, neighbouring sizes a < b are equally good at 1 - i/n = (a/b)^(1/(b-a))."""
+    pairs = itertools.pairwise(setting.sizes)
+    return [int(-setting.n * math.expm1(math.log1p((a - b) / b) / (b - a))) for a, b in pairs]
+
+
 def _no_memory(setting: Setting) -> int:
     return 0
 
@@ -158,11 +168,11 @@ def _no_memory(setting: Setting) -> int:
 METHODS: dict[type, Method] = {
     policies.Rls: Method(_level_only, _no_memory, fraction_costs.mixture),
     policies.SimpleRandom: Method(_level_only, _no_memory, fraction_costs.mixture),
-    policies.Optimal: Method(_level_only, _no_memory, fraction_costs.mixture, kinks=lambda run: len(run.sizes)),
+    policies.Optimal: Method(_level_only, _no_memory, fraction_costs.mixture, kinks=_switch_levels),
     policies.Ea: Method(_level_only, _no_memory, fraction_costs.bit_mutation),
     policies.Custom: Method(_level_only, _no_memory, fraction_costs.custom),
     policies.Permutation: Method(_permutation, _short_memory, fraction_costs.permutation, _cycle_count),
     policies.Greedy: Method(_greedy, _short_memory, fraction_costs.greedy),
     policies.RandomGradient: Method(_grg, _short_memory, fraction_costs.gradient),
-    policies.Grg: Method(_grg, _short_memory, fraction_costs.gradient),
+    policies.Grg: Method(_grg, _short_memory, fraction_costs.gradient, with_long_memory=long_periods.totals),
 }

@@ -1,16 +1,21 @@
 """Sum a smooth function over a long range of integers from a few of its values."""
 
 from collections.abc import Callable
+from fractions import Fraction
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from theorycheck.model.numbers import MAX_N
 from theorycheck.model.tables import Table
 
 SHORT = 2048
 """A range up to this long is summed term by term."""
 _DEGREE = 20
-_TOLERANCE = 1e-13
+_POINTS = [Fraction(point) for point in chebyshev.chebpts2(_DEGREE + 1).round(15)]
+"""Fractions, since a double cannot name one level among 10¹⁰⁰."""
+_TOLERANCE, _LOOSER = 1e-13, 2e-12
+"""The looser is for ranges too long to fall back on single terms, if the rounding errors in f reach the other."""
 
 
 def smooth_sum(direct: Callable[[int, int], Table], start: int, stop: int) -> Table:
@@ -26,14 +31,15 @@ def smooth_sum(direct: Callable[[int, int], Table], start: int, stop: int) -> Ta
     """
     if stop - start <= SHORT:
         return direct(start, stop)
-    centre, radius = (start + stop - 1) / 2, (stop - start) / 2
-    nodes = np.rint(centre + (radius - 0.5) * chebyshev.chebpts2(_DEGREE + 1))
-    values = np.array([direct(int(node), int(node) + 1) for node in nodes])
+    centre, radius = Fraction(start + stop - 1, 2), (stop - start) / 2
+    nodes = [round(centre + (centre - start) * point) for point in _POINTS]
+    values = np.array([direct(node, node + 1) for node in nodes])
     if not np.isfinite(values[:, 0]).all():
         return values.sum(axis=0)
     finite = np.isfinite(values).all(axis=0)
-    fit = np.linalg.solve(chebyshev.chebvander((nodes - centre) / radius, _DEGREE), np.where(finite, values, 0))
-    if (np.abs(fit[-5:]) > _TOLERANCE * np.abs(fit[0])).any():
+    places = [(2 * node - start - stop + 1) / (stop - start) for node in nodes]
+    fit = np.linalg.solve(chebyshev.chebvander(places, _DEGREE), np.where(finite, values, 0))
+    if (np.abs(fit[-5:]) > (_TOLERANCE if stop - start <= MAX_N else _LOOSER) * np.abs(fit[0])).any():
         middle = (start + stop) // 2
         return smooth_sum(direct, start, middle) + smooth_sum(direct, middle, stop)
 

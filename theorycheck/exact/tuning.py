@@ -10,11 +10,14 @@ import numpy as np
 
 from theorycheck.exact.moments import moments
 from theorycheck.model import tables
+from theorycheck.model.numbers import readable
 from theorycheck.model.settings import Setting
 from theorycheck.model.tables import Table
 from theorycheck.progress import Progress
 
 _EXHAUSTIVE_PERIODS = 12_000
+_FLAT, _SHARP = 1e-7, 1e-12
+"""To what share of itself the means' rounding errors let τ be placed: at a minimum, and at a crossing."""
 _MOST_SIZES = {"rls": 1024, "bitflip": 200}
 
 
@@ -48,7 +51,7 @@ def best_period(setting: Setting, progress: Progress | None) -> tuple[int, list[
         scale = math.log(n + 1) * n
         factors = [*np.geomspace(0.02, 4, 24), 10, 100]
         grid = sorted({1, max(1, n // 100), longest, *(math.ceil(scale * factor) for factor in factors)})
-        search = Search(False, f"{len(grid)} values of τ from 1 to {grid[-1]:,}, refined around the best")
+        search = Search(False, f"{len(grid)} values of τ from 1 to {readable(grid[-1])}, refined around the best")
     at = min(range(len(grid)), key=lambda index: mean(grid[index]))
     best = _descend(mean, grid[max(at - 1, 0)], grid[at], grid[min(at + 1, len(grid) - 1)])
 
@@ -57,13 +60,18 @@ def best_period(setting: Setting, progress: Progress | None) -> tuple[int, list[
     for low, high in itertools.pairwise(grid):
         if (mean(low) < rls) != (mean(high) < rls):
             edges.append(_crossing(lambda tau: mean(tau) - rls, low, high))
-    ranges = itertools.zip_longest(edges[::2], (edge - 1 for edge in edges[1::2]))
-    return best, list(ranges), search
+    firsts, lasts = ([_rounded(edge - past, _SHARP) for edge in edges[past::2]] for past in (0, 1))
+    return _rounded(best, _FLAT), list(itertools.zip_longest(firsts, lasts)), search
+
+
+def _rounded(tau: int, share: float) -> int:
+    """A τ too long for any search to place exactly, without the digits that mean nothing."""
+    return tau if tau * _SHARP < 1 else round(tau, -int(math.log10(tau * share)))
 
 
 def _descend(mean: Callable[[int], float], low: int, best: int, high: int) -> int:
     """Golden-section search on the integers. It stops once the bracket is flat to a double's precision."""
-    while max(best - low, high - best) > 1 and max(mean(low), mean(high)) > mean(best) * (1 + 1e-14):
+    while max(best - low, high - best) > max(1, _FLAT * best) and max(mean(low), mean(high)) > mean(best) * (1 + 1e-14):
         far = low if best - low > high - best else high
         probe = best + round(0.382 * (far - best))
         if mean(probe) < mean(best):
@@ -75,10 +83,11 @@ def _descend(mean: Callable[[int], float], low: int, best: int, high: int) -> in
 def _crossing(excess: Callable[[int], float], low: int, high: int) -> int:
     """The first integer after `low` at which the sign is that of `high`, by false position and bisection in turn."""
     for step in itertools.count():
-        if high - low == 1:
+        least = max(1, int(_SHARP * low))
+        if high - low < 2 * least:
             break
         share = 0.5 if step % 3 == 2 else excess(low) / (excess(low) - excess(high))
-        probe = min(max(low + round(share * (high - low)), low + 1), high - 1)
+        probe = min(max(low + round(share * (high - low)), low + least), high - least)
         low, high = (probe, high) if (excess(probe) < 0) == (excess(low) < 0) else (low, probe)
     return high
 

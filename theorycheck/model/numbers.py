@@ -20,6 +20,8 @@ Number = int | float | Fraction | str
 N = sympy.Symbol("n", positive=True)
 LEVEL = sympy.Symbol("i", nonnegative=True)
 MAX_N = 10**9
+"""The most levels that are ever visited one by one."""
+MAX_EXACT_N = 10**100
 
 _THOUSANDS = re.compile(r"\s*[1-9]\d{0,2}(,\d{3})+(?![\d,])")
 
@@ -64,17 +66,26 @@ def whole(value: Any, option: str, low: int, high: int, *, n: int | None = None)
     """
     if type(value) is int and low <= value <= high:
         return value
-    remedy = f"Give a whole number from {low:,} to {f'{high:,}' if high <= 10**12 else f'about {high:.1e}'}."
+    remedy = f"Give a whole number from {low:,} to {readable(high)}."
     expr = formula(value, option, () if n is None else ("n",))
     number = value_at(expr, option, n=n or 0)
     if number.is_Rational and abs(number.p).bit_length() > 4000:
         raise InputError(f"{option} has over a thousand digits. {remedy}")
     shown = quoted(written(expr) if isinstance(value, sympy.Expr) else value)
     if expr.free_symbols:
-        shown += f", which is {sympy.N(number, 6)} at n = {n:,}"
+        shown += f", which is {sympy.N(number, 6)} at n = {readable(n or 0)}"
     if not low <= number < high + 1 or (n is None and not number.is_Integer):
         raise InputError(f"{option} is {shown}. {remedy}")
     return int(sympy.floor(number))
+
+
+def readable(count: int) -> str:
+    """A whole number for a message.
+
+    >>> readable(10**9), readable(10**100), readable(2**100)
+    ('1,000,000,000', '1e+100', '1.26765e+30')
+    """
+    return f"{count:,}" if count < 10**16 else f"{count:g}"
 
 
 def items(value: Any) -> list[Any]:

@@ -5,12 +5,18 @@ from typing import Any
 
 import numpy as np
 import sympy
+from flint import arb, fmpq, fmpq_poly
 from numpy.typing import NDArray
 
 from theorycheck.errors import InputError, quoted
-from theorycheck.model.numbers import LEVEL, N, value_at, written
+from theorycheck.model.numbers import LEVEL, MAX_N, N, readable, value_at, written
+from theorycheck.precision import ball_precision
 
 Doubles = NDArray[np.float64]
+
+_MAX_DEGREE = 20
+_DIGITS = 250
+"""Enough to place a root to within one level among 10¹⁰⁰."""
 
 _FOLDS = {sympy.Add: np.add, sympy.Mul: np.multiply, sympy.Min: np.minimum, sympy.Max: np.maximum, sympy.Pow: np.power}
 _MAPS = {sympy.exp: np.exp, sympy.log: np.log, sympy.floor: np.floor, sympy.ceiling: np.ceil, sympy.Abs: np.abs}
@@ -67,14 +73,51 @@ def levels_from(start: int, stop: int) -> Doubles:
     return float(start) + np.arange(stop - start, dtype=float)
 
 
+def degree_bound(expr: sympy.Expr) -> Any:
+    """A bound on how far expanding a ratio of polynomials can blow it up: the product of its exponents."""
+    return sympy.prod(abs(power.exp) for power in expr.atoms(sympy.Pow) if power.exp.is_Integer)
+
+
+@lru_cache(maxsize=16)
+def smooth_ratio(expr: sympy.Expr, n: int) -> tuple[fmpq_poly, fmpq_poly] | None:
+    """A rate as a ratio of polynomials in i, if it is one and is never 0, 1 or infinite between the end levels.
+
+    Complex roots count by their real part, since one near the axis would make a spike.
+    """
+    if not expr.is_rational_function(LEVEL) or degree_bound(expr) > _MAX_DEGREE:
+        return None
+
+    def at_n(coefficient: sympy.Expr) -> fmpq:
+        value = value_at(coefficient, "rate", n=n)
+        exact = value if value.is_Rational else sympy.Rational(value.evalf(_DIGITS))
+        return fmpq(exact.p, exact.q)
+
+    top, bottom = (
+        fmpq_poly([at_n(coefficient) for coefficient in reversed(sympy.Poly(part, LEVEL).all_coeffs())])
+        for part in expr.as_numer_denom()
+    )
+    with ball_precision(_DIGITS):
+        roots = [2 * root.real for part in (top, bottom, bottom - top) for root, _ in part.complex_roots()]
+        return (top, bottom) if all(twice < 1 or twice > 2 * n - 3 for twice in roots) else None
+
+
+def _quotient(top: fmpq, bottom: fmpq) -> float:
+    with ball_precision(20):
+        return float(arb(top) / arb(bottom))
+
+
 def on_levels(expr: sympy.Expr, n: int, start: int, stop: int) -> Doubles:
     """A rate formula at levels start..stop-1, each value checked to be a probability."""
-    with np.errstate(all="ignore"):
-        values = np.broadcast_to(_in_doubles(expr, n, levels_from(start, stop)), stop - start)
+    if n > MAX_N and expr.has(LEVEL) and (ratio := smooth_ratio(expr, n)):  # doubles would lose n - i
+        top, bottom = ratio
+        values = np.array([_quotient(top(i), bottom(i)) for i in range(start, stop)])
+    else:
+        with np.errstate(all="ignore"):
+            values = np.broadcast_to(_in_doubles(expr, n, levels_from(start, stop)), stop - start)
     if not (values.min(initial=0) >= 0 and values.max(initial=0) <= 1):
         at = int(np.argmin((values >= 0) & (values <= 1)))
         raise InputError(
-            f"rate {quoted(written(expr))} is {values[at]:g} at n = {n:,}, i = {start + at:,}. "
+            f"rate {quoted(written(expr))} is {values[at]:g} at n = {readable(n)}, i = {readable(start + at)}. "
             "Give a probability from 0 to 1 at every level."
         )
     return values

@@ -25,7 +25,6 @@ Table = NDArray[Any]
 
 LONGEST_JUMP = 64
 """Greedy skips more levels than this in one step with a chance below k·2⁻⁶⁴, which doubles cannot see."""
-MAX_HEAVY_TAILED_N = 10**6
 _NEGLIGIBLE = 80
 """A rate r with r·i above this keeps i bits with a chance below e⁻⁸⁰, which doubles cannot see beside the rate 1/n."""
 
@@ -160,8 +159,6 @@ def _at_rates(ea: Ea, n: float, rate: Table, levels: Table) -> Table:
 
 def _heavy_tailed(ea: Ea, n: int, levels: Table) -> Table:
     """The rates a/n are taken in octaves of a. Each matters only on the first levels, so the work is n log n."""
-    if n > MAX_HEAVY_TAILED_N:
-        raise InputError(f"With beta, LeadingOnes allows n up to {MAX_HEAVY_TAILED_N:,}, not {n:,}. Lower n.")
     weights, p, first = ea.rate_weights(n), np.zeros_like(levels), 1
     while first <= len(weights) and (count := np.searchsorted(levels, _NEGLIGIBLE * n / first)):
         a = np.arange(first, min(2 * first, len(weights) + 1))

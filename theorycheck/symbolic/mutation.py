@@ -9,7 +9,7 @@ from theorycheck.errors import CrossCheckError, InputError, quoted
 from theorycheck.model.numbers import LEVEL, N, ratio_limit, written
 from theorycheck.model.policies import Ea
 from theorycheck.model.printing import as_text
-from theorycheck.model.rates import best_static_factor
+from theorycheck.model.rates import best_static_factor, degree_bound
 from theorycheck.precision import ball_precision, mp_context
 from theorycheck.symbolic import numerics, operators
 from theorycheck.symbolic.steps import CONSTANT, WAIT, Limit, Working, X
@@ -52,7 +52,7 @@ def _scaled_rate(rate: sympy.Expr) -> sympy.Expr:
     """The limit of n·r at i = xn."""
     if not rate.has(LEVEL) and rate.free_symbols <= {N}:
         return ratio_limit(rate, 1 / N, "rate")
-    if not rate.is_rational_function(N, LEVEL) or sympy.count_ops(rate) > 50 or _largest_power(rate) > 20:
+    if not rate.is_rational_function(N, LEVEL) or sympy.count_ops(rate) > 50 or degree_bound(rate) > 20:
         raise InputError(
             f"derive needs a short ratio of polynomials in n and i as the rate, not {quoted(written(rate))}. "
             "Use runtime at a given n."
@@ -61,10 +61,6 @@ def _scaled_rate(rate: sympy.Expr) -> sympy.Expr:
     if top.degree() == bottom.degree():
         return sympy.cancel(top.LC() / bottom.LC())
     return sympy.oo if top.degree() > bottom.degree() else sympy.S.Zero
-
-
-def _largest_power(expr: sympy.Expr) -> Any:
-    return sympy.prod(abs(power.exp) for power in expr.atoms(sympy.Pow))
 
 
 def _given_rate(

@@ -8,12 +8,14 @@ import sympy
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.model import rates
-from theorycheck.model.numbers import LEVEL, N, formula, value_at, written
+from theorycheck.model.numbers import LEVEL, MAX_N, N, formula, value_at, whole, written
 from theorycheck.model.policies.base import Fields, Policy
 from theorycheck.model.rates import Doubles
 
 NAMED_RATES = ("optimal", "best-static")
 MAX_BETA = 100
+MAX_HEAVY_TAILED_N = 10**6
+"""Each level of LeadingOnes sums over the rates, which takes about half a minute here."""
 _LEVELS_AT_ONCE = 1 << 16
 
 
@@ -91,18 +93,28 @@ class Ea(Policy):
         return weights / weights.sum()
 
     def check_at(self, n: int, target: int) -> None:
-        if self.beta is not None and n < 2:
-            raise InputError("beta draws from 1..⌊n/2⌋, which is empty at n = 1. Give n ≥ 2.")
+        if self.beta is not None:
+            whole(n, "With beta, n", 2, MAX_HEAVY_TAILED_N)
+        if target > MAX_N and not self.is_smooth(n):
+            raise InputError(
+                f"Beyond level {MAX_N:,}, a rate that depends on i must be a short ratio of polynomials that stays "
+                f"between 0 and 1, and {quoted(written(self.rate))} is not. Use one such as 1/(i+1), or lower n."
+            )
 
     def is_smooth(self, n: int) -> bool:
-        return self.beta is None and not any(rate.has(LEVEL) for rate in self.formulas)
+        if any(rate.has(LEVEL) for rate in self.formulas):
+            return n > MAX_N and rates.smooth_ratio(self.rate, n) is not None
+        return self.beta is None
 
     def stuck_level(self, n: int, target: int) -> int | None:
         if self.beta is not None:
             return None
-        levels = min(target, 2) if self.is_smooth(n) else target
-        for start in range(0, levels, _LEVELS_AT_ONCE):
-            rate = self.rates(n, start, min(start + _LEVELS_AT_ONCE, levels))
+        if target > 2 and self.is_smooth(n):
+            blocks = [(0, 2), (target - 1, target)]
+        else:
+            blocks = [(start, min(start + _LEVELS_AT_ONCE, target)) for start in range(0, target, _LEVELS_AT_ONCE)]
+        for start, stop in blocks:
+            rate = self.rates(n, start, stop)
             stuck = (rate == 1) | ((rate == 0) & (not self.always_flips))
             stuck[0] &= start > 0 or rate[0] == 0  # flipping every bit improves level 0
             if stuck.any():
