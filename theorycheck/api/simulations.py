@@ -17,7 +17,7 @@ from theorycheck.exact.moments import moments
 from theorycheck.model.numbers import MAX_EXACT_N, MAX_N, Number, formula, items, whole
 from theorycheck.model.policies import Ea, Policy, PolicyLike, as_policy
 from theorycheck.model.settings import Setting, setting_for
-from theorycheck.model.tables import Table
+from theorycheck.model.tables import Array
 from theorycheck.progress import Progress, part_of
 from theorycheck.simulation import sampling, writing
 from theorycheck.simulation.threads import job_count
@@ -47,7 +47,7 @@ class Simulation(Record):
     exact_mean: float | None
     """None where `runtime` gives none."""
     stuck_level: int | None
-    samples: Table = field(repr=False, compare=False)
+    samples: Array = field(repr=False, compare=False)
     """One double per run: a whole number, exact up to 2⁵³."""
     notes: tuple[str, ...] = ()
 
@@ -137,7 +137,7 @@ def simulate(
 
 def exact_or_none(
     setting: Setting, targets: Sequence[int], variance: bool, progress: Progress | None = None
-) -> tuple[Table, Table] | None:
+) -> tuple[Array, Array] | None:
     """Simulation reaches settings that the exact route refuses, such as Permutation with many operators."""
     try:
         return moments(setting, targets, variance=variance, progress=progress)
@@ -165,7 +165,7 @@ def _mutations_per_run(setting: Setting) -> float:
 
 def _draw(
     setting: Setting, targets: Sequence[int], runs: int, seed: int, jobs: int, engine: str, progress: Progress | None
-) -> Table:
+) -> Array:
     if engine == "bitstring":
         whole(setting.n, "n for the bitstring engine", 1, MAX_BITSTRING_N)
         steps = runs * _mutations_per_run(setting)
@@ -183,15 +183,15 @@ class Curve:
 
     policy: Policy
     n: int
-    targets: Table
-    mean: Table
-    variance: Table
+    targets: Array
+    mean: Array
+    variance: Array
     stuck_level: int | None
     runs: int = 0
     seed: int | None = None
-    simulated: Table | None = None
-    stderr: Table | None = None
-    interval: Table | None = None
+    simulated: Array | None = None
+    stderr: Array | None = None
+    interval: Array | None = None
     """A row (low, high) for each target."""
 
     def to_json(self) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from theorycheck.model.numbers import value_at
+from theorycheck.model.numbers import option_value
 from theorycheck.model.policies import Ea
 from theorycheck.model.settings import Setting
 
@@ -36,7 +36,7 @@ def bit_mutation(setting: Setting) -> Cost:
     assert isinstance(ea, Ea)
     if ea.beta is not None:
         return Cost(_digits(setting, n * (n if ea.resample else 1 + float(ea.beta))), n)
-    middle = value_at(ea.rate, "rate", n=n, i=n // 2) if ea.formulas else n
+    middle = option_value(ea.rate, "rate", n=n, i=n // 2) if ea.formulas else n
     per_level = (n if ea.always_flips else setting.target / 2) * math.log10(getattr(middle, "q", n) + 1)
     shares_denominators = ea.formulas and ea.is_smooth(n) and not ea.shift
     return Cost(per_level * (2 if shares_denominators else setting.target), 1)

@@ -15,7 +15,7 @@ from theorycheck.errors import InputError
 from theorycheck.exact import fraction_costs, long_periods, recurrences
 from theorycheck.model import policies, tables
 from theorycheck.model.settings import Setting
-from theorycheck.model.tables import Table
+from theorycheck.model.tables import Array
 from theorycheck.progress import Progress
 
 MAX_PERMUTATION_OPERATORS = 8
@@ -27,7 +27,7 @@ Blocks = Iterator[tuple[int, int]]
 class Method:
     """How the exact route treats one type of policy."""
 
-    gains: Callable[[Setting, Blocks, Any, bool], Iterator[Table]]
+    gains: Callable[[Setting, Blocks, Any, bool], Iterator[Array]]
     """Takes the blocks of levels, the number 1 as a double or a fraction, and whether the variance is wanted."""
     memory: Callable[[Setting], int | None]
     """After this many levels the state has forgotten its start, to a double's precision. None if that takes long."""
@@ -36,7 +36,7 @@ class Method:
     """The equally likely choices that the policy makes once and keeps."""
     kinks: Callable[[Setting], list[int]] = lambda setting: []
     """Roughly the levels at which the gains are not smooth."""
-    with_long_memory: Callable[[Setting, Sequence[int], bool, Progress | None], Table] | None = None
+    with_long_memory: Callable[[Setting, Sequence[int], bool, Progress | None], Array] | None = None
     """Means over n and variances over n², for settings whose `memory` is None, without visiting every level."""
 
 
@@ -44,7 +44,7 @@ def method(setting: Setting) -> Method:
     return setting.policy.method_in(METHODS, "An exact result", "Use simulate.")
 
 
-def gains(setting: Setting, start: int, stop: int, *, exact: bool = False, variance: bool = True) -> Iterator[Table]:
+def gains(setting: Setting, start: int, stop: int, *, exact: bool = False, variance: bool = True) -> Iterator[Array]:
     """Blocks with a row for each level in start..stop-1, as if the run began at `start`.
 
     The last column is the gain in variance. The others are gains in mean, one for each branch.
@@ -64,20 +64,20 @@ def _short_memory(setting: Setting) -> int | None:
     return math.ceil(-37 / math.log1p(-math.exp(-exposure) / 2)) + 16 if exposure <= 2 else None
 
 
-def _level_only(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> Iterator[Table]:
+def _level_only(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> Iterator[Array]:
     """Half the time the level is skipped, and otherwise the wait is geometric."""
     for low, high in blocks:
         wait = 1 / tables.success(setting, low, high, isinstance(one, fmpq))
         yield np.stack([wait / 2, wait * (3 * wait - 2) / 4]).T
 
 
-def _recentre(d: Table, c: Table) -> None:
+def _recentre(d: Array, c: Array) -> None:
     """Restore Σd = 1 and Σc = 0, so that rounding errors do not build up from block to block."""
     d /= d.sum(axis=-1, keepdims=True)
     c -= d * c.sum(axis=-1, keepdims=True)
 
 
-def _periods(p: Table, tau: float, sizes: tuple[int, ...]) -> tuple[Table, Table]:
+def _periods(p: Array, tau: float, sizes: tuple[int, ...]) -> tuple[Array, Array]:
     """The chances that a period fails and that it succeeds, each to full relative accuracy."""
     f, s = np.empty_like(p), np.empty_like(p)
     for row, size in enumerate(sizes):
@@ -87,7 +87,7 @@ def _periods(p: Table, tau: float, sizes: tuple[int, ...]) -> tuple[Table, Table
     return f, s
 
 
-def _grg(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> Iterator[Table]:
+def _grg(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> Iterator[Array]:
     exact, tau = isinstance(one, fmpq), one * setting.tau
     d = np.full(len(setting.sizes), one / len(setting.sizes))
     c = d * 0
@@ -119,11 +119,11 @@ def _cycle_count(setting: Setting) -> int:
 
 
 @cache
-def _cycles(k: int) -> Table:
+def _cycles(k: int) -> Array:
     return np.array([(0, *rest) for rest in itertools.permutations(range(1, k))])
 
 
-def _permutation(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> Iterator[Table]:
+def _permutation(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> Iterator[Array]:
     cycles = _cycles(len(setting.sizes))
     d = np.full(cycles.shape, one / len(setting.sizes))
     c = d * 0
@@ -136,13 +136,13 @@ def _permutation(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> 
 
 
 @cache
-def _subsets(longest: int, exact: bool) -> Table:
+def _subsets(longest: int, exact: bool) -> Array:
     span = range(longest + 1)
     table = np.array([[fmpq(math.comb(skip, r), 2**skip) for r in span] for skip in span], object)
     return table if exact else table.astype(float)
 
 
-def _greedy(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> Iterator[Table]:
+def _greedy(setting: Setting, blocks: Blocks, one: Any, variance: bool) -> Iterator[Array]:
     exact = isinstance(one, fmpq)
     longest = setting.target if exact else tables.LONGEST_JUMP
     d = np.array([one / 2 ** min(skip + 1, longest) for skip in range(longest + 1)])

@@ -13,7 +13,7 @@ from theorycheck.exact.levels import Method, gains, method
 from theorycheck.exact.smooth import SHORT, smooth_sum
 from theorycheck.model.numbers import MAX_N, readable
 from theorycheck.model.settings import Setting
-from theorycheck.model.tables import Table, work_per_level
+from theorycheck.model.tables import Array, work_per_level
 from theorycheck.progress import Progress
 
 MAX_WORK = 10**12
@@ -28,7 +28,7 @@ _DECIMALS = Context(prec=13)
 
 def moments(
     setting: Setting, targets: Sequence[int], *, variance: bool = True, progress: Progress | None = None
-) -> tuple[Table, Table]:
+) -> tuple[Array, Array]:
     """Means and variances as doubles, for ascending targets. They are infinite past a level that is stuck.
 
     Above n = 10⁹, a variance that is too large for a double is a `Decimal`. Without `variance`, the second array holds
@@ -55,7 +55,7 @@ def moments(
     return means, variances
 
 
-def _pooled(rows: Table) -> Table:
+def _pooled(rows: Array) -> Array:
     """Mean and variance over equally likely branches, by the law of total variance."""
     each = rows[:, :-1]
     mean = each.sum(axis=1) / each.shape[1]
@@ -67,7 +67,7 @@ def _pooled(rows: Table) -> Table:
 
 def _totals(
     setting: Setting, how: Method, marks: list[int], variance: bool, progress: Progress | None
-) -> tuple[Table, float]:
+) -> tuple[Array, float]:
     """A row (mean, variance) for each mark by the cheapest method, and the unit of time that they are in."""
     last, k, is_huge = marks[-1], len(setting.sizes), setting.n > MAX_N
     if is_huge and len(marks) > MAX_HUGE_TARGETS:
@@ -91,7 +91,7 @@ def _totals(
 
 def _sampled(
     setting: Setting, how: Method, lead: int, marks: list[int], variance: bool, progress: Progress | None
-) -> tuple[Table, float]:
+) -> tuple[Array, float]:
     """A level's gains depend only on the `lead` levels before it, so they can be evaluated anywhere and summed."""
     is_huge = setting.n > MAX_N
     unit = float(setting.n) if is_huge else 1.0
@@ -99,7 +99,7 @@ def _sampled(
     # The first levels still feel the start. Halving would find the kinks too, but slowly in a huge range.
     cuts = sorted([lead + 1, *how.kinks(setting)] if is_huge else [lead + 1])
 
-    def direct(start: int, stop: int) -> Table:
+    def direct(start: int, stop: int) -> Array:
         early = min(lead, start)
         return np.concatenate(list(gains(setting, start - early, stop, variance=variance)))[early:].sum(axis=0) / units
 
@@ -114,7 +114,7 @@ def _sampled(
     return np.array(rows), unit
 
 
-def _term_by_term(blocks: Iterable[Table], marks: Table, progress: Progress | None) -> Table:
+def _term_by_term(blocks: Iterable[Array], marks: Array, progress: Progress | None) -> Array:
     out = np.zeros((len(marks), 2))
     total, level, filled = 0.0, 0, int(np.searchsorted(marks, 0, "right"))
     for block in blocks:

@@ -17,11 +17,11 @@ from collections.abc import Sized
 import numpy as np
 
 from theorycheck.compiled import kernel
-from theorycheck.model.tables import Table
+from theorycheck.model.tables import Array
 
 
 @kernel()
-def grg_mean(p: Table, f: Table, s: Table, sizes: Sized, tau: float, d: Table, out: Table) -> None:
+def grg_mean(p: Array, f: Array, s: Array, sizes: Sized, tau: float, d: Array, out: Array) -> None:
     """GRG's mean alone. The state is the operator; f is the chance that a period fails, and s = 1 - f."""
     k, zero = len(sizes), d[0] * 0
     change = d * 0  # kept apart from d, where steps below one ulp would be lost
@@ -42,7 +42,7 @@ def grg_mean(p: Table, f: Table, s: Table, sizes: Sized, tau: float, d: Table, o
 
 
 @kernel()
-def grg(p: Table, f: Table, s: Table, sizes: Sized, tau: float, tiny: float, d: Table, c: Table, out: Table) -> None:
+def grg(p: Array, f: Array, s: Array, sizes: Sized, tau: float, tiny: float, d: Array, c: Array, out: Array) -> None:
     """GRG's mean and variance. A period of length X has t = E[X], u = E[X²] and g = E[X; success].
 
     Where τp ≤ tiny, the closed form of h = g/p cancels, and its series in p takes over.
@@ -85,7 +85,7 @@ def grg(p: Table, f: Table, s: Table, sizes: Sized, tau: float, tiny: float, d: 
 
 
 @kernel()
-def permutation(p: Table, cycles: Table, d: Table, c: Table, out: Table) -> None:
+def permutation(p: Array, cycles: Array, d: Array, c: Array, out: Array) -> None:
     """Permutation, for each cyclic order. The state is the position; `out` has a mean for each order."""
     count, k = cycles.shape
     zero = p[0, 0] * 0
@@ -117,7 +117,7 @@ def permutation(p: Table, cycles: Table, d: Table, c: Table, out: Table) -> None
 
 
 @kernel()
-def greedy(some: Table, subsets: Table, k: int, d: Table, c: Table, out: Table) -> None:
+def greedy(some: Array, subsets: Array, k: int, d: Array, c: Array, out: Array) -> None:
     """Greedy. The state L is how many levels are still to be skipped; subsets[L, r] = C(L, r)/2^L.
 
     `some` is `tables.any_offspring`, and runs on past the block for as far as a jump matters.

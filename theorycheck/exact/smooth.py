@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from theorycheck.model.numbers import MAX_N
-from theorycheck.model.tables import Table
+from theorycheck.model.tables import Array
 
 SHORT = 2048
 """A range up to this long is summed term by term."""
@@ -18,7 +18,7 @@ _TOLERANCE, _LOOSER = 1e-13, 2e-12
 """The looser is for ranges too long to fall back on single terms, if the rounding errors in f reach the other."""
 
 
-def smooth_sum(direct: Callable[[int, int], Table], start: int, stop: int) -> Table:
+def smooth_sum(direct: Callable[[int, int], Array], start: int, stop: int) -> Array:
     """Σ f(i) for start ≤ i < stop, where `direct(a, b)` sums the vector f over a ≤ i < b term by term.
 
     A polynomial through values that include both ends is summed in f's place if its top coefficients vanish.
@@ -43,7 +43,7 @@ def smooth_sum(direct: Callable[[int, int], Table], start: int, stop: int) -> Ta
         middle = (start + stop) // 2
         return smooth_sum(direct, start, middle) + smooth_sum(direct, middle, stop)
 
-    def across(series: Table) -> Table:
+    def across(series: Array) -> Array:
         return 2 * series[1::2].sum(axis=0)  # the value at 1, less that at -1
 
     # Euler-Maclaurin in its midpoint form

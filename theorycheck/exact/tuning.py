@@ -12,7 +12,7 @@ from theorycheck.exact.moments import moments
 from theorycheck.model import tables
 from theorycheck.model.numbers import readable
 from theorycheck.model.settings import Setting
-from theorycheck.model.tables import Table
+from theorycheck.model.tables import Array
 from theorycheck.progress import Progress
 
 _EXHAUSTIVE_PERIODS = 12_000
@@ -118,7 +118,7 @@ def best_sizes(n: int, count: int, family: str) -> tuple[tuple[int, ...], Search
     return tuple(row + 1 for row in chosen), search
 
 
-def _waits(n: int, most: int, family: str) -> Table:
+def _waits(n: int, most: int, family: str) -> Array:
     """w_m for m = 1..most. Without replacement, one more row is a lower bound for all larger sizes."""
     sizes = range(1, min(n, most + (family == "rls")) + 1)
     waits = np.empty((len(sizes), n))
@@ -131,11 +131,11 @@ def _waits(n: int, most: int, family: str) -> Table:
     return waits
 
 
-def _without_one_flip(waits: Table) -> float:
+def _without_one_flip(waits: Array) -> float:
     return float(waits[1:].min(axis=0).sum())
 
 
-def _best_chain(waits: Table, count: int) -> tuple[list[int], float]:
+def _best_chain(waits: Array, count: int) -> tuple[list[int], float]:
     rows = len(waits)
     fall = np.full((rows, rows), -np.inf)
     for b in range(1, rows):
@@ -154,7 +154,7 @@ def _best_chain(waits: Table, count: int) -> tuple[list[int], float]:
     return chain[::-1], float(waits[0].sum() - most_gain)
 
 
-def _swap_until_stable(waits: Table, chosen: list[int], most: int, count: int) -> list[int]:
+def _swap_until_stable(waits: Array, chosen: list[int], most: int, count: int) -> list[int]:
     chosen = chosen + [row for row in range(most) if row not in chosen][: count - len(chosen)]
     improved = True
     while improved:

@@ -14,7 +14,7 @@ import sympy
 
 from theorycheck.api.simulations import targets_at
 from theorycheck.errors import InputError, quoted
-from theorycheck.model.numbers import formula, value_at, whole, written
+from theorycheck.model.numbers import formula, option_value, whole, written
 from theorycheck.model.policies import ALL_OPTIONS, Policy, suggestion
 from theorycheck.model.settings import Setting, setting_for
 from theorycheck.simulation.sampling import MAX_SAMPLES, require_room
@@ -60,7 +60,9 @@ class Point:
 
     def value_of(self, expr: sympy.Expr, target: int) -> float:
         setting = self.setting
-        return float(value_at(expr, "The axis", n=setting.n, tau=setting.tau or 0, k=len(setting.sizes), target=target))
+        return float(
+            option_value(expr, "The axis", n=setting.n, tau=setting.tau or 0, k=len(setting.sizes), target=target)
+        )
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ def formula(value: Any, option: str, names: Collection[str] | None = ()) -> symp
     return expr.xreplace({old: ours.get(name, sympy.Symbol(name, positive=True)) for name, old in used.items()})
 
 
-def value_at(expr: sympy.Expr, option: str, **values: int | Fraction) -> sympy.Expr:
+def option_value(expr: sympy.Expr, option: str, **values: int | Fraction) -> sympy.Expr:
     """The exact value of an option's formula."""
     try:
         return expr if expr.is_Rational else evaluate(expr, values)
@@ -68,7 +68,7 @@ def whole(value: Any, option: str, low: int, high: int, *, n: int | None = None)
         return value
     remedy = f"Give a whole number from {low:,} to {readable(high)}."
     expr = formula(value, option, () if n is None else ("n",))
-    number = value_at(expr, option, n=n or 0)
+    number = option_value(expr, option, n=n or 0)
     if number.is_Rational and abs(number.p).bit_length() > 4000:
         raise InputError(f"{option} has over a thousand digits. {remedy}")
     shown = quoted(written(expr) if isinstance(value, sympy.Expr) else value)
@@ -113,7 +113,7 @@ def written(expr: sympy.Expr) -> str:
 
 def ratio_limit(expr: sympy.Expr, scale: sympy.Expr, option: str) -> sympy.Expr:
     """The limit of expr/scale as n grows. It is a non-negative number or infinity."""
-    value_at(expr, option, n=1000)  # refuses towers before SymPy meets them
+    option_value(expr, option, n=1000)  # refuses towers before SymPy meets them
     ratio = sympy.expand(expr.replace(sympy.floor, sympy.Id).replace(sympy.ceiling, sympy.Id) / scale)
     try:
         limit = sympy.limit(ratio, N, sympy.oo)
@@ -126,3 +126,6 @@ def ratio_limit(expr: sympy.Expr, scale: sympy.Expr, option: str) -> sympy.Expr:
         if not (far.is_real and math.isclose(float(far), float(limit), rel_tol=0.01, abs_tol=0.2 * (limit == 0))):
             raise InputError(f"The growth of {option} {quoted(written(expr))} is unclear. Give a simpler formula.")
     return limit
+
+
+value_at = option_value

@@ -9,7 +9,7 @@ from flint import arb, fmpq, fmpq_poly
 from numpy.typing import NDArray
 
 from theorycheck.errors import InputError, quoted
-from theorycheck.model.numbers import LEVEL, MAX_N, N, readable, value_at, written
+from theorycheck.model.numbers import LEVEL, MAX_N, N, option_value, readable, written
 from theorycheck.precision import ball_precision
 
 Doubles = NDArray[np.float64]
@@ -29,7 +29,7 @@ def best_static_factor() -> sympy.Expr:
 
 @lru_cache(maxsize=256)
 def _constant(expr: sympy.Expr, n: int) -> float:
-    return float(expr.subs(N, n) if expr.has(sympy.LambertW) else value_at(expr, "rate", n=n))
+    return float(expr.subs(N, n) if expr.has(sympy.LambertW) else option_value(expr, "rate", n=n))
 
 
 def _in_doubles(expr: sympy.Expr, n: int, levels: Doubles) -> Any:
@@ -88,7 +88,7 @@ def smooth_ratio(expr: sympy.Expr, n: int) -> tuple[fmpq_poly, fmpq_poly] | None
         return None
 
     def at_n(coefficient: sympy.Expr) -> fmpq:
-        value = value_at(coefficient, "rate", n=n)
+        value = option_value(coefficient, "rate", n=n)
         exact = value if value.is_Rational else sympy.Rational(value.evalf(_DIGITS))
         return fmpq(exact.p, exact.q)
 

@@ -16,12 +16,13 @@ from numpy.typing import NDArray
 
 from theorycheck.compiled import call, kernel
 from theorycheck.errors import InputError
-from theorycheck.model.numbers import value_at, written
+from theorycheck.model.numbers import option_value, written
 from theorycheck.model.policies import Custom, Ea, Greedy, Optimal, Rls, SimpleRandom
 from theorycheck.model.rates import levels_from
 from theorycheck.model.settings import Setting
 
-Table = NDArray[Any]
+Array = NDArray[Any]
+Table = Array
 
 LONGEST_JUMP = 64
 """Greedy skips more levels than this in one step with a chance below k·2⁻⁶⁴, which doubles cannot see."""
@@ -30,7 +31,7 @@ _NEGLIGIBLE = 80
 
 
 @kernel()
-def _patterns(prefixes: Table, suffixes: Table, n: float, sizes: Table, replace: bool, out: Table) -> None:
+def _patterns(prefixes: Array, suffixes: Array, n: float, sizes: Array, replace: bool, out: Array) -> None:
     """out[index of m, b-1, j] = π_m(prefixes[j], b). It works on a few hundred prefixes at a time, in the cache.
 
     `suffixes` is n - prefixes, which doubles could not recover at a large n.
@@ -64,8 +65,8 @@ def _patterns(prefixes: Table, suffixes: Table, n: float, sizes: Table, replace:
 
 
 def patterns(
-    n: int, levels: Table, sizes: Sequence[int], family: str, most: int, exact: bool = False, rest: Table | None = None
-) -> Table:
+    n: int, levels: Array, sizes: Sequence[int], family: str, most: int, exact: bool = False, rest: Array | None = None
+) -> Array:
     """π_m(i+1, b) for each size m, b = 1..most and level i. Above n = 2⁵³, `rest` has to give n - i - 1."""
     a = np.array([fmpq(int(level) + 1) for level in levels], object) if exact else levels + 1.0
     out = np.empty((len(sizes), most, len(a)), a.dtype)
@@ -76,7 +77,7 @@ def patterns(
     return out
 
 
-def _patterns_from(setting: Setting, start: int, stop: int, most: int, exact: bool) -> Table:
+def _patterns_from(setting: Setting, start: int, stop: int, most: int, exact: bool) -> Array:
     rest = float(setting.n - start - 1) - np.arange(stop - start)
     return patterns(setting.n, levels_from(start, stop), setting.sizes, setting.policy.family, most, exact, rest)
 
@@ -93,12 +94,12 @@ def block_length(setting: Setting) -> int:
     return max(64, min(4096, (1 << 20) // work_per_level(setting) // 64 * 64))
 
 
-def improvement(setting: Setting, start: int, stop: int, exact: bool = False) -> Table:
+def improvement(setting: Setting, start: int, stop: int, exact: bool = False) -> Array:
     """p_m(i), with a row for each operator."""
     return _patterns_from(setting, start, stop, 1, exact).reshape(len(setting.sizes), -1)
 
 
-def likeliest(setting: Setting) -> Table:
+def likeliest(setting: Setting) -> Array:
     """For each level below the target, the index of the likeliest operator. A tie goes to the smaller size."""
     best = np.empty(setting.target, np.int64)
     for start in range(0, setting.target, 4096):
@@ -107,7 +108,7 @@ def likeliest(setting: Setting) -> Table:
     return best
 
 
-def any_offspring(setting: Setting, start: int, stop: int, longest: int, exact: bool = False) -> Table:
+def any_offspring(setting: Setting, start: int, stop: int, longest: int, exact: bool = False) -> Array:
     """Greedy's 1 - Π_m (1 - π_m(i+1, b)), with a row for each b up to longest + 1."""
     most = min(setting.sizes[-1], longest + 1)
     each = _patterns_from(setting, start, stop, most, exact)
@@ -117,18 +118,18 @@ def any_offspring(setting: Setting, start: int, stop: int, longest: int, exact: 
     return some
 
 
-def success(setting: Setting, start: int, stop: int, exact: bool = False) -> Table:
+def success(setting: Setting, start: int, stop: int, exact: bool = False) -> Array:
     """The chance that one step improves, for a policy that depends only on the level."""
     return setting.policy.method_in(SUCCESS, "A chance for each level", "Use simulate.")(setting, start, stop, exact)
 
 
-def _weighted(setting: Setting, start: int, stop: int, exact: bool) -> Table:
+def _weighted(setting: Setting, start: int, stop: int, exact: bool) -> Array:
     p = improvement(setting, start, stop, exact)
     weights = [_fraction(weight, "weight") if exact else float(weight) for weight in setting.policy.weights]
     return sum((weight * row for weight, row in zip(weights[1:], p[1:], strict=True)), weights[0] * p[0])
 
 
-def _best(setting: Setting, start: int, stop: int, exact: bool) -> Table:
+def _best(setting: Setting, start: int, stop: int, exact: bool) -> Array:
     return improvement(setting, start, stop, exact).max(axis=0)
 
 
@@ -138,7 +139,7 @@ def _fraction(number: Any, what: str) -> fmpq:
     return fmpq(number.p, number.q)
 
 
-def _bit_mutation(setting: Setting, start: int, stop: int, exact: bool) -> Table:
+def _bit_mutation(setting: Setting, start: int, stop: int, exact: bool) -> Array:
     ea, n = setting.policy, setting.n
     assert isinstance(ea, Ea)
     if exact:
@@ -148,7 +149,7 @@ def _bit_mutation(setting: Setting, start: int, stop: int, exact: bool) -> Table
     return _heavy_tailed(ea, n, levels_from(start, stop))
 
 
-def _at_rates(ea: Ea, n: float, rate: Table, levels: Table) -> Table:
+def _at_rates(ea: Ea, n: float, rate: Array, levels: Array) -> Array:
     with np.errstate(all="ignore"):
         keep = np.log1p(-rate)
         p = rate * np.where(levels > 0, np.exp(levels * keep), 1.0)
@@ -157,7 +158,7 @@ def _at_rates(ea: Ea, n: float, rate: Table, levels: Table) -> Table:
         return np.where(rate > 0, p / -np.expm1(n * keep), 1 / n) if ea.resample else p
 
 
-def _heavy_tailed(ea: Ea, n: int, levels: Table) -> Table:
+def _heavy_tailed(ea: Ea, n: int, levels: Array) -> Array:
     """The rates a/n are taken in octaves of a. Each matters only on the first levels, so the work is n log n."""
     weights, p, first = ea.rate_weights(n), np.zeros_like(levels), 1
     while first <= len(weights) and (count := np.searchsorted(levels, _NEGLIGIBLE * n / first)):
@@ -183,10 +184,10 @@ def _exact_bit_mutation(ea: Ea, n: int, i: int) -> fmpq:
     expr = ea.rate_formula
     if expr is None or expr.has(sympy.LambertW):
         raise InputError(f"The {ea.rate} rate is not a fraction here. Leave out rational.")
-    return at(_fraction(value_at(expr, "rate", n=n, i=i), "rate"))
+    return at(_fraction(option_value(expr, "rate", n=n, i=i), "rate"))
 
 
-def _custom(setting: Setting, start: int, stop: int, exact: bool) -> Table:
+def _custom(setting: Setting, start: int, stop: int, exact: bool) -> Array:
     uses = defaultdict(list)
     for level in range(start, stop):
         for operator, share in setting.mixes[level]:
@@ -200,7 +201,7 @@ def _custom(setting: Setting, start: int, stop: int, exact: bool) -> Table:
     return p
 
 
-SUCCESS: dict[type, Callable[[Setting, int, int, bool], Table]] = {
+SUCCESS: dict[type, Callable[[Setting, int, int, bool], Array]] = {
     Rls: _weighted,
     SimpleRandom: _weighted,
     Optimal: _best,

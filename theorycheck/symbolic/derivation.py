@@ -13,7 +13,7 @@ from theorycheck.model.policies import Policy
 from theorycheck.model.printing import as_text
 from theorycheck.precision import rounded
 from theorycheck.symbolic import gradient, mixtures, mutation, optimum
-from theorycheck.symbolic.steps import CONSTANT, Limit, Step, Working, X, Y
+from theorycheck.symbolic.steps import CONSTANT, Derived, Step, Working, X, Y
 
 MAX_DIGITS = 1000
 MAX_SIZE = 200
@@ -53,7 +53,7 @@ def target_fraction(target: Number | None) -> tuple[sympy.Expr, sympy.Expr]:
     return goal, fraction
 
 
-DERIVATIONS: dict[type, Callable[[Working, Any, sympy.Expr, sympy.Expr], Limit]] = {
+DERIVATIONS: dict[type, Callable[[Working, Any, sympy.Expr, sympy.Expr], Derived]] = {
     policies.Rls: mixtures.derive,
     policies.SimpleRandom: mixtures.derive,
     policies.Permutation: mixtures.permutation,
@@ -66,7 +66,7 @@ DERIVATIONS: dict[type, Callable[[Working, Any, sympy.Expr, sympy.Expr], Limit]]
 """Each takes the policy, the target, and the limit of target/n."""
 
 
-def leading_constant(policy: Policy, target: Number | None, digits: int) -> tuple[Working, Limit]:
+def leading_constant(policy: Policy, target: Number | None, digits: int) -> tuple[Working, Derived]:
     route = policy.method_in(DERIVATIONS, "derive", "Use another named policy, or runtime or simulate at a given n.")
     if policy.sizes and policy.sizes[-1] > MAX_SIZE:
         raise InputError(f"derive allows sizes up to {MAX_SIZE}, not {policy.sizes[-1]}. Use runtime, or k = inf.")

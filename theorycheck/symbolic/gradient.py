@@ -11,12 +11,12 @@ from theorycheck.model.numbers import N, ratio_limit, written
 from theorycheck.model.policies import Policy
 from theorycheck.precision import ball_precision
 from theorycheck.symbolic import mixtures, numerics, operators, optimum
-from theorycheck.symbolic.steps import CONSTANT, WAIT, Limit, Working, X
+from theorycheck.symbolic.steps import CONSTANT, WAIT, Derived, Working, X
 
 MAX_RATIO = 10**5
 
 
-def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr) -> Limit:
+def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr) -> Derived:
     c = ratio_limit(policy.tau, N, "tau")
     if c == 0 or len(policy.sizes) == 1:
         reduction = "With τ = o(n) a period succeeds with chance o(1), so the operators are tried equally often."
@@ -62,7 +62,7 @@ def _coverage(policy: Policy) -> str:
     )
 
 
-def _linear_period(work: Working, policy: Policy, c: sympy.Expr, fraction: sympy.Expr) -> Limit:
+def _linear_period(work: Working, policy: Policy, c: sympy.Expr, fraction: sympy.Expr) -> Derived:
     rates = [size * (1 - X) ** (size - 1) for size in policy.sizes]
     weights = [sympy.exp(c * q) - 1 for q in rates]
     wait = sympy.Add(*(weight / q for weight, q in zip(weights, rates, strict=True))) / sympy.Add(*weights)

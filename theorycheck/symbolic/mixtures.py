@@ -9,10 +9,10 @@ from flint import acb_poly
 from theorycheck.model.policies import Policy
 from theorycheck.precision import ball_precision, mp_context
 from theorycheck.symbolic import numerics, operators
-from theorycheck.symbolic.steps import CONSTANT, WAIT, Limit, Working, Y
+from theorycheck.symbolic.steps import CONSTANT, WAIT, Derived, Working, Y
 
 
-def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr, reduction: str = "") -> Limit:
+def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr, reduction: str = "") -> Derived:
     """Simple Random's constant. A `reduction` says why another policy shares it."""
     used = [
         (operator, weight) for operator, weight in zip(policy.operators, policy.weights, strict=True) if weight != 0
@@ -52,7 +52,7 @@ def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Ex
         limit = numerics.confirmed(constant.subs(at), reference, work.digits)
     if parameters:
         work.add(f"For 0 < {parameters.pop()} < 1 the leading constant is:", CONSTANT, constant)
-        return Limit(constant)
+        return Derived(constant)
     return limit
 
 
@@ -74,9 +74,9 @@ random_gradient = partial(
 )
 
 
-def diverges(work: Working) -> Limit:
+def diverges(work: Working) -> Derived:
     work.add("Without the one-bit flip the integral diverges at the last levels: the mean is infinite or ω(n²).")
-    return Limit(sympy.oo)
+    return Derived(sympy.oo)
 
 
 def _integral(rate: sympy.Poly, low: sympy.Expr) -> sympy.Expr | None:
@@ -107,9 +107,9 @@ def _quadrature(rate: sympy.Poly, low: sympy.Expr, digits: int) -> Any:
     return numerics.half_integral(lambda y: 1 / polynomial(y), (low, sympy.S.One), digits)
 
 
-def _without_closed_form(work: Working, integral: sympy.Expr, rate: sympy.Poly, low: sympy.Expr) -> Limit:
+def _without_closed_form(work: Working, integral: sympy.Expr, rate: sympy.Poly, low: sympy.Expr) -> Derived:
     if rate.free_symbols - {Y}:
-        return Limit(integral)
+        return Derived(integral)
     work.add(
         "Partial fractions turn this into a sum of logarithms over the denominator's roots, which is no shorter. "
         "The integral is the exact form, and its value comes from rigorous quadrature."

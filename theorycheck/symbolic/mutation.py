@@ -12,7 +12,7 @@ from theorycheck.model.printing import as_text
 from theorycheck.model.rates import best_static_factor, degree_bound
 from theorycheck.precision import ball_precision, mp_context
 from theorycheck.symbolic import numerics, operators
-from theorycheck.symbolic.steps import CONSTANT, WAIT, Limit, Working, X
+from theorycheck.symbolic.steps import CONSTANT, WAIT, Derived, Working, X
 
 R, RHO, FACTOR, T = sympy.symbols("r rho c t", positive=True)
 _CHECKED_SIZES = (20_000, 200_000)
@@ -20,7 +20,7 @@ _LARGEST_CHECKED_RHO = 30
 """A closed form is checked at n = 31, where ρ/n has to be a probability."""
 
 
-def derive(work: Working, policy: Ea, target: sympy.Expr, fraction: sympy.Expr) -> Limit:
+def derive(work: Working, policy: Ea, target: sympy.Expr, fraction: sympy.Expr) -> Derived:
     if policy.beta is not None:
         raise InputError("derive is not available for ea with beta. Use runtime at a given n.")
     if isinstance(policy.rate, sympy.Expr) and policy.rate.free_symbols <= {N, LEVEL}:
@@ -71,7 +71,7 @@ def _given_rate(
     target: sympy.Expr,
     fraction: sympy.Expr,
     shift: bool = False,
-) -> Limit:
+) -> Derived:
     rho = _scaled_rate(rate)
     operators.show_sum(work, wait, target)
     is_geometric = not (shift or rate.has(LEVEL) or rate == 0)
@@ -82,7 +82,7 @@ def _given_rate(
     density = sympy.limit(scaled, RHO, rho) if rho in (0, sympy.oo) else scaled.subs(RHO, rho)
     if density.has(sympy.oo):
         work.add("So A_i/n is unbounded, and the mean is ω(n²).")
-        return Limit(sympy.oo)
+        return Derived(sympy.oo)
     integral = sympy.Integral(density, (X, 0, fraction)) / 2
     work.add("So C = lim E[T]/n² is the limit of a Riemann sum:", CONSTANT, integral)
     constant = integral
@@ -99,13 +99,13 @@ def _given_rate(
     if at and constant is integral:
         raise InputError(f"The rate {quoted(written(rate))} gives no closed form. Put numbers for its parameters.")
     if constant is integral:
-        return Limit(constant, _quadrature(density, X, [0, fraction], work.digits) / 2)
+        return Derived(constant, _quadrature(density, X, [0, fraction], work.digits) / 2)
     integrand = density.subs(at)
     reference = numerics.half_integral(
         lambda x: numerics.ball_of(integrand, {X: x}), (sympy.S.Zero, fraction), work.digits
     )
     limit = numerics.confirmed(constant.subs(at), reference, work.digits)
-    return Limit(constant) if at else limit
+    return Derived(constant) if at else limit
 
 
 def _quadrature(integrand: sympy.Expr, variable: sympy.Symbol, cuts: list[Any], digits: int) -> Any:
@@ -128,7 +128,7 @@ def _quadrature(integrand: sympy.Expr, variable: sympy.Symbol, cuts: list[Any], 
 
 def _best_static(
     work: Working, wait: sympy.Expr, scaled: sympy.Expr, target: sympy.Expr, fraction: sympy.Expr
-) -> Limit:
+) -> Derived:
     general = _given_rate(work, wait.subs(R, FACTOR / N), FACTOR / N, scaled, target, fraction).constant
     work.add("For the rate c/n:", CONSTANT, general)
     whole_run = sympy.integrate(scaled.subs(RHO, FACTOR), (X, 0, 1))
@@ -144,7 +144,7 @@ def _best_static(
     return numerics.confirmed(general.subs(FACTOR, best), reference, work.digits)
 
 
-def _best_without_copies(work: Working, scaled: sympy.Expr, fraction: sympy.Expr, shift: bool) -> Limit:
+def _best_without_copies(work: Working, scaled: sympy.Expr, fraction: sympy.Expr, shift: bool) -> Derived:
     """The best rate with resampling or shift. It has no formula in x, so the integral runs over a parameter."""
     if fraction < sympy.S.Half:
         raise InputError("This optimum is derived for targets from n/2 on. Use runtime for a smaller one.")
@@ -165,10 +165,10 @@ def _best_without_copies(work: Working, scaled: sympy.Expr, fraction: sympy.Expr
     rest = (fraction - sympy.S.Half) / 2
     constant = rest + sympy.Integral(integrand, (parameter, 0, sympy.oo)) / 2
     area = _quadrature(integrand, parameter, [0, 1, 8, 64, sympy.oo], work.digits)
-    return Limit(constant, area / 2 + area.context.mpf(sympy.N(rest, work.digits + numerics.GUARD)))
+    return Derived(constant, area / 2 + area.context.mpf(sympy.N(rest, work.digits + numerics.GUARD)))
 
 
-def _compare_with_sums(policy: Ea, fraction: sympy.Expr, limit: Limit) -> None:
+def _compare_with_sums(policy: Ea, fraction: sympy.Expr, limit: Derived) -> None:
     """½ΣA_i/n² must approach the constant. This also catches a layer of levels that the limit in x cannot see."""
     gaps = []
     for n in _CHECKED_SIZES:

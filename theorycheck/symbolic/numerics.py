@@ -10,7 +10,7 @@ from flint import acb, arb
 from theorycheck.errors import CrossCheckError
 from theorycheck.model.printing import as_text
 from theorycheck.precision import ball_precision, mp_context
-from theorycheck.symbolic.steps import Limit
+from theorycheck.symbolic.steps import Derived
 
 GUARD = 15
 """Digits computed beyond those asked for."""
@@ -59,10 +59,10 @@ def require_close(what: str, first: Any, second: Any, digits: int) -> None:
         raise CrossCheckError(f"{what} is {first} by one route and {second} by another, so it is not shown.")
 
 
-def from_enclosure(constant: sympy.Expr, enclosure: arb, digits: int) -> Limit:
+def from_enclosure(constant: sympy.Expr, enclosure: arb, digits: int) -> Derived:
     if not enclosure.is_finite() or enclosure.rel_accuracy_bits() < 3.33 * (digits + 5):
         raise CrossCheckError(f"The constant could not be enclosed to {digits} digits. Ask for fewer.")
-    return Limit(constant, to_mp(enclosure, digits), enclosure)
+    return Derived(constant, to_mp(enclosure, digits), enclosure)
 
 
 def written_out(expr: sympy.Expr) -> sympy.Expr:
@@ -72,7 +72,7 @@ def written_out(expr: sympy.Expr) -> sympy.Expr:
     )
 
 
-def confirmed(constant: sympy.Expr, reference: arb, digits: int) -> Limit:
+def confirmed(constant: sympy.Expr, reference: arb, digits: int) -> Derived:
     """A closed form, once its value agrees with a quadrature of the integral that it came from."""
     limit = from_enclosure(constant, reference, digits)
     value = written_out(constant).evalf(digits + GUARD, maxn=20_000)

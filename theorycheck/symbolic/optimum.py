@@ -14,7 +14,7 @@ from theorycheck.model.policies import Policy
 from theorycheck.precision import ball_precision, mp_context
 from theorycheck.symbolic import numerics, operators
 from theorycheck.symbolic.mixtures import diverges
-from theorycheck.symbolic.steps import CONSTANT, WAIT, Limit, Working, X, Y
+from theorycheck.symbolic.steps import CONSTANT, WAIT, Derived, Working, X, Y
 
 Stretch = tuple[Operator, sympy.Expr, sympy.Expr]
 
@@ -57,7 +57,7 @@ def _area(q: sympy.Expr, low: sympy.Expr, high: sympy.Expr) -> sympy.Expr:
     return sympy.expand_log(primitive.subs(Y, high) - primitive.subs(Y, low), factor=True)
 
 
-def constant_of(chosen: tuple[Operator, ...], fraction: sympy.Expr, digits: int) -> Limit:
+def constant_of(chosen: tuple[Operator, ...], fraction: sympy.Expr, digits: int) -> Derived:
     parts = stretches(chosen, fraction)
     # A long row of consecutive sizes stays a sum. As one fraction it would have thousands of digits.
     inner = [op.size for op, *ends in parts if op.size > 2 and ends == [_entry(op.size), _entry(op.size + 1)]]
@@ -82,7 +82,7 @@ def _check_switch_points(chosen: tuple[Operator, ...], parts: list[Stretch]) -> 
             numerics.require_close("The largest q", max(op.size * y ** (op.size - 1) for op in chosen), own, 10)
 
 
-def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr) -> Limit:
+def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr) -> Derived:
     chosen = policy.operators
     if not chosen:
         return _derive_unbounded(work, policy.family, fraction)
@@ -96,7 +96,7 @@ def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Ex
     return derive_limit(work, chosen, fraction)
 
 
-def derive_limit(work: Working, chosen: tuple[Operator, ...], fraction: sympy.Expr) -> Limit:
+def derive_limit(work: Working, chosen: tuple[Operator, ...], fraction: sympy.Expr) -> Derived:
     parts = stretches(chosen, fraction)[::-1]
     work.switch_points = tuple(1 - low for _, low, _ in parts[:-1])
     for (larger, low, _), (smaller, _, _) in list(pairwise(parts))[-_LISTED:]:
@@ -128,7 +128,7 @@ def _closed_form(work: Working, chosen: tuple[Operator, ...], target: sympy.Expr
     operators.record_closed_form(work, closed / 2, 1 / sympy.Max(*p), target, " (n ≥ 2)" if len(p) == 2 else "")
 
 
-def _derive_unbounded(work: Working, family: str, fraction: sympy.Expr) -> Limit:
+def _derive_unbounded(work: Working, family: str, fraction: sympy.Expr) -> Derived:
     """The limit of the constant as k grows."""
     if fraction < sympy.Rational(1, _SMALLEST_FRACTION):
         raise InputError(f"With k = inf the target must be at least n/{_SMALLEST_FRACTION}. Give k a number instead.")
@@ -159,7 +159,7 @@ def _derive_unbounded(work: Working, family: str, fraction: sympy.Expr) -> Limit
     for m in (3, 7):
         area = _area(q.subs(M, m), top.subs(M, m), top.subs(M, m + 1))
         numerics.require_close("A term of the series", _TERM.subs(M, m), area, 50)
-    return Limit(head + sympy.Sum(_TERM, (M, count, sympy.oo)) / 2, value)
+    return Derived(head + sympy.Sum(_TERM, (M, count, sympy.oo)) / 2, value)
 
 
 def _series_tail(first: int, digits: int) -> Any:

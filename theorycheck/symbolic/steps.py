@@ -47,10 +47,13 @@ class Working:
 
 
 @dataclass(frozen=True)
-class Limit:
+class Derived:
     """A leading constant. `value` is an mpmath number, or None if the constant has a free parameter."""
 
     constant: sympy.Expr
     value: Any = None
     enclosure: Any = None
     """A rigorous ball, where there is one."""
+
+
+Limit = Derived

@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 
 from theorycheck.errors import InputError, quoted
-from theorycheck.model.numbers import formula, value_at, whole, written
+from theorycheck.model.numbers import formula, option_value, whole, written
 from theorycheck.model.policies.base import MAX_TAU, Fields
 from theorycheck.model.policies.stateful import DRAW, KEEP, Stateful
 
@@ -74,7 +74,7 @@ class AdaptiveGradient(Stateful):
     def caveats(self, n: int, target: int) -> tuple[str, ...]:
         """Where d of k operators cannot improve, they are drawn j times in a row with chance (d/k)ʲ, for τGʲ steps."""
         dead = sum(operator.first_dead_level(n) < target for operator in self.operators)
-        grow, k = value_at(self.grow, "grow", n=n), len(self.sizes)
+        grow, k = option_value(self.grow, "grow", n=n), len(self.sizes)
         if dead * grow**2 < k:
             return ()
         moment = "mean" if dead * grow >= k else "variance"
@@ -85,7 +85,7 @@ class AdaptiveGradient(Stateful):
 
 
 def _real(expr: sympy.Expr, option: str, n: int, low: float, high: float) -> float:
-    value = float(value_at(expr, option, n=n))
+    value = float(option_value(expr, option, n=n))
     if not low <= value <= float(high):
         at = f", which is {value:g} at n = {n:,}" if expr.free_symbols else ""
         raise InputError(f"{option} is {quoted(written(expr))}{at}. Give a number from {low:g} to {high:g}.")

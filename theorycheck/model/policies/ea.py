@@ -8,7 +8,7 @@ import sympy
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.model import rates
-from theorycheck.model.numbers import LEVEL, MAX_N, N, formula, value_at, whole, written
+from theorycheck.model.numbers import LEVEL, MAX_N, N, formula, option_value, whole, written
 from theorycheck.model.policies.base import Fields, Policy
 from theorycheck.model.rates import Doubles
 
@@ -124,6 +124,6 @@ class Ea(Policy):
     def _really_stuck(self, n: int, level: int) -> int:
         """Doubles round a rate such as 1e-400 to 0, and the mean would then wrongly be infinite."""
         expr = self.rate_formula
-        if value_at(expr, "rate", n=n, i=level) not in (0, 1):
+        if option_value(expr, "rate", n=n, i=level) not in (0, 1):
             raise InputError(f"rate {quoted(written(expr))} is too close to 0 or 1 at level {level}. Use a milder one.")
         return level
