@@ -21,7 +21,7 @@ from theorycheck.experiments.sweeps import Point, Sweep, read_sweep
 from theorycheck.model.numbers import Number
 from theorycheck.model.policies import Policy
 from theorycheck.model.settings import setting_for
-from theorycheck.model.tables import Table
+from theorycheck.model.tables import Array
 from theorycheck.progress import Progress, part_of
 from theorycheck.simulation import waiting_time
 from theorycheck.simulation.sampling import batch_size
@@ -53,7 +53,7 @@ class _Chunk:
 
 def sample_chunk(
     sampler: int, description: dict[str, Any], seed: int, first: int, count: int, tick: Tick = lambda _: None
-) -> Table:
+) -> Array:
     """What a worker runs. It touches no file and depends only on its arguments, so it can be run again."""
     if sampler != store.SAMPLER:
         raise InputError("A worker has another version of theorycheck. Install the same one everywhere.")
@@ -83,7 +83,7 @@ def _locally(chunks: list[_Chunk], folder: Path, seed: int, jobs: int, progress:
 def _on(executor: Executor, chunks: list[_Chunk], folder: Path, seed: int, progress: Progress | None) -> None:
     """Workers only compute. This process stores the results, so no shared file system is needed."""
     waiting, total, done = iter(chunks), sum(chunk.count * chunk.levels for chunk in chunks), 0
-    running: dict[Future[Table], _Chunk] = {}
+    running: dict[Future[Array], _Chunk] = {}
     try:
         while True:
             for chunk in islice(waiting, _IN_FLIGHT - len(running)):

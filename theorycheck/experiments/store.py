@@ -12,7 +12,7 @@ import numpy as np
 from theorycheck.atomic import PARTIAL, is_empty, write_text, writing_to
 from theorycheck.errors import InputError
 from theorycheck.experiments.sweeps import Point, Sweep
-from theorycheck.model.tables import Table
+from theorycheck.model.tables import Array
 from theorycheck.version import __version__
 
 FORMAT = 1
@@ -79,13 +79,13 @@ def _header(point: Point) -> str:
     return ",".join(["run", *(f"T{target}" for target in point.reachable)])
 
 
-def save(folder: Path, point: Point, first: int, times: Table) -> None:
+def save(folder: Path, point: Point, first: int, times: Array) -> None:
     with writing_to(folder / "chunks" / point.id / f"{first:08}-{first + len(times) - 1:08}.csv") as file:
         rows = np.column_stack([np.arange(first, first + len(times)), times])
         np.savetxt(file, rows, "%.0f", ",", header=_header(point), comments="")
 
 
-def load(folder: Path, point: Point) -> Table:
+def load(folder: Path, point: Point) -> Array:
     """The point's first `runs` runs, with NaN for those that are not stored yet."""
     times = np.full((point.runs, len(point.reachable)), np.nan)
     for path in sorted((folder / "chunks" / point.id).glob("*.csv")):

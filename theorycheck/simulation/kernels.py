@@ -14,7 +14,7 @@ import numpy as np
 from numba import uint64
 
 from theorycheck.compiled import kernel
-from theorycheck.model.tables import Table
+from theorycheck.model.tables import Array
 from theorycheck.simulation import variates
 from theorycheck.simulation.variates import (
     bits_of,
@@ -37,7 +37,7 @@ _GROUP = 4
 
 
 @kernel(variates)
-def scales(p: Table) -> Table:
+def scales(p: Array) -> Array:
     out = np.empty_like(p)
     for m in range(len(p)):
         source, row = p[m], out[m]
@@ -47,7 +47,7 @@ def scales(p: Table) -> Table:
 
 
 @kernel(variates)
-def periods(scale: Table, tau: float) -> tuple[Table, Table]:
+def periods(scale: Array, tau: float) -> tuple[Array, Array]:
     """The chance s_m that a period succeeds, and the scale of the number of fresh periods that fail in a row."""
     k, length = scale.shape
     s, mean_s = np.empty_like(scale), np.zeros((1, length))
@@ -61,7 +61,7 @@ def periods(scale: Table, tau: float) -> tuple[Table, Table]:
 
 
 @inline
-def draw_visits(key: Any, base: int, length: int, visited: Table, waits: Table) -> None:
+def draw_visits(key: Any, base: int, length: int, visited: Array, waits: Array) -> None:
     """Mark the levels that a run visits, each with chance ½, as bits. Draw an exponential for each visit."""
     count = 0
     for w in range((length + 63) >> 6):
@@ -76,7 +76,7 @@ def draw_visits(key: Any, base: int, length: int, visited: Table, waits: Table) 
 
 @inline
 def _unbroken(
-    scale: Table, row: int, first: int, visited: Table, waits: Table, done: int, tau: float, packed: Table
+    scale: Array, row: int, first: int, visited: Array, waits: Array, done: int, tau: float, packed: Array
 ) -> Any:
     """Try a group of levels with one operator, in vectors: (visits, their waits less one each, no period failed)."""
     count = 0
@@ -97,7 +97,7 @@ def _unbroken(
 
 
 @inline
-def fresh_choices(key: Any, counter: int, i: int, scale: Table, s: Table, failures: Table, tau: float) -> Any:
+def fresh_choices(key: Any, counter: int, i: int, scale: Array, s: Array, failures: Array, tau: float) -> Any:
     """After a failed period: the operator that succeeds in the end and the time that takes, in constant work."""
     total = 0.0
     for m in range(len(s)):
@@ -113,16 +113,16 @@ def fresh_choices(key: Any, counter: int, i: int, scale: Table, s: Table, failur
 
 @kernel(variates)
 def gradient(
-    scale: Table,
-    s: Table,
-    failures: Table,
+    scale: Array,
+    s: Array,
+    failures: Array,
     tau: float,
-    operators: Table,
-    keys: Table,
+    operators: Array,
+    keys: Array,
     base: int,
-    times: Table,
-    marks: Table,
-    out: Table,
+    times: Array,
+    marks: Array,
+    out: Array,
 ) -> None:
     """GRG. A policy that depends only on the level is the case of one operator and τ = ∞."""
     length = scale.shape[1]
@@ -156,16 +156,16 @@ def gradient(
 
 @kernel(variates)
 def permutation(
-    p: Table,
-    some: Table,
-    scale: Table,
-    orders: Table,
-    positions: Table,
-    keys: Table,
+    p: Array,
+    some: Array,
+    scale: Array,
+    orders: Array,
+    positions: Array,
+    keys: Array,
     base: int,
-    times: Table,
-    marks: Table,
-    out: Table,
+    times: Array,
+    marks: Array,
+    out: Array,
 ) -> None:
     """Whole cycles fail, then one of the next k tries succeeds. `some` is the chance that a cycle has a success."""
     k, length = p.shape
@@ -194,7 +194,7 @@ def permutation(
 
 
 @inline
-def _reach(some: Table, i: int, skip: int) -> float:
+def _reach(some: Array, i: int, skip: int) -> float:
     """The chance that a Greedy step from level i skips at least `skip` levels."""
     total, subsets = 0.0, 1.0 / (uint64(1) << uint64(skip))
     for r in range(min(skip + 1, len(some))):
@@ -205,16 +205,16 @@ def _reach(some: Table, i: int, skip: int) -> float:
 
 @kernel(variates)
 def greedy(
-    some: Table,
-    scale: Table,
-    excess: Table,
+    some: Array,
+    scale: Array,
+    excess: Array,
     k: int,
-    skips: Table,
-    keys: Table,
+    skips: Array,
+    keys: Array,
     base: int,
-    times: Table,
-    marks: Table,
-    out: Table,
+    times: Array,
+    marks: Array,
+    out: Array,
 ) -> None:
     """Keeping the best offspring lengthens jumps: P(skip ≥ L) lies between 2⁻ᴸ and excess·2⁻ᴸ.
 

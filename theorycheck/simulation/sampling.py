@@ -4,17 +4,19 @@ import math
 import secrets
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.model.numbers import Number, whole
+from theorycheck.model.scenarios import AnySetting
 from theorycheck.model.settings import Setting
-from theorycheck.model.tables import Table, work_per_level
-from theorycheck.simulation import bitstring, waiting_time
-from theorycheck.simulation.threads import in_threads
+from theorycheck.model.tables import Array, work_per_level
+from theorycheck.simulation import waiting_time
+from theorycheck.simulation.threads import Tick, in_threads
 
-ENGINES = {"waiting-time": waiting_time.sample, "bitstring": bitstring.sample}
+ENGINES = ("waiting-time", "bitstring")
 MAX_SAMPLES = 2 * 10**7
 MAX_WORK = 10**14
 
@@ -29,12 +31,12 @@ def engine_named(engine: str) -> str:
     return engine
 
 
-def require_room(setting: Setting, runs: int, targets: int) -> None:
+def require_room(setting: AnySetting, runs: int, targets: int) -> None:
     if runs * targets > MAX_SAMPLES:
         raise InputError(
             f"{runs:,} runs with {targets:,} targets are above the limit of {MAX_SAMPLES:,} stored times. Use fewer."
         )
-    if setting.target * (runs + work_per_level(setting)) > MAX_WORK:
+    if isinstance(setting, Setting) and setting.target * (runs + work_per_level(setting)) > MAX_WORK:
         raise InputError(
             f"{runs:,} runs of {setting.policy} to level {setting.target:,} are above the limit of {MAX_WORK:.0e} "
             "operations. Use fewer runs, or a smaller n."
@@ -46,9 +48,29 @@ def batch_size(levels: int) -> int:
     return max(1024, min(32768, 4_000_000 // max(levels, 1)))
 
 
+def levels_of(setting: AnySetting) -> int:
+    """How many states a run may pass, as a measure of its work."""
+    return setting.target if isinstance(setting, Setting) else setting.count
+
+
+def sample(
+    setting: AnySetting, targets: Sequence[Any], seed: int, first: int, count: int, tick: Tick, engine: str = ENGINES[0]
+) -> Array:
+    """One batch of runs, on this thread. An engine is imported when it is needed, which spares start-up time."""
+    if engine == "bitstring":
+        from theorycheck.simulation import bitstring
+
+        return bitstring.sample(setting, targets, seed, first, count, tick)
+    if isinstance(setting, Setting):
+        return waiting_time.sample(setting, targets, seed, first, count, tick)
+    from theorycheck.simulation import ones
+
+    return ones.sample(setting, targets, seed, first, count, tick)
+
+
 def draw(
-    setting: Setting,
-    targets: Sequence[int],
+    setting: AnySetting,
+    targets: Sequence[Any],
     runs: int,
     seed: int,
     *,
@@ -56,23 +78,21 @@ def draw(
     jobs: int = 1,
     engine: str = "waiting-time",
     progress: Callable[[float], None] | None = None,
-) -> Table:
+) -> Array:
     """Hitting times of runs first..first+runs-1, for ascending targets that no stuck level precedes."""
     require_room(setting, runs, len(targets))
     out = np.empty((runs, len(targets)))
-    if engine == "bitstring":
-        jobs = 1  # plain Python gains nothing from threads
-    size = math.ceil(runs / (jobs * math.ceil(runs / (jobs * batch_size(targets[-1])))))
+    size = math.ceil(runs / (jobs * math.ceil(runs / (jobs * batch_size(levels_of(setting))))))
 
     def task(start: int, tick: Callable[[float], None]) -> None:
         count = min(size, runs - start)
-        out[start : start + count] = ENGINES[engine](setting, targets, seed, first + start, count, tick)
+        out[start : start + count] = sample(setting, targets, seed, first + start, count, tick, engine)
 
     in_threads([partial(task, start) for start in range(0, runs, size)], jobs, runs, progress)
     return out
 
 
-def summary(samples: Table, confidence: float) -> tuple[Table, Table, Table]:
+def summary(samples: Array, confidence: float) -> tuple[Array, Array, Array]:
     """For each column: the mean, its standard error, and the half-width of Student's interval."""
     from scipy.special import stdtrit
 

@@ -6,10 +6,20 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from typing import TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 from theorycheck.model.numbers import Number, whole
 
 Tick = Callable[[float], None]
 T = TypeVar("T")
+
+_this_thread = threading.local()
+
+
+def halt_flag() -> NDArray[np.uint8]:
+    """A byte that `in_threads` sets once the work is to stop. A long kernel watches it, and returns at once."""
+    return getattr(_this_thread, "halt", np.zeros(1, np.uint8))
 
 
 def job_count(jobs: Number | None) -> int:
@@ -23,16 +33,16 @@ def in_threads(
     tasks: Sequence[Callable[[Tick], T]], jobs: int, total: float, progress: Callable[[float], None] | None
 ) -> list[T]:
     """Run tasks that report their work to `tick` as they go. `total` is what all their ticks add up to."""
-    stopping, lock, done = threading.Event(), threading.Lock(), 0.0
+    halt, lock, done = np.zeros(1, np.uint8), threading.Lock(), 0.0
 
     def tick(work: float) -> None:
         nonlocal done
-        if stopping.is_set():
+        if halt[0]:
             raise CancelledError
         with lock:
             done += work
 
-    pool = ThreadPoolExecutor(jobs)
+    pool = ThreadPoolExecutor(jobs, initializer=setattr, initargs=(_this_thread, "halt", halt))
     try:
         futures = [pool.submit(task, tick) for task in tasks]
         pending = set(futures)
@@ -44,5 +54,5 @@ def in_threads(
                 progress(min(1.0, done / total))
         return [future.result() for future in futures]
     finally:
-        stopping.set()
+        halt[0] = 1
         pool.shutdown(cancel_futures=True)

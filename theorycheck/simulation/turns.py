@@ -11,7 +11,7 @@ from numba import uint64
 from theorycheck.compiled import kernel
 from theorycheck.model.policies import stateful
 from theorycheck.model.policies.stateful import DRAW, KEEP
-from theorycheck.model.tables import Table
+from theorycheck.model.tables import Array
 from theorycheck.simulation import kernels, variates
 from theorycheck.simulation.kernels import CHOICES, draw_visits, fresh_choices
 from theorycheck.simulation.variates import chance, hazard, inline, minus_log, trailing_zeros, uniform
@@ -30,7 +30,7 @@ def compiled(after_turn: Callable[[Any, float, bool], int]) -> Any:
 
 
 @inline
-def _skip_repeats(key: Any, counter: int, scale: Table, i: int, limit: float, scratch: Table) -> Any:
+def skip_repeats(key: Any, counter: int, scale: Array, i: int, limit: float, scratch: Array) -> Any:
     """Failed turns that leave the state as it was are GRG's failed periods, and are skipped in constant work.
 
     Returns the operator that succeeds, the steps in the turns that fail first, and the steps in its own.
@@ -48,16 +48,16 @@ def _skip_repeats(key: Any, counter: int, scale: Table, i: int, limit: float, sc
 
 @kernel(variates, kernels, stateful)
 def in_turns(
-    scale: Table,
+    scale: Array,
     after_turn: Any,
-    states: Table,
-    operators: Table,
+    states: Array,
+    operators: Array,
     first: int,
-    keys: Table,
+    keys: Array,
     base: int,
-    times: Table,
-    marks: Table,
-    out: Table,
+    times: Array,
+    marks: Array,
+    out: Array,
 ) -> int:
     """Take runs from `first` on through the block. Returns the next run, early if the work is long, or TOO_MANY."""
     k, length = scale.shape
@@ -85,7 +85,7 @@ def in_turns(
                     if turn > MAX_TURNS:
                         return TOO_MANY
                     if repeats:
-                        m, failed, steps = _skip_repeats(key, counter + 2, scale, i, state[0], scratch)
+                        m, failed, steps = skip_repeats(key, counter + 2, scale, i, state[0], scratch)
                         spent, improved = spent + failed, True
                     else:
                         wait = 1 + np.floor(exponential * scale[m, i])

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import float64, int64, njit, uint64, void
+from numba import boolean, float64, int64, njit, uint64, void
 from numba.core.cgutils import false_bit, get_or_insert_function
 from numba.extending import intrinsic
 
@@ -43,6 +43,17 @@ def ones_in(_: Any, x: Any) -> Any:
 @intrinsic
 def _fma(_: Any, a: Any, b: Any, c: Any) -> Any:
     return _instruction(float64(float64, float64, float64), lambda builder, _, a, b, c: builder.fma(a, b, c))
+
+
+@intrinsic
+def is_raised(_: Any, flag: Any) -> Any:
+    """Whether flag[0] is set. Another thread sets it, so the compiler must not move the read out of a loop."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        byte = builder.load_atomic(context.make_array(flag)(context, builder, args[0]).data, "monotonic", 1)
+        return builder.icmp_unsigned("!=", byte, byte.type(0))
+
+    return boolean(flag), emit
 
 
 @intrinsic

@@ -9,7 +9,7 @@ from theorycheck.errors import InputError
 from theorycheck.model import policies, tables
 from theorycheck.model.policies.stateful import Stateful
 from theorycheck.model.settings import Setting
-from theorycheck.model.tables import Table
+from theorycheck.model.tables import Array
 from theorycheck.simulation import kernels, turns
 from theorycheck.simulation.threads import Tick
 from theorycheck.simulation.variates import run_keys
@@ -18,7 +18,7 @@ Advance = Callable[..., None]
 """Takes a block's first and last-plus-one level, then the arguments that all samplers in `kernels` share."""
 
 
-def sample(setting: Setting, targets: Sequence[int], seed: int, first: int, count: int, tick: Tick) -> Table:
+def sample(setting: Setting, targets: Sequence[int], seed: int, first: int, count: int, tick: Tick) -> Array:
     """Hitting times with a row for each of `count` runs and a column for each ascending target.
 
     After each block, `tick` gets the number of runs' worth of work just done. It may raise to stop the work.
@@ -45,18 +45,18 @@ def _too_long(setting: Setting) -> InputError:
     return InputError(f"A run of {setting.policy} takes over 1e300 steps. Lower the target.")
 
 
-def _first_words(seed: int, first: int, count: int, width: int) -> Table:
+def _first_words(seed: int, first: int, count: int, width: int) -> Array:
     """Random words for the choices that each run makes at its start, from a stream apart from `run_keys`."""
     steps = -(-width // 4)
     words = np.random.Philox(seed).jumped().advance(first * steps).random_raw(4 * steps * count)
     return words.reshape(count, -1)[:, :width]
 
 
-def _first_operators(setting: Setting, seed: int, first: int, count: int) -> Table:
+def _first_operators(setting: Setting, seed: int, first: int, count: int) -> Array:
     return (_first_words(seed, first, count, 1)[:, 0] % len(setting.sizes)).astype(np.int64)
 
 
-def _scale(setting: Setting, p: Table) -> Table:
+def _scale(setting: Setting, p: Array) -> Array:
     if p.min() < 1e-300:
         raise _too_long(setting)
     return kernels.scales(p[None])
