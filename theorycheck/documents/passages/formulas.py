@@ -30,7 +30,7 @@ def closing_of(opening: str) -> str:
 
 def environment_of(mark: str) -> str:
     """The name in `\\begin{name}` or `\\end{name}`, or nothing."""
-    return mark.partition("{")[2][:-1]
+    return mark.partition("{")[2][:-1] if mark.startswith((r"\begin{", r"\end{")) else ""
 
 
 class Tokens:

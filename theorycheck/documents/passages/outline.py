@@ -12,8 +12,10 @@ from theorycheck.documents.source.vocabulary import FLOATS, block_kind, words
 
 LEVELS = ("chapter", "section", "subsection", "subsubsection")
 _NEEDS_NO_PROOF = FLOATS | words("proof definition remark assumption example notation note")
-_PROOF_TITLE = re.compile(r"\s*(?:the )?proofs? (?:of|for)\b", re.IGNORECASE)
-_INFORMAL, _WHOLE_SECTION = "informal proof", "section"
+_PROOF_TITLE = re.compile(r"\s*(?:the )?proof(?:s? of\b|s? for\b|[.:]?$)", re.IGNORECASE)
+_INFORMAL_PROOF = re.compile(r"\s*(Proof(?: (?:of|sketch)\b(?:[^.:]|\.\d)*)?)(?:[.:]|\s*$)")
+_INFORMAL_THEOREM = re.compile(r"\s*(Theorem|Lemma|Corollary|Proposition|Claim)(?: ([\d.]*\d))?(?: \(.*?\))?[.:](?!\d)")
+_INFORMAL, _WHOLE_SECTION = "informal", "section"
 _RECENT = 20
 """How many theorems back a proof looks for its own, and how many unclosed blocks an `\\end` may close."""
 
@@ -96,7 +98,7 @@ class Outline:
     def begin(self, environment: str, title: str, token: Token, *, closed_by: str = "") -> Block:
         kind = self.kind_of(environment) or "theorem"
         if kind not in FLOATS:
-            self.end_informal_proof()
+            self.end_informal()
         block = Block(kind, token.file, token.line, title=title, parent=self.block)
         if (style := self._styles.get(environment)) and style.counter is not None:
             block.number = self._step(self._counter(environment))
@@ -132,12 +134,19 @@ class Outline:
                 del self._open[depth:]
                 return
 
-    def begin_informal_proof(self, title: str, token: Token) -> None:
-        """One that starts with the word "Proof" lasts until `\\qed`, or the next theorem or section."""
-        if not self._open or self._open[-1][0] == _INFORMAL:
-            self.begin("proof", title, token, closed_by=_INFORMAL)
+    def start_paragraph(self, text: str, token: Token) -> None:
+        """Without environments, a theorem lasts until a paragraph starts with a capital letter, and a proof until
+        `\\qed` or the next theorem or section."""
+        if self._open and self._open[-1][0] != _INFORMAL:
+            return
+        if proof := _INFORMAL_PROOF.match(text):
+            self.begin("proof", proof[1], token, closed_by=_INFORMAL)
+        elif theorem := _INFORMAL_THEOREM.match(text):
+            self.begin(theorem[1], "", token, closed_by=_INFORMAL).number = theorem[2] or ""
+        elif self.block is not None and self.block.kind != "proof" and text.lstrip()[:1].isupper():
+            self.end_informal()
 
-    def end_informal_proof(self) -> None:
+    def end_informal(self) -> None:
         if self._open and self._open[-1][0] == _INFORMAL:
             self._open.pop()
 

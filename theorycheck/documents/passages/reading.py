@@ -18,8 +18,9 @@ _WORDLESS = words("tikzpicture pgfpicture picture pspicture tikzcd thebibliograp
 _ARGUMENTS = {"tabular": 1, "tabular*": 2, "tabularx": 2, "longtable": 1, "minipage": 1, "multicols": 1}
 _COLUMNS_FIRST = words("alignat xalignat xxalignat IEEEeqnarray")
 _PROOF_ENDS = commands("qed qedsymbol endproof QED Halmos")
-_PROOF_START = re.compile(r"\s*(Proof(?: (?:of|sketch)\b[^.:]*)?)(?:[.:]|\s*$)")
-_ONLY_IN_MATH = commands("frac sum le leq ge geq cdot left approx") | {"^"}
+_USUAL_OPENINGS = commands("be beq bea ben beqa beqn beqs bes begeq")
+"""What authors tend to call their own `\\begin{equation}`."""
+_ONLY_IN_MATH = commands("frac sum sqrt ln log le leq ge geq cdot left approx") | _USUAL_OPENINGS | {"^"}
 _RELATIONS = commands("le leq ge geq approx") | {"=", "<", ">"}
 _NO_MEANING = commands("xspace ensuremath")
 
@@ -86,6 +87,8 @@ class _Reader:
         elif (end := self._structure(token, after)) is not None:
             return end
         else:
+            if mark in _USUAL_OPENINGS:
+                self._end_prose()
             text, after = word_at(tokens, place)
             self.words.append(text)
             self.prose.append(token)
@@ -105,7 +108,7 @@ class _Reader:
         elif name in ("par", "item", "paragraph", "proof"):
             self._end_paragraph()
             if name == "proof":
-                outline.begin_informal_proof("", token)
+                outline.start_paragraph("Proof.", token)
         elif name == "label":
             label, after = tokens.argument(tokens.argument(after, "[")[1])
             outline.label(joined(label))
@@ -117,7 +120,7 @@ class _Reader:
             outline.start_appendix()
         elif token.text in _PROOF_ENDS:
             self._end_paragraph()
-            outline.end_informal_proof()
+            outline.end_informal()
         elif token.text in outline.restatable:
             outline.state(outline.restatable[token.text])
             after += tokens.at(after) == "*"
@@ -134,6 +137,9 @@ class _Reader:
         kind = self.outline.kind_of(name)
         if kind or name in _WORDLESS or name == "restatable":
             self._end_paragraph()
+        elif name.startswith(("eq", "align")):
+            self._end_prose()
+            self.prose += token.saying(r"\be")
         self.wordless += name in _WORDLESS
         title, after = tokens.argument(after, "[")
         if name == "restatable":
@@ -166,17 +172,17 @@ class _Reader:
         if not problem and is_text and signs and any(token.text in _ONLY_IN_MATH for token in prose):
             problem = "This mathematics stands in no known display. Define the command or environment that opens it."
         if problem:
-            first = (signs or [closing])[0]
-            assert first is not None
-            shown = tuple(token for token in prose if token[1:] == first[1:] and token.text[0] != "%")
+            first = signs[0] if signs else closing or prose[0]
+            line = (token for token in prose if (token.file, token.line) == (first.file, first.line))
+            shown = tuple(token for token in line if token.text[0] != "%" and token.text not in _USUAL_OPENINGS)
             self.passages.append(
                 Display(**self._at(first), tokens=shown, problem=problem, environment="equation", last_line=first.line)
             )
         elif text and not self.wordless:
             first = next((token for token in prose if token.text != " "), prose[0])
             starts_paragraph = not self.passages or self.passages[-1].paragraph != self.paragraph
-            if starts_paragraph and (start := _PROOF_START.match(text)):
-                self.outline.begin_informal_proof(start[1], first)
+            if starts_paragraph:
+                self.outline.start_paragraph(text, first)
             if text.strip() or not starts_paragraph:
                 self.passages.append(Prose(**self._at(first), text=text))
 

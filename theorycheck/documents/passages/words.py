@@ -25,6 +25,7 @@ _UNPRINTED = {
 }
 """How many arguments of each command are not part of the text."""
 _SIGNS = {"~": " ", "{": "", "}": "", "&": " ", "$": "", "\\\\": " ", r"\footnote": " ", r"\par": " ", r"\-": ""}
+_SIGNS |= {"\\" + sign: sign for sign in "%$#&_{}"}
 
 
 _converter = cache(LatexNodes2Text)
@@ -33,7 +34,7 @@ _converter = cache(LatexNodes2Text)
 def _symbol(command: str) -> str:
     """What a command without arguments prints, such as `\\ss` or `\\ldots`."""
     printed = getattr(_converter().latex_context.get_macro_spec(command[1:]), "simplify_repl", "")
-    return printed if isinstance(printed, str) and (printed == "%" or "%" not in printed) else ""
+    return printed if isinstance(printed, str) and "%" not in printed else ""
 
 
 @cache

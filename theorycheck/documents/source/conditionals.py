@@ -43,14 +43,15 @@ def _branch(tex: Engine, token: Token, holds: bool | None) -> None:
         tex.conditionals.append(True)
 
 
-def _else(tex: Engine, token: Token) -> None:
-    if tex.conditionals and tex.conditionals[-1]:
+def _end_branch(tex: Engine, token: Token) -> None:
+    """Also for `\\or` and `\\fi`. With no conditional open, they may be macros from a file that is missing."""
+    if not tex.conditionals:
+        tex.spoil(token, f"{token.text} belongs to no conditional.")
+    elif token.text == r"\fi":
+        tex.conditionals.pop()
+    elif tex.conditionals[-1]:
         tex.conditionals.pop()
         _skip_branch(tex, token)
-
-
-def _fi(tex: Engine, token: Token) -> None:
-    del tex.conditionals[-1:]
 
 
 def _number(tex: Engine) -> int | None:
@@ -198,9 +199,7 @@ def _string(tex: Engine, token: Token) -> None:
 EXPANDABLE: dict[str, Handler] = {
     **dict.fromkeys((*_TESTS, r"\unless"), _if),
     r"\ifcase": _case,
-    r"\else": _else,
-    r"\or": _else,
-    r"\fi": _fi,
+    **dict.fromkeys((r"\else", r"\or", r"\fi"), _end_branch),
     r"\ifthenelse": _if_then_else,
     r"\@ifsame": _if_same,
     r"\@ifnextchar": _if_next,

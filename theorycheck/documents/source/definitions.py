@@ -122,6 +122,12 @@ def _new_environ(tex: Engine, token: Token) -> None:
     _define_environment(tex, name, Macro((*parameters, Parameter("body", ("{", *name, "}"))), body), [])
 
 
+def _alter(tex: Engine, token: Token) -> None:
+    """A command that changes a macro in a way that is not followed. The old meaning must not stay."""
+    if isinstance(tex.meanings.get(name := _command_name(tex)), Macro):
+        tex.define(name, problem(f"{name} is changed by {token.text}, which is not read."))
+
+
 def _hide(tex: Engine, token: Token) -> None:
     tex.verbatim.add(tex.name())
 
@@ -165,6 +171,8 @@ def _alias_counter(tex: Engine, token: Token) -> None:
 _HANDLERS: dict[str, Handler] = {
     "def gdef edef xdef": _def,
     "let": _let,
+    "pgfmathsetmacro pgfmathtruncatemacro FPeval foreach renewcommandx chardef mathchardef": _alter,
+    "appto gappto preto gpreto apptocmd pretocmd patchcmd g@addto@macro": _alter,
     "newif": _new_if,
     "global": _global,
     "newcommand renewcommand providecommand DeclareRobustCommand newrobustcmd renewrobustcmd": _new_command,

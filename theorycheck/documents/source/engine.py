@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
-from theorycheck.documents.source.lexer import tokenise
 from theorycheck.documents.source.macros import Macro
 from theorycheck.documents.source.project import Project
 from theorycheck.documents.source.stream import Mismatch, Stream, Unclosed, joined
-from theorycheck.documents.source.tokens import DIRECTIVE, PROBLEM, Notice, Token, spell
+from theorycheck.documents.source.tokens import DIRECTIVE, PROBLEM, Notice, Token, spell, split_keeping_spaces
 from theorycheck.documents.source.vocabulary import STANDARD, STRUCTURE, VERBATIM
 from theorycheck.errors import InputError
 
@@ -255,6 +254,6 @@ class Engine:
             place = self._directives.pop()
             token = self.out[place]
             if "\\" in token.text:
-                words = (token._replace(text=word.text) for word in tokenise(token.text.removeprefix(DIRECTIVE), ""))
+                words = token.saying(*split_keeping_spaces(token.text.removeprefix(DIRECTIVE)))
                 kept = (word for word in self.expanded(words) if word.text not in (r"\ensuremath", r"\xspace"))
                 self.out[place] = token._replace(text=DIRECTIVE + spell(kept))

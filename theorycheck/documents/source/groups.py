@@ -6,10 +6,11 @@ from theorycheck.documents.source.engine import Engine, Handler
 from theorycheck.documents.source.macros import NO_VALUE, Macro
 from theorycheck.documents.source.stream import joined
 from theorycheck.documents.source.tokens import Token
-from theorycheck.documents.source.vocabulary import INNER_DISPLAYS, TEXT_BOXES, block_kind, is_display, words
+from theorycheck.documents.source.vocabulary import INNER_DISPLAYS, TEXT_BOXES, block_kind, commands, is_display, words
 
 _KEPT = INNER_DISPLAYS | words("cases array matrix pmatrix bmatrix tabular itemize enumerate abstract thebibliography")
 """Environments that keep their meaning, however they are restyled."""
+_DEFINING = commands("def let newcommand renewcommand")
 _CLOSE = r"\@closeenvironment"
 
 
@@ -30,6 +31,7 @@ def _dollar(tex: Engine, token: Token) -> None:
         name = "$$"
         tex.stream.next()
     if innermost == name:
+        tex.out += token.saying(" ") if tex.out[-1].text == "$" else []  # two dollars in a row would open a display
         tex.close_group(name)
     else:
         tex.open_group(name, is_math=True)
@@ -65,7 +67,7 @@ def _is_replaced(tex: Engine, name: str) -> bool:
     if (code := _own_code(tex, name)) is None or not tex.can_expand(code):
         return False
     inner = re.findall(r"\\begin\{(.*?)\}", code.text)
-    wraps = any(block_kind(other) or other in tex.theorems or is_display(other) for other in inner)
+    wraps = code.has_display or any(block_kind(other) or other in tex.theorems for other in inner)
     return wraps or not block_kind(name) or any(parameter.kind == "body" for parameter in code.parameters)
 
 
@@ -81,17 +83,21 @@ def _begin(tex: Engine, token: Token) -> None:
         tex.stream.push(token.saying("\\" + name))
         return
     tex.out += token.saying(r"\begin", "{", *name, "}")
-    if block_kind(name) and (code := _own_code(tex, name)) and code.parameters:
-        given = [argument for argument in code.arguments(tex.stream, token) if joined(argument) != NO_VALUE]
+    if block_kind(name) and (code := _own_code(tex, name)):
+        arguments = code.arguments(tex.stream, token)
+        if _DEFINING.intersection(code.body):
+            tex.stream.push(code.replacement(arguments, token))
+        given = [argument for argument in arguments if joined(argument) != NO_VALUE]
         title = [part for argument in given for part in (*argument, *token.saying(" "))]
-        tex.stream.push([*token.saying("[", "{"), *title, *token.saying("}", "]")])
+        if code.parameters:
+            tex.stream.push([*token.saying("[", "{"), *title, *token.saying("}", "]")])
 
 
 def _end(tex: Engine, token: Token) -> None:
     name = tex.name()
     if name == "document":
-        del tex.document_files[-1:]
-        tex.is_finished = not tex.document_files
+        is_own_document = bool(tex.document_files) and tex.document_files.pop() == token.file
+        tex.is_finished = not is_own_document
         tex.stream.close()
     elif _is_replaced(tex, name):
         tex.stream.push(token.saying(r"\end" + name, _CLOSE, "{", *name, "}"))

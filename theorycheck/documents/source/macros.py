@@ -13,7 +13,7 @@ from theorycheck.documents.source.vocabulary import DISPLAYS, commands
 
 NO_VALUE, TRUE, FALSE = r"\NoValue", r"\BooleanTrue", r"\BooleanFalse"
 _TYPESETTING = commands("futurelet afterassignment setbox sbox mathpalette halign ooalign catcode mathchoice loop")
-_OPENS_DISPLAY = re.compile(rf"\$\$|\\[\[\]]|\\(?:begin\{{|end\{{?)?(?:{'|'.join(DISPLAYS)})\b")
+_OPENS_DISPLAY = re.compile(rf"\$\$|\\[\[\]]|\\(?:begin\{{|csname |(?:csname )?end\{{?)?(?:{'|'.join(DISPLAYS)})\b")
 
 
 @dataclass(frozen=True)
@@ -66,12 +66,16 @@ class Macro:
 
     @cached_property
     def text(self) -> str:
-        return "".join(map(str, self.body))
+        return "".join(f"{part} " if len(str(part)) > 2 else str(part) for part in self.body).replace(" {", "{")
+
+    @cached_property
+    def has_display(self) -> bool:
+        return bool(_OPENS_DISPLAY.search(self.text))
 
     @cached_property
     def internals(self) -> frozenset[str]:
         """The commands in it that belong to TeX's machinery. A macro that makes a display is read in spite of them."""
-        if _OPENS_DISPLAY.search(self.text):
+        if self.has_display:
             return frozenset()
         used = (part for part in self.body if isinstance(part, str) and part[0] == "\\" and len(part) > 2)
         return frozenset(name for name in used if name in _TYPESETTING or re.search("[@_:]", name))

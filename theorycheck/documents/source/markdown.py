@@ -18,7 +18,8 @@ _ENVIRONMENTS = "|".join(DISPLAYS | INNER_DISPLAYS)
 _PIECE = re.compile(
     r"<!--(?P<comment>[\s\S]*?)(?:-->|\Z)|^[ \t]*%(?P<remark>.*)"
     r"|\{math\}`(?P<role>[^`]+)`|\$`(?P<ticked>[^`]+)`\$|\{(?:prf:ref|ref|eq|numref)\}`(?P<reference>[\w:.-]+)`"
-    r"|(?P<code>(?<!`)(?P<ticks>`+)(?!`)(?:.|\n(?![ \t]*\n)){1,2000}?(?<!`)(?P=ticks)(?!`)|<pre\b[\s\S]*?</pre>)"
+    r"|(?P<code>(?<!`)(?P<ticks>`+)(?!`)(?:.|\n(?![ \t]*\n)){1,2000}?(?<!`)(?P=ticks)(?!`)"
+    r"|<pre\b[\s\S]{0,20000}?</pre>)"
     r"|(?P<dollars>\$\$)"
     rf"|(?P<environment>\\begin\{{(?:{_ENVIRONMENTS})\*?\}})"
     r"|(?P<bracket>\\?\\\[)|\\?\\\((?P<round>.{1,2000}?)\\?\\\)"
@@ -27,6 +28,7 @@ _PIECE = re.compile(
     r"|^(?P<heading>#{1,6} .*)|(?P<item>^ *(?:[-*+]|\d+[.)]) +)|\\?(?P<special>[\\{}$%#&^~_])|(?P<emphasis>\*+)",
     re.MULTILINE,
 )
+_RELATION_OR_BREAK = r"[=<>≤≥≈≠\n]|\\(?:[lg][et]|ne|approx|in\b|sim|equiv)"
 _HEADINGS = ("section", "subsection", "subsubsection")
 _LITERALS = {"\\": " ", "^": " ", "~": " ", "_": ""}
 _MAX_DISPLAY = 20_000
@@ -134,7 +136,7 @@ def _piece(match: re.Match[str]) -> tuple[str, int]:
         words = re.sub(r"(?<=[:,]) ?,", "", words)
         return f"{COMMENT_MARK}{words}{COMMENT_MARK}{breaks}", end
     if kind in ("role", "ticked", "round", "inline"):
-        return rf"\({_without_comments(content)}\)", end
+        return rf"\({_without_comments(_unescaped(content))}\)", end
     if kind == "heading":
         level = min(content.index(" "), len(_HEADINGS))
         return rf"\{_HEADINGS[level - 1]}*{{{_prose(content.strip('# '))}}}", end
@@ -162,9 +164,25 @@ def _display(match: re.Match[str]) -> tuple[str, int]:
         return "[", start
     if end < 0 or opening == "$$" and _is_left_open(content, text[end : end + _MAX_DISPLAY]):
         return r"\[" if opening == "$$" else opening, start
-    head, newline, last = content.rpartition("\n")
+    if opening == "$$" and not re.search(_RELATION_OR_BREAK, content) and _is_within_a_line(match, end + len(closing)):
+        return rf"\({_without_comments(content)}\)", end + len(closing)
+    head, newline, last = _unescaped(content).rpartition("\n")
     content = head + newline + _without_comments(last)
     return (opening + content + closing if match.lastgroup == "environment" else rf"\[{content}\]"), end + len(closing)
+
+
+def _is_within_a_line(opening: re.Match[str], end: int) -> bool:
+    """Some sites write inline mathematics with `$$` too."""
+    before, after = opening.string[max(0, opening.start() - 2) : opening.start()], opening.string[end : end + 2]
+    around = before.rpartition("\n")[2] + after.partition("\n")[0]
+    return any(map(str.isalpha, around))
+
+
+def _unescaped(latex: str) -> str:
+    """Some renderers need the backslash doubled before a brace, and in a line break."""
+    if re.search(r"(?<!\\)\\\\\}", latex):
+        latex = re.sub(r"(?<!\\)\\(\\[{}])", r"\1", latex)
+    return latex.replace("\\" * 4, "\\" * 2)
 
 
 def _is_left_open(content: str, rest: str) -> bool:

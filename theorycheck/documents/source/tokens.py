@@ -1,5 +1,6 @@
 """Tokens as TeX sees them, each with the place that it came from."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -44,6 +45,11 @@ def spellings(tokens: Iterable[Token]) -> Iterator[str]:
         text = token.text
         yield " " + text if follows_word and text[0].isalnum() else text
         follows_word = text[0] == "\\" and text[-1].isalpha()
+
+
+def split_keeping_spaces(latex: str) -> list[str]:
+    """The texts of tokens, where no comment or line matters."""
+    return re.findall(r"\\[A-Za-z]+|\\?.", latex)
 
 
 def spell(tokens: Iterable[Token]) -> str:
