@@ -1,7 +1,7 @@
 """Sums of rational, geometric and logarithmic terms, and integrals with an elementary antiderivative.
 
-The range is known not to be empty. A form is returned only once it is proved to be defined on the whole region, so
-a special case such as the ratio 1 in a geometric sum cannot slip through.
+A sum's number of terms is known not to be negative. A form is returned only once it is proved to be defined on
+the whole region, so a special case such as the ratio 1 in a geometric sum cannot slip through.
 """
 
 import sympy
@@ -18,17 +18,14 @@ from theorycheck.statements.proving.terms import (
     Floor,
     GiveUp,
     Larger,
+    SumOf,
     build,
     put,
+    require,
     to_node,
 )
 
 _MAX_DEGREE = 12
-
-
-def _require(condition: object) -> None:
-    if not condition:
-        raise GiveUp
 
 
 def closed_sum(prover: Prover, body: Expr, index: Symbol, low: Expr, high: Expr, region: Region) -> Expr:
@@ -46,7 +43,8 @@ def closed_sum(prover: Prover, body: Expr, index: Symbol, low: Expr, high: Expr,
             total += canonical(rational) * _logarithmic_sum(prover, special.args[0], index, low, high, region)
         else:
             total += _geometric_sum(prover, _polynomial(rational, index), special, index, low, high, region)
-    _require(is_defined(prover, to_node(total), region))
+    require(is_defined(prover, to_node(total), region))
+    prover.note("The sum {} equals {}.", SumOf(body, index, low, high), total, method="a closed form for the sum")
     return total
 
 
@@ -72,14 +70,14 @@ def _rational_sum(prover: Prover, body: Expr, index: Symbol, low: Expr, high: Ex
         if not poles:
             break
         line, order = _polynomial(poles[0][0], index), poles[0][1]
-        _require(len(line) == 2)
+        require(len(line) == 2)
         shift = canonical(line[0] / line[1])
         weight = canonical(put(canonical(body * (index + shift) ** order), {index: -shift}))
         body = canonical(body - weight / (index + shift) ** order)
         if prover.aside(low + shift, region, True):
             first, last = low + shift, high + shift
         else:
-            _require(high is not sympy.oo and prover.aside(-high - shift, region, True))
+            require(high is not sympy.oo and prover.aside(-high - shift, region, True))
             first, last, weight = -high - shift, -low - shift, weight * (-1) ** order
         residues += weight if order == 1 else 0
         upper = S.Zero if high is sympy.oo else build(sympy.polygamma, S(order - 1), last + 1)
@@ -87,7 +85,7 @@ def _rational_sum(prover: Prover, body: Expr, index: Symbol, low: Expr, high: Ex
         total += weight * (-1) ** (order - 1) * (upper - lower) / sympy.factorial(order - 1)
     rest = _polynomial(body, index)
     if high is sympy.oo:
-        _require(rest == [0] and canonical(residues) == 0)
+        require(rest == [0] and canonical(residues) == 0)
         return total
     for degree, weight in enumerate(rest):
         total += weight * (_bernoulli(degree + 1, high + 1) - _bernoulli(degree + 1, low)) / (degree + 1)
@@ -102,7 +100,7 @@ def _bernoulli(degree: int, at: Expr) -> Expr:
 def _logarithmic_sum(prover: Prover, inside: Expr, index: Symbol, low: Expr, high: Expr, region: Region) -> Expr:
     line = _polynomial(inside, index)
     way = prover.sign(line[1], region) if len(line) == 2 and high is not sympy.oo else None
-    _require(way)
+    require(way)
     first, last = (way * (end + line[0] / line[1]) for end in (low, high)[::way])
     ratio = build(sympy.gamma, last + 1) / build(sympy.gamma, first)
     return (high - low + 1) * build(sympy.log, way * line[1]) + build(sympy.log, ratio)
@@ -116,26 +114,26 @@ def _geometric_sum(
     for factor in sympy.Mul.make_args(power):
         base, exponent = factor.as_base_exp()
         line = _polynomial(exponent, index)
-        _require(index not in base.free_symbols and len(line) == 2)
-        _require(base is sympy.E or line[1].is_Integer and line[1] > 0)
+        require(index not in base.free_symbols and len(line) == 2)
+        require(base is sympy.E or line[1].is_Integer and line[1] > 0)
         ratio *= build(sympy.exp, line[1]) if base is sympy.E else base ** line[1]
-    _require(prover.is_nonzero(ratio - 1, region))
+    require(prover.is_nonzero(ratio - 1, region))
     difference, solution = sympy.Add(*(weight * index**k for k, weight in enumerate(weights))), S.Zero
     for step in range(len(weights)):
         solution += (-ratio / (ratio - 1)) ** step * difference / (ratio - 1)
         difference = canonical(put(difference, {index: index + 1}) - difference)
     if high is sympy.oo:
-        _require(prover.aside(1 - ratio, region, True) and prover.aside(1 + ratio, region, True))
+        require(prover.aside(1 - ratio, region, True) and prover.aside(1 + ratio, region, True))
         return -put(solution * power, {index: low})
     return put(solution * power, {index: high + 1}) - put(solution * power, {index: low})
 
 
 def closed_integral(prover: Prover, body: Expr, index: Symbol, low: Expr, high: Expr, region: Region) -> Expr:
     """SymPy proposes an antiderivative. It is used only if it is smooth on the range and differentiates back."""
-    _require(not body.has(Bound, Larger, Floor, Choose, sympy.gamma, sympy.polygamma) and sympy.count_ops(body) <= 30)
+    require(not body.has(Bound, Larger, Floor, Choose, sympy.gamma, sympy.polygamma) and sympy.count_ops(body) <= 30)
     for factor, count in factored(body)[1]:
         if count < 0 and index in factor.free_symbols and not isinstance(factor, sympy.exp) and not factor.is_Pow:
-            _require(len(_polynomial(factor, index)) <= (3 if factor.free_symbols == {index} else 2))
+            require(len(_polynomial(factor, index)) <= (3 if factor.free_symbols == {index} else 2))
     prover.spend(20)
     try:
         found = sympy.integrate(body, index, conds="none", meijerg=False, heurisch=False, manual=False)
@@ -145,8 +143,9 @@ def closed_integral(prover: Prover, body: Expr, index: Symbol, low: Expr, high: 
     to_node(found)
     flips = (log for log in found.atoms(sympy.log) if prover.aside(-log.args[0], inside, True))
     found = found.xreplace({log: sympy.log(-log.args[0]) for log in flips})
-    _require(is_defined(prover, to_node(found), inside) and is_smooth(prover, found, index, inside))
-    _require(canonical(prover.simplify(found.diff(index) - body, inside)) == 0)
+    require(is_defined(prover, to_node(found), inside) and is_smooth(prover, found, index, inside))
+    require(canonical(prover.simplify(found.diff(index) - body, inside)) == 0)
     upper = limit_at_infinity(prover, found, index, region) if high is sympy.oo else put(found, {index: high})
-    _require(not upper.is_infinite)
+    require(not upper.is_infinite)
+    prover.note("An antiderivative of {} is {}.", body, found, method="an antiderivative")
     return upper - put(found, {index: low})

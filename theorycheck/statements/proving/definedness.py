@@ -9,8 +9,8 @@ from theorycheck.statements.proving.region import Constraint, Region
 from theorycheck.statements.proving.terms import fresh, to_node, to_term
 
 _DEPTH = 2
-_ARGUMENT_ABOVE = {"ln": 0, "log2": 0, "log10": 0, "digamma": 0, "polygamma": 0, "factorial": -1, "H": -1}
-_NOT_SMOOTH = ("abs", "min", "max", "floor", "ceil", "binomial", *BINDERS)
+_ARGUMENT_ABOVE = {"ln": 0, "log2": 0, "log10": 0, "digamma": 0, "polygamma": 0, "factorial": -1, "H": -1, "zeta": 1}
+_NOT_SMOOTH = ("abs", "min", "max", "floor", "ceil", "binomial", "zeta", *BINDERS)
 
 
 def is_defined(prover: Prover, node: Node, region: Region) -> bool:

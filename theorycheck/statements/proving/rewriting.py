@@ -1,6 +1,9 @@
 """A normal form in which equal things cancel. Each rule first proves the signs that make it valid."""
 
 from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
 
 import sympy
 from flint import fmpq
@@ -10,6 +13,7 @@ from theorycheck.statements.proving.closed_forms import closed_integral, closed_
 from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.rational import canonical, factored, monomials, product
 from theorycheck.statements.proving.region import Region, value_of
+from theorycheck.statements.proving.sums.hypergeometric import hypergeometric_sum
 from theorycheck.statements.proving.terms import (
     Bound,
     Choose,
@@ -124,28 +128,47 @@ def _binder(prover: Prover, expr: Expr, region: Region) -> Expr:
     if not is_integral and length.is_Integer and length <= _MAX_UNROLLED:
         terms = (put(body, {index: low + k}) for k in range(length))
         return prover.simplify((sympy.Add if isinstance(expr, SumOf) else sympy.Mul)(*terms), region)
-    if high is not sympy.oo and not prover.aside(high - low, region):
-        is_empty = not is_integral and prover.aside(low - high, region, True)
-        return (S.Zero if isinstance(expr, SumOf) else S.One) if is_empty else expr
+    has_terms = high is sympy.oo or prover.aside(high - low, region)
+    if not has_terms and not is_integral and prover.aside(low - high, region, True):
+        return S.Zero if isinstance(expr, SumOf) else S.One
+    if not has_terms and (is_integral or not prover.aside(length, region)):
+        return expr
     inside = region.ranging(index, low, high, whole=not is_integral)
     if isinstance(expr, ProductOf):
-        if not prover.aside(body, inside, True):
-            return expr
-        return _exponential(_binder(prover, SumOf(sympy.log(body), index, low, high), region))
+        return _product(prover, expr.func(body, index, low, high), region, inside)
     simple = canonical(prover.simplify(body, inside))
-    try:
-        if is_integral:
-            closed = closed_integral(prover, body if not body.has(Bound) else simple, index, low, high, region)
-        else:
-            closed = closed_sum(prover, simple, index, low, high, region)
-        closed = prover.simplify(closed, region)
-        prover.used.append("an antiderivative" if is_integral else "a closed form for the sum")
-        return closed
-    except GiveUp:
-        constant, factors = factored(simple)
-        moving = tuple(item for item in factors if index in item[0].free_symbols)
-        outside = constant * product(tuple(item for item in factors if item not in moving))
-        return outside * expr.over(product(moving), index, low, high)
+    for form in prover.each(_closed_forms(expr, simple, low, high)):
+        with suppress(GiveUp):
+            return prover.simplify(form(prover, region), region)
+    if not has_terms:
+        return expr
+    constant, factors = factored(simple)
+    moving = tuple(item for item in factors if index in item[0].free_symbols)
+    outside = constant * product(tuple(item for item in factors if item not in moving))
+    return outside * expr.over(product(moving), index, low, high)
+
+
+def _closed_forms(expr: Expr, simple: Expr, low: Expr, high: Expr) -> Iterator[Callable[[Prover, Region], Expr]]:
+    """Ways to evaluate a sum or an integral, whose body is `simple` in normal form."""
+    body, index = expr.args[:2]
+    body = simple if body.has(Bound) else body
+    if isinstance(expr, IntegralOf):
+        yield lambda prover, region: closed_integral(prover, body, index, low, high, region)
+        return
+    yield lambda prover, region: closed_sum(prover, simple, index, low, high, region)
+    for form in dict.fromkeys((body, simple)):
+        yield partial(_hypergeometric, SumOf(form, index, low, high))
+
+
+def _hypergeometric(atom: Expr, prover: Prover, region: Region) -> Expr:
+    return hypergeometric_sum(prover, atom, region)
+
+
+def _product(prover: Prover, expr: Expr, region: Region, inside: Region) -> Expr:
+    body, index, low, high = expr.args
+    if not prover.aside(body, inside, True):
+        return expr
+    return _exponential(_binder(prover, SumOf(sympy.log(body), index, low, high), region))
 
 
 def _offset(expr: Expr) -> tuple[Expr, int]:

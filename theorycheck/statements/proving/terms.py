@@ -20,6 +20,11 @@ class GiveUp(Exception):
     """This route cannot go on. It says nothing about the statement."""
 
 
+def require(condition: object) -> None:
+    if not condition:
+        raise GiveUp
+
+
 class Larger(sympy.Function):
     """max(a, b), which also expresses min and abs."""
 
@@ -65,7 +70,7 @@ class IntegralOf(Bound):
 _BINDERS = {"sum": SumOf, "prod": ProductOf, "integral": IntegralOf}
 _NAMES = {
     **{Larger: "max", Floor: "floor", Choose: "binomial", sympy.log: "ln", sympy.polygamma: "polygamma"},
-    **{getattr(sympy, op): op for op in ("exp", "sin", "cos", "tan", "atan")},
+    **{getattr(sympy, op): op for op in ("exp", "sin", "cos", "tan", "atan", "zeta")},
 }
 _CONSTANTS = {sympy.E: "e", sympy.pi: "pi", sympy.EulerGamma: "euler_gamma", sympy.oo: "infinity"}
 

@@ -1,0 +1,141 @@
+"""Closed forms of hypergeometric sums and series: those that telescope, and those that reduce to a classical sum."""
+
+import sympy
+from sympy import Expr, S
+
+from theorycheck.statements.proving.definedness import is_defined
+from theorycheck.statements.proving.prover import Prover
+from theorycheck.statements.proving.rational import canonical, factored
+from theorycheck.statements.proving.region import Region
+from theorycheck.statements.proving.sums.classical import Known, known_sums
+from theorycheck.statements.proving.sums.frames import Frame
+from theorycheck.statements.proving.sums.gosper import boundary, certified, with_certificates
+from theorycheck.statements.proving.sums.hyperterms import MAX_SHIFT, Term, collected
+from theorycheck.statements.proving.sums.summands import Sum, read
+from theorycheck.statements.proving.terms import GiveUp, require, to_node
+
+_Closed = list[tuple[Term, Expr]]
+"""Terms, each with a factor that is not hypergeometric."""
+
+
+def hypergeometric_sum(prover: Prover, atom: Expr, region: Region) -> Expr:
+    """The value of a sum whose number of terms is known not to be negative."""
+    frame = Frame(prover, atom, region)
+    _, _, low, high = frame.plain.args
+    if high is not sympy.oo:
+        frame.lattice = frame.lattice.given(high - low + 1)
+    found: _Closed = []
+    for part in read(frame, frame.plain, frame.lattice):
+        found += [(part, S.One)] if isinstance(part, Term) else _closed(frame, part)
+    total = S.Zero
+    for value in dict.fromkeys(value for _, value in found):
+        require(is_defined(prover, to_node(value), region))
+        for term in collected(term for term, other in found if other == value):
+            require(not frame.poles(term, frame.lattice))
+            total += frame.expression(term) * value
+    prover.note("So {} equals {}.", atom, total)
+    return total
+
+
+def _closed(frame: Frame, part: Sum) -> _Closed:
+    frame.prover.spend(2)
+    if frame.vanishes(part.term, part.within(frame.lattice)):
+        return []
+    require(part.high is not sympy.oo or _converges(frame, part))
+    if (found := _reduced(frame, part, [])) is not None:
+        return found
+    for bases in known_sums(frame, part):
+        if (found := _reduced(frame, part, bases)) is not None:
+            return found
+    raise GiveUp
+
+
+def _reduced(frame: Frame, part: Sum, bases: list[Known]) -> _Closed | None:
+    """The sum, if its term telescopes once multiples of the known terms are taken off."""
+    k, lattice = part.index, frame.lattice
+    carriers = [part.term.shape * base.term.shape**-1 for base in bases]
+    if any(carrier.split(k)[0] != Term() for carrier in carriers):
+        return None
+    solution = certified(
+        [[*(carrier * base.term for carrier, base in zip(carriers, bases, strict=True)), part.term]], k
+    )
+    if solution is None or solution[0][-1] == 0:
+        return None
+    (*weights, own), (certificate,) = solution
+    certificate = certificate.times(1 / own)
+    found: _Closed = []
+    sums = [part]
+    for base, carrier, weight in zip(bases, carriers, weights, strict=True):
+        if weight != 0:
+            multiple = carrier.times(-weight / own)
+            sums.append(Sum(base.term * multiple.times(-1), k, part.low, part.high))
+            require(not frame.poles(multiple, lattice) and not frame.poles(base.total, lattice))
+            require(not frame.poles(base.term, part.within(lattice)))
+            found.append((multiple * base.total, base.value))
+            found += [(multiple.times(-1) * base.term.at(k, place), S.One) for place in _left_out(frame, part, base)]
+    ends, exceptions = boundary(frame, sums, certificate, lattice)
+    require(all(map(lattice.misses, exceptions)))
+    if part.high is sympy.oo:
+        ends += _limit(certificate, k)
+    _explain(frame, part, bases, certificate)
+    return found + [(term, S.One) for term in ends]
+
+
+def _left_out(frame: Frame, part: Sum, base: Known) -> list[Expr]:
+    """The few indices of the known sum that lie outside the range. Where the range is wider, the known term is 0."""
+    places = []
+    for way, end, options in ((1, part.low, base.firsts), (-1, part.high, base.lasts)):
+        if end is not sympy.oo and not any(frame.lattice.implies(way * (option - end)) for option in options):
+            gaps = [gap for option in options if (gap := way * (end - option)).is_Integer]
+            require(gaps and min(gaps) <= MAX_SHIFT)
+            places += [end - way * step for step in range(1, min(gaps) + 1)]
+    return places
+
+
+def _leading(rational: Expr, index: sympy.Symbol) -> tuple[int, Expr]:
+    """The degree, and the leading coefficient."""
+    lead, factors = factored(rational)
+    degree = 0
+    for factor, count in factors:
+        polynomial = sympy.Poly(factor, index)
+        degree, lead = degree + count * polynomial.degree(), lead * polynomial.LC() ** count
+    return degree, lead
+
+
+def _converges(frame: Frame, part: Sum) -> bool:
+    """By the ratio test, which holds nearby in the generic variables too. A ratio of ±1 needs a rational factor."""
+    k, prover, region = part.index, frame.prover, frame.region
+    moving = [(factor, count) for factor, count in factored(part.term.rational)[1] if factor.has(k)]
+    require(all(_leading(factor, k)[1].is_Rational for factor, count in moving if count < 0))
+    shape = part.term.split(k)[0]
+    degree, lead = _leading(shape.ratio(k), k)
+    limit = frame.expression(Term(lead))
+    if degree != 0:
+        return degree < 0
+    is_plain = not shape.gammas and all(factor.free_symbols <= frame.discrete for factor, _ in moving)
+    decay = -_leading(part.term.rational, k)[0] if is_plain else 0
+    if lead == 1:
+        return decay > 1
+    return prover.aside(1 - limit, region, True) and prover.aside(1 + limit, region, decay <= 0)
+
+
+def _limit(certificate: Term, index: sympy.Symbol) -> list[Term]:
+    """G of a convergent series tends to 0, unless it is a rational function."""
+    if certificate.is_zero() or certificate.split(index)[0] != Term():
+        return []
+    degree, lead = _leading(certificate.rational, index)
+    require(degree <= 0)
+    return [certificate.shape.times(lead)] if degree == 0 else []
+
+
+def _explain(frame: Frame, part: Sum, bases: list[Known], certificate: Term) -> None:
+    note = frame.prover.note
+    quotient = frame.restored(canonical(certificate.rational / part.term.rational))
+    check = "forward difference of the term times the certificate {}, as exact arithmetic confirms."
+    if not bases:
+        note("The term is the " + check, quotient, method=with_certificates("Gosper's algorithm", [quotient]))
+    elif quotient == 0:
+        note(f"The term is a multiple of that of {bases[0].name}.", method=bases[0].name)
+    else:
+        method = with_certificates(f"{bases[0].name} with Gosper's algorithm", [quotient])
+        note(f"The term is a multiple of that of {bases[0].name}, plus the " + check, quotient, method=method)

@@ -1,0 +1,168 @@
+"""Identities between hypergeometric sums, by Zeilberger's algorithm and induction.
+
+One recurrence in a variable n is found for all the sums at once, and the difference of the two sides is shown to
+satisfy it. What is left are hyperplanes: the first values of n, and those where the certificate has a pole or the
+recurrence's last coefficient is 0. Each is the same problem with one variable fewer.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import sympy
+from sympy import Expr, S, Symbol
+
+from theorycheck.formulas.tree import Relation
+from theorycheck.statements.proving.prover import Prover
+from theorycheck.statements.proving.rational import canonical
+from theorycheck.statements.proving.region import Region
+from theorycheck.statements.proving.sums.frames import Frame
+from theorycheck.statements.proving.sums.gosper import boundary, certified, with_certificates
+from theorycheck.statements.proving.sums.hyperterms import Term, collected
+from theorycheck.statements.proving.sums.lattice import Lattice, solutions
+from theorycheck.statements.proving.sums.summands import Cut, Part, Sum, read
+from theorycheck.statements.proving.terms import GiveUp, SumOf, outer_atoms, put, require, to_node
+
+MAX_ORDER = 3
+MAX_CASES = 120
+MAX_SUMS = 6
+THIN = 3
+"""A lattice that is at most so wide in some direction is taken slice by slice, as for the parities of n."""
+
+
+def is_zero(prover: Prover, gap: Expr, region: Region) -> bool:
+    """Whether `gap` is 0 wherever it is defined on the region."""
+    with suppress(GiveUp):
+        require(not gap.has(sympy.oo))
+        frame = Frame(prover, _harmonic_sums(gap, region), region)
+        return _Identity(frame).holds(frame.plain, frame.lattice)
+    return False
+
+
+def _harmonic_sums(gap: Expr, region: Region) -> Expr:
+    """H(n) is one more sum."""
+    index = Symbol("k#1")
+    atoms = (atom for atom in outer_atoms(gap, sympy.polygamma) if atom.args[0] == 0 and region.is_whole(atom.args[1]))
+    return gap.xreplace({atom: SumOf(1 / index, index, S.One, atom.args[1] - 1) - S.EulerGamma for atom in atoms})
+
+
+class _Identity:
+    def __init__(self, frame: Frame) -> None:
+        self.frame, self.prover, self.cases = frame, frame.prover, 0
+        self.proved: set[tuple[Expr, Lattice]] = set()
+        self.is_named = False
+
+    def holds(self, gap: Expr, lattice: Lattice) -> bool:
+        if gap == 0 or lattice.is_empty() or (gap, lattice) in self.proved:
+            return True
+        self.cases += 1
+        require(self.cases <= MAX_CASES)
+        self.prover.spend()
+        if not self._holds(gap, lattice):
+            return False
+        self.proved.add((gap, lattice))
+        return True
+
+    def _holds(self, gap: Expr, lattice: Lattice) -> bool:
+        for face in lattice.faces():
+            if lattice.implies(THIN - face) and any(solutions(face)):
+                return all(self._holds_on(gap, lattice, face - k) for k in range(THIN + 1))
+        try:
+            parts = read(self.frame, gap, lattice)
+        except Cut as cut:
+            return self.holds(gap, lattice.given(cut.line)) and self.holds(gap, lattice.given(-cut.line - 1))
+        parts = [part for part in parts if not self._vanishes(part, lattice)]
+        if not parts:
+            return True
+        require(sum(isinstance(part, Sum) for part in parts) <= MAX_SUMS)
+        for variable, order in self.prover.each(self._recurrences(gap, parts, lattice)):
+            with suppress(GiveUp):
+                if (planes := self._step(parts, variable, order, lattice)) is not None:
+                    return all(self._holds_on(gap, lattice, plane) for plane in planes)
+        return False
+
+    def _vanishes(self, part: Part, lattice: Lattice) -> bool:
+        if isinstance(part, Term):
+            return self.frame.vanishes(part, lattice)
+        return self.frame.vanishes(part.term, part.within(lattice))
+
+    def _holds_on(self, gap: Expr, lattice: Lattice, plane: Expr) -> bool:
+        if lattice.misses(plane):
+            return True
+        for variable, value in solutions(plane):
+            left, right = (to_node(self.frame.restored(side)) for side in (variable, value))
+            self.prover.note("The case {} is checked on its own.", Relation(left, "=", right))
+            return self.holds(put(gap, {variable: value}), lattice.substituted(variable, value))
+        return False
+
+    def _recurrences(self, gap: Expr, parts: list[Part], lattice: Lattice) -> Iterator[tuple[Symbol, int]]:
+        """The variables that have a least value, those in the limits of sums first. Order 0 is plain telescoping."""
+        sums = [part for part in parts if isinstance(part, Sum)]
+        variables = [x for x in gap.free_symbols & self.frame.discrete if any(f.coeff(x) > 0 for f in lattice.faces())]
+        variables.sort(key=lambda x: (not any(part.high.has(x) for part in sums), x.name != "n", x.name))
+        if sums:
+            yield Symbol("n"), 0
+        for order in range(1, MAX_ORDER + 1 if sums else 2):
+            yield from ((variable, order) for variable in variables)
+
+    def _step(self, parts: list[Part], n: Symbol, order: int, lattice: Lattice) -> list[Expr] | None:
+        """If the parts' total satisfies a recurrence of this order, the hyperplanes that the induction leaves out."""
+        self.prover.spend(2 + 3 * order)
+        shifts = [[_shifted(part, n, j) for j in range(order + 1)] for part in parts]
+        families = [[part for part in family if isinstance(part, Sum)] for family in shifts]
+        families = [family for family in families if family]
+        plain = [[part for part in family if isinstance(part, Term)] for family in shifts]
+        if families:
+            require(len({family[0].index for family in families}) == 1)
+            found = certified([[part.term for part in family] for family in families], families[0][0].index)
+            if found is None or found[0][-1] == 0:
+                return None
+            weights, certificates = found
+        else:
+            top, bottom = sympy.fraction(plain[0][0].ratio(n))
+            weights, certificates = [-top, bottom], []
+        steps = lattice.given(*lattice.substituted(n, n + order).faces())
+        terms = [term.times(weight) for family in plain for term, weight in zip(family, weights, strict=False)]
+        exceptions = self.frame.poles(Term(1 / weights[-1]), steps)
+        for family, certificate in zip(families, certificates, strict=True):
+            weighted = [part.times(Term(weight)) for part, weight in zip(family, weights, strict=True)]
+            ends, more = boundary(self.frame, weighted, certificate, steps)
+            terms, exceptions = terms + ends, exceptions + more
+        if not all(self.frame.vanishes(term, steps) for term in collected(terms)):
+            return None
+        self._explain(n, weights, [family[0] for family in families], certificates)
+        first = [face - k for face in lattice.faces() for k in range(max(0, face.coeff(n) * order))]
+        return list(dict.fromkeys(first + [sympy.expand_mul(line.xreplace({n: n - order})) for line in exceptions]))
+
+    def _explain(self, n: Symbol, weights: list[Expr], sums: list[Sum], certificates: list[Term]) -> None:
+        restored, note = self.frame.restored, self.prover.note
+        pairs = zip(certificates, sums, strict=True)
+        quotients = [restored(canonical(g.rational / part.term.rational)) for g, part in pairs]
+        algorithm = "Gosper's algorithm" if len(weights) == 1 else "Zeilberger's algorithm"
+        method = "" if self.is_named else with_certificates(algorithm, quotients) if sums else "induction"
+        self.is_named = True
+        if len(weights) > 1:
+            listed = ", ".join("{}" for _ in weights)
+            note(
+                f"Take the difference of the two sides at {{}} and the next values, with the weights {listed}.",
+                restored(n),
+                *map(restored, weights),
+            )
+        for part, quotient in zip(sums, quotients, strict=True):
+            note(
+                "The sum from {} to {} telescopes: the weighted term is the forward difference of the term times the "
+                "certificate {}, as exact arithmetic confirms.",
+                restored(part.low),
+                restored(part.high),
+                quotient,
+            )
+        ending = ", so the identity follows by induction" if len(weights) > 1 else ""
+        note(f"The boundary terms and the other terms cancel{ending}.", method=method)
+
+
+def _shifted(part: Part, n: Symbol, steps: int) -> Part:
+    if steps == 0:
+        return part
+    if isinstance(part, Term):
+        return part.at(n, n + steps)
+    low, high = (sympy.expand_mul(limit.xreplace({n: n + steps})) for limit in (part.low, part.high))
+    return Sum(part.term.at(n, n + steps), part.index, low, high)
