@@ -28,7 +28,7 @@ class _OptionalCache(FunctionCache):
             super().save_overload(sig, data)
 
 
-def kernel(*uses: ModuleType) -> Callable[[Callable[..., Any]], Any]:
+def kernel(*uses: ModuleType, **options: bool) -> Callable[[Callable[..., Any]], Any]:
     """Compile a function that releases the GIL. `uses` names other modules whose compiled functions it calls.
 
     Numba watches only the function's own file, but names its cache entry after the function. A digest of the other
@@ -38,12 +38,17 @@ def kernel(*uses: ModuleType) -> Callable[[Callable[..., Any]], Any]:
     def decorate(function: Callable[..., Any]) -> Any:
         for module in uses:
             function.__qualname__ += "_" + hashlib.sha256(Path(inspect.getfile(module)).read_bytes()).hexdigest()[:8]
-        compiled = numba.njit(function, nogil=True, error_model="numpy")
+        compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
         with suppress(RuntimeError):  # no cache folder is writable
             compiled._cache = _OptionalCache(function)
         return compiled
 
     return decorate
+
+
+def small_kernel(*uses: ModuleType) -> Callable[[Callable[..., Any]], Any]:
+    """A kernel for inner loops. It is inlined and counts no references, and so it cannot allocate."""
+    return kernel(*uses, forceinline=True, _nrt=False)
 
 
 def call(function: Any, table: Any, *arguments: Any) -> Any:

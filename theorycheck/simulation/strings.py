@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numba import uint64
 
-from theorycheck.compiled import kernel
+from theorycheck.compiled import kernel, small_kernel
 from theorycheck.model.ones import OnesSetting
 from theorycheck.model.settings import Setting
 from theorycheck.simulation import twister, variates
@@ -36,7 +36,7 @@ RUN = np.dtype(
         ("reached", np.int64),  # the ranks below this one have their hitting time
         ("hitting_time", np.float64, (MAX_N + 1,)),
         ("unused", np.int64, (MAX_N,)),
-        ("rng", np.uint32, (twister.WORDS + 1,)),
+        *twister.FIELDS,
     ],
     align=True,
 )
@@ -60,11 +60,12 @@ def restart(run: Any, rng: random.Random, ones: int | None) -> None:
     """Begin at a uniform string, or at one with so many ones."""
     n = int(run["n"])
     x = rng.getrandbits(n) if ones is None else sum(1 << position for position in rng.sample(range(n), ones))
-    run["x"], run["rng"] = np.frombuffer(x.to_bytes(run["x"].nbytes, "little"), "<u8"), twister.state_of(rng)
+    run["x"] = np.frombuffer(x.to_bytes(run["x"].nbytes, "little"), "<u8")
+    twister.take_over(run, rng)
     _begin(run)
 
 
-@kernel(variates)
+@small_kernel(variates)
 def _state(run: Any, x: Any) -> int:
     count = 0
     for word in range(run.n // 64 + 1):
@@ -75,36 +76,36 @@ def _state(run: Any, x: Any) -> int:
     return count
 
 
-@kernel()
+@small_kernel()
 def _copy(run: Any, source: Any, target: Any) -> None:
     for word in range(run.n // 64 + 1):
         target[word] = source[word]
 
 
-@kernel()
+@small_kernel()
 def _note_hits(run: Any) -> None:
     while run.reached <= run.rank[run.state]:
         run.hitting_time[run.reached] = run.evaluations
         run.reached += 1
 
 
-@kernel(variates)
+@small_kernel(variates)
 def _begin(run: Any) -> None:
     run.state, run.evaluations, run.reached, run.equally_good = _state(run, run.x), 0, 0, 0
     _note_hits(run)
 
 
-@kernel(variates)
+@small_kernel(variates)
 def goes_on(run: Any, halt: Any) -> bool:
     return run.reached <= run.goal and not is_raised(halt)
 
 
-@kernel()
+@small_kernel()
 def _flip(run: Any, position: int) -> None:
     run.mutant[position >> 6] ^= uint64(1) << uint64(position & 63)
 
 
-@kernel(twister)
+@kernel(twister, _nrt=False)
 def _flip_distinct(run: Any, size: int) -> None:
     """Many positions are dealt from a deck, and few are drawn until new. The line between is `random.sample`'s."""
     n, room = run.n, 1
@@ -125,7 +126,7 @@ def _flip_distinct(run: Any, size: int) -> None:
             size -= 1
 
 
-@kernel(twister, variates)
+@small_kernel(twister, variates)
 def mutate(run: Any, size: int, distinct: bool) -> None:
     """Make and evaluate an offspring of x, and hold on to the best of this step."""
     _copy(run, run.x, run.mutant)
@@ -145,16 +146,24 @@ def mutate(run: Any, size: int, distinct: bool) -> None:
         wins = False  # on LeadingOnes the first of equals stays, which is as good as a random one
     if wins:
         run.best_state = state
-        _copy(run, run.mutant, run.best)
+        if run.counts_ones or state > run.state:  # or else it is sure to be dropped
+            _copy(run, run.mutant, run.best)
 
 
-@kernel(twister)
-def select(run: Any) -> bool:
-    """End a step: its best offspring faces the acceptance rule. Returns whether it was an improvement."""
-    gain, chance = run.rank[run.best_state] - run.rank[run.state], run.tie
+@small_kernel(twister)
+def _keeps(run: Any, gain: int) -> bool:
+    """Whether an offspring that is no better replaces x. On LeadingOnes it never does."""
+    chance = run.tie
     if gain < 0:
         chance = run.worse and run.worse * run.base ** (run.fitness[run.best_state] - run.fitness[run.state])
-    if gain > 0 or chance == 1 or (chance > 0 and real(run) < chance):
+    return chance == 1 or (chance > 0 and real(run) < chance)
+
+
+@small_kernel(twister)
+def select(run: Any) -> bool:
+    """End a step: its best offspring faces the acceptance rule. Returns whether it was an improvement."""
+    gain = run.rank[run.best_state] - run.rank[run.state]
+    if gain > 0 or (run.counts_ones and _keeps(run, gain)):
         _copy(run, run.best, run.x)
         run.state = run.best_state
         _note_hits(run)
@@ -162,7 +171,7 @@ def select(run: Any) -> bool:
     return gain > 0
 
 
-@kernel(twister, variates)
+@small_kernel(twister, variates)
 def step(run: Any, size: int, distinct: bool) -> bool:
     """A whole step with one operator."""
     for _ in range(run.offspring):
