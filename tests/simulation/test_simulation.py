@@ -8,7 +8,9 @@ import pytest
 from scipy import stats
 
 from theorycheck import InputError, Operator, Policy, curve, distribution, runtime, simulate
-from theorycheck.simulation import kernels
+from theorycheck.model.settings import setting_for
+from theorycheck.simulation import kernels, short_periods
+from theorycheck.simulation.sampling import draw
 
 Z = 4.5
 """Seeds are fixed, so this only has to be wide enough that a new seed would rarely fail."""
@@ -61,6 +63,24 @@ def test_vector_path_is_the_scalar_path():
         assert [whole[target] for target in (300, 4096, 5000)] == [
             simulate(policy, 5000, 1, target=target, seed=4).mean for target in (300, 4096, 5000)
         ]
+
+
+@pytest.mark.parametrize("tau", [1, "n/2", "3n"])
+def test_drawing_ahead_for_short_periods_changes_no_sample(tau, monkeypatch):
+    found = []
+    for threshold in (-1, 2):
+        monkeypatch.setattr(short_periods, "WORTH_IT", threshold)
+        found.append(curve("grg", 5000, k=3, tau=tau, runs=20, seed=1).simulated.tolist())
+    assert found[0] == found[1]
+
+
+@pytest.mark.parametrize(
+    "policy", [Policy("ea", rate="1/3"), Policy("simple-random", sizes="1,9", family="rls")], ids=str
+)
+def test_the_literal_engine_on_strings_of_several_words(policy):
+    samples = simulate(policy, 200, 2000, target=6, seed=1, engine="bitstring").samples
+    assert_moments(samples, runtime(policy, 200, target=6))
+    assert_moments(simulate("rls", 128, 300, seed=1, engine="bitstring").samples, runtime("rls", 128))
 
 
 def test_samples_against_the_exact_distribution():
@@ -128,6 +148,14 @@ def test_hopeless_work_is_refused():
         simulate("ea", 100, 10, rate="1/2", engine="bitstring")
     with pytest.raises(InputError, match="fewer runs"):
         simulate("rls", 10**9, 10**7)
+
+
+def test_a_long_literal_run_stops_when_its_caller_fails():
+    def fail(done):
+        raise LookupError
+
+    with pytest.raises(LookupError):
+        draw(setting_for(Policy("ea", rate="1/2"), 100), [100], 1, 0, engine="bitstring", progress=fail)
 
 
 def test_ctrl_c_ends_hours_of_work():

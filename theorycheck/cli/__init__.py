@@ -1,6 +1,8 @@
 """The command line: the only package that prints. Heavy imports happen inside commands, so `--help` is quick."""
 
+import atexit
 import difflib
+import gc
 import os
 import sys
 from typing import Annotated, Any
@@ -15,6 +17,9 @@ from theorycheck.version import __version__
 
 BAD_INPUT, UNDECIDED, INTERNAL_ERROR, INTERRUPTED, BROKEN_PIPE = 2, 3, 4, 130, 141
 """Exit codes. 1 means refuted, and nothing else may use it."""
+
+_OBJECTS_PER_COLLECTION = 100_000
+"""Importing SymPy and Numba makes many objects and little garbage. Python's default of 700 slows that by a fifth."""
 
 _SYNONYMS = {
     "prove": "check",
@@ -100,6 +105,8 @@ def _internal_error(error: BaseException) -> int:
 
 def main() -> None:
     """Run a command, and turn each failure into a short message and an exit code."""
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)  # spares the last collection, which would visit all that was imported
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

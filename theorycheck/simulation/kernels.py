@@ -150,7 +150,8 @@ def gradient(
                         m, wait = fresh_choices(key, base + CHOICES + 3 * j, i, scale, s, failures, tau)
                     spent, j, bits = spent + (wait + 1), j + 1, bits & (bits - uint64(1))
         times[run] += spent
-        out[run, mark:] = times[run]
+        for column in range(mark, out.shape[1]):
+            out[run, column] = times[run]
         operators[run] = m
 
 
@@ -189,7 +190,8 @@ def permutation(
                 position += tries - k * (position + tries >= k)
                 j, bits = j + 1, bits & (bits - uint64(1))
         times[run] += spent
-        out[run, mark:] = times[run]
+        for column in range(mark, out.shape[1]):
+            out[run, column] = times[run]
         positions[run] = position
 
 
@@ -241,5 +243,6 @@ def greedy(
                     skip += 1
             i, j = i + 1 + skip, j + 1
         times[run] += spent
-        out[run, mark:] = times[run]
+        for column in range(mark, out.shape[1]):
+            out[run, column] = times[run]
         skips[run] = i - length

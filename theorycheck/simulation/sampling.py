@@ -45,7 +45,7 @@ def require_room(setting: AnySetting, runs: int, targets: int) -> None:
 
 def batch_size(levels: int) -> int:
     """The most runs to take through a block at once: enough to share its tables, few enough to stop promptly."""
-    return max(1024, min(32768, 4_000_000 // max(levels, 1)))
+    return max(4096, min(32768, 4_000_000 // max(levels, 1)))
 
 
 def levels_of(setting: AnySetting) -> int:

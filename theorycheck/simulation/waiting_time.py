@@ -10,7 +10,7 @@ from theorycheck.model import policies, tables
 from theorycheck.model.policies.stateful import Stateful
 from theorycheck.model.settings import Setting
 from theorycheck.model.tables import Array
-from theorycheck.simulation import kernels, turns
+from theorycheck.simulation import kernels, short_periods, turns
 from theorycheck.simulation.threads import Tick
 from theorycheck.simulation.variates import run_keys
 
@@ -78,7 +78,9 @@ def _grg(setting: Setting, seed: int, first: int, count: int, tick: Tick) -> Adv
 
     def advance(start: int, stop: int, *shared: Any) -> None:
         scale = kernels.scales(tables.improvement(setting, start, stop))
-        kernels.gradient(scale, *kernels.periods(scale, tau), tau, operators, *shared)
+        s, failures = kernels.periods(scale, tau)
+        is_short = short_periods.failing_share(s) > short_periods.WORTH_IT
+        (short_periods if is_short else kernels).gradient(scale, s, failures, tau, operators, *shared)
 
     return advance
 
