@@ -1,13 +1,19 @@
 """Ways to cut a domain into cases that are easier to prove."""
 
+from dataclasses import replace
 from itertools import product
 from math import prod
 
 from theorycheck.formulas.tree import Node, Relation, name, number
 from theorycheck.statements.domain import Domain
+from theorycheck.statements.proving.proofs import prove, region_of
+from theorycheck.statements.proving.record import Lemma, Note, listed
+from theorycheck.statements.proving.region import Region
 from theorycheck.statements.search.sampling import Sampler
+from theorycheck.statements.solutions import guided_sampler
 
 MAX_CASES = 12
+_CASE_STEPS = 400
 
 
 def small_integer_cases(sampler: Sampler) -> list[dict[str, Node]]:
@@ -32,3 +38,19 @@ def parity_cases(link: Relation, domain: Domain) -> list[dict[str, Node]]:
     parts = (part for part in (link.left - link.right).walk() if depends_on_parity(part) and not part.has("ln", "log2"))
     found = frozenset().union(*(part.names for part in parts)) & domain.integers
     return [{v: number(2) * name("half#") + number(rest)} for v in found for rest in (0, 1)] if len(found) == 1 else []
+
+
+def prove_by_cases(link: Relation, domain: Domain, cases: list[dict[str, Node]], region: Region) -> Lemma | None:
+    """Each case is a substitution, and together they cover the domain."""
+    lemmas = []
+    for values in cases:
+        part = domain.substitute(values)
+        part = replace(part, integers=part.integers | (set(part.variables) - set(domain.variables)))
+        proof = prove(link.substitute(values), region_of(part, guided_sampler(part)[1]), _CASE_STEPS)
+        if proof is None:
+            return None
+        chosen = tuple(Relation(name(key), "=", value) for key, value in values.items())
+        heading = Note(f"This is the case {listed('{}' for _ in chosen)}.", chosen)
+        lemmas.append(replace(proof, grounds=(heading, *proof.grounds)))
+    closing = Note("The cases cover the range.", method=f"a distinction of {len(cases)} cases")
+    return Lemma(link, region, (*lemmas, closing)) if lemmas else None

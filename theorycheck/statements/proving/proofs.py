@@ -9,45 +9,67 @@ from sympy import Expr
 from theorycheck.formulas.tree import Relation
 from theorycheck.numerics.values import Point
 from theorycheck.statements.domain import Domain
-from theorycheck.statements.proving import algebra, calculus
+from theorycheck.statements.proving import (
+    algebra,
+    boxes,
+    calculus,
+    estimates,
+    one_variable,
+    solving,
+    splitting,
+    substitution,
+)
 from theorycheck.statements.proving.definedness import is_defined
-from theorycheck.statements.proving.prover import OutOfSteps, Prover
+from theorycheck.statements.proving.prover import OutOfSteps, Prover, Toolbox
 from theorycheck.statements.proving.rational import canonical
-from theorycheck.statements.proving.record import method_names
+from theorycheck.statements.proving.record import Lemma
 from theorycheck.statements.proving.region import MAX_SAMPLES, Constraint, Region
 from theorycheck.statements.proving.rewriting import rewrite
 from theorycheck.statements.proving.sums import methods as sum_methods
 from theorycheck.statements.proving.terms import Bound, GiveUp, to_term
 
-MAX_STEPS = 900
+MAX_STEPS = 1_500
 MAX_DEPTH = 4
 
-_QUICK = (
-    ("", algebra.by_atom),
-    ("", algebra.by_assumption),
-    ("", algebra.by_pinning),
-    ("adding angles", algebra.by_angles),
-    ("counting roots", algebra.by_root_count),
-    ("signs of coefficients", algebra.by_coefficients),
-    ("signs of terms", algebra.by_terms),
-    ("a case distinction", algebra.by_branches),
-    ("bounds on floor and ceil", algebra.by_naming_floors),
-    *sum_methods.QUICK,
-)
-_DEEP = (
-    *sum_methods.DEEP,
-    ("squaring", algebra.by_squaring),
-    ("taking logarithms", algebra.by_logarithms),
-    ("standard bounds", algebra.by_standard_bounds),
-    ("monotonicity", calculus.by_monotonicity),
-    ("concavity", calculus.by_concavity),
-    ("interval subdivision", calculus.by_subdivision),
-    ("a case distinction", algebra.by_splitting),
+_TOOLS = Toolbox(
+    rewrite,
+    written=(
+        ("z3", solving.by_solver_if_crowded),
+        ("standard bounds", estimates.by_written_bounds),
+        ("a case distinction", splitting.by_vanishing_base),
+    ),
+    quick=(
+        ("", algebra.by_atom),
+        ("", algebra.by_assumption),
+        ("z3", solving.by_solver_if_crowded),
+        ("", algebra.by_pinning),
+        ("adding angles", algebra.by_angles),
+        ("signs of coefficients", algebra.by_coefficients),
+        ("signs of terms", algebra.by_terms),
+        ("z3", solving.by_solver),
+        ("taking exponentials", algebra.by_exponentials),
+        ("a case distinction", splitting.by_branches),
+        ("bounds on floor and ceil", splitting.by_naming_floors),
+        *sum_methods.QUICK,
+    ),
+    deep=(
+        *sum_methods.DEEP,
+        ("a substitution", substitution.by_substitution),
+        ("taking logarithms", algebra.by_logarithms),
+        ("standard bounds", estimates.by_standard_bounds),
+        ("monotonicity", calculus.by_monotonicity),
+        ("concavity", calculus.by_concavity),
+        ("derivatives near the ends and interval subdivision", one_variable.by_signs_near_ends),
+        ("squaring", algebra.by_squaring),
+        ("z3", solving.by_solver_with_bounds),
+        ("interval subdivision", boxes.by_subdivision),
+        ("a case distinction", splitting.by_splitting),
+    ),
 )
 
 
 def new_prover(steps: int = MAX_STEPS) -> Prover:
-    return Prover(rewrite, _QUICK, _DEEP, steps)
+    return Prover(_TOOLS, steps)
 
 
 def region_of(domain: Domain, samples: Sequence[Point] = ()) -> Region:
@@ -66,18 +88,8 @@ def region_of(domain: Domain, samples: Sequence[Point] = ()) -> Region:
             if relation.sign == "!=":
                 nonzero.append(gap)
             else:
-                constraints += [_tightened(region, way * gap, strict) for way, strict in goals(relation.sign)]
+                constraints += [region.tightened(Constraint(way * gap, strict)) for way, strict in goals(relation.sign)]
     return Region((), tuple(nonzero), region.wholes, tuple(samples[:MAX_SAMPLES])).given(*constraints)
-
-
-def _tightened(region: Region, expr: Expr, strict: bool) -> Constraint:
-    """For an integer t, 2t - 1 > 0 becomes t - 1 >= 0."""
-    constant, rest = expr.as_coeff_Add(rational=True)
-    scale, core = rest.as_content_primitive() if rest.is_polynomial() else (sympy.S.One, rest)
-    if rest == 0 or not region.is_whole(core):
-        return Constraint(expr, strict)
-    least = -constant / scale
-    return Constraint(core - (sympy.floor(least) + 1 if strict else sympy.ceiling(least)))
 
 
 def goals(relation: str) -> list[tuple[int, bool]]:
@@ -90,19 +102,27 @@ def deepening(prover: Prover, expr: Expr, region: Region, strict: bool) -> bool:
     return any(prover.holds(expr, region, strict, depth) for depth in range(MAX_DEPTH + 1))
 
 
-def prove(link: Relation, region: Region, steps: int = MAX_STEPS) -> str | None:
-    """The methods by which the link is defined and true on the whole region, or None."""
-    prover = new_prover(steps)
+def prove(link: Relation, region: Region, steps: int = MAX_STEPS, prover: Prover | None = None) -> Lemma | None:
+    """A proof that the link is defined and true on the whole region. A prover that is passed in resumes its work."""
+    prover = prover or new_prover()
+    prover.steps = steps
     with suppress(GiveUp, OutOfSteps):
-        if not all(is_defined(prover, side, region) for side in (link.left, link.right)):
-            return None
-        prover.trail.clear()
-        gap = to_term(link.left) - to_term(link.right)
-        if link.sign == "!=":
-            return "the signs of factors" if prover.is_nonzero(gap, region, MAX_DEPTH) else None
-        for is_identity in prover.each([link.sign == "="]):
-            if is_identity and sum_methods.by_identity(prover, gap, region):
-                return method_names(prover.trail) or "exact simplification"
-        if all(deepening(prover, way * gap, region, strict) for way, strict in goals(link.sign)):
-            return method_names(prover.trail) or "exact simplification"
+        if all(is_defined(prover, side, region) for side in (link.left, link.right)):
+            prover.trail.clear()
+            if _is_true(prover, to_term(link.left) - to_term(link.right), link.sign, region):
+                return Lemma(link, region, tuple(dict.fromkeys(prover.trail)))
     return None
+
+
+def _is_true(prover: Prover, gap: Expr, sign: str, region: Region) -> bool:
+    if sign == "!=":
+        if prover.is_nonzero(gap, region, MAX_DEPTH):
+            return prover.note("No factor of {} is zero.", canonical(gap), method="the signs of factors")
+        return solving.is_never_zero(prover, gap, region) and prover.note("", method="z3")
+    if sign == "=":
+        mark = len(prover.trail)
+        with suppress(GiveUp):
+            if sum_methods.by_identity(prover, gap, region):
+                return True
+        del prover.trail[mark:]
+    return all(deepening(prover, way * gap, region, strict) for way, strict in goals(sign))

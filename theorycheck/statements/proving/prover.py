@@ -6,17 +6,18 @@ everywhere is proved separately, in `definedness`.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import sympy
 from sympy import Expr, Symbol
 
 from theorycheck.numerics.values import sign
-from theorycheck.statements.proving.rational import Factors, canonical, coefficients, factored, product
+from theorycheck.statements.proving.ends import implied_ends, tightest
+from theorycheck.statements.proving.rational import Factors, canonical, factored, product
 from theorycheck.statements.proving.record import Ground, Lemma, Mathematics, Note
-from theorycheck.statements.proving.region import Constraint, Limit, Region, sign_at, value_of
-from theorycheck.statements.proving.terms import GiveUp, size_of, symbols_of
+from theorycheck.statements.proving.region import Constraint, End, Region, sign_at, value_of
+from theorycheck.statements.proving.terms import GiveUp, outer_atoms, size_of, symbols_of
 
 Method = Callable[["Prover", Expr, Region, bool, int], bool]
 """Takes an irreducible expression, its region, whether it must be positive, and the depth left for its subgoals."""
@@ -24,12 +25,37 @@ Method = Callable[["Prover", Expr, Region, bool, int], bool]
 _Option = TypeVar("_Option")
 
 MAX_SIZE = 1_500
+MAX_NESTING = 30
+SIZE_PER_STEP = 16
+"""A subgoal costs one step, and one more for each so many operations in it."""
 SIDE_DEPTH = 1
 """How hard to try for a side condition, such as the sign of a logarithm's argument."""
 
 
+_NEVER = 1_000
+"""A depth beyond any that is tried."""
+_OBVIOUS_SIZE = 8
+"""A product this small needs no sentence."""
+
+
 class OutOfSteps(Exception):
     """The count of subgoals is used up."""
+
+
+class Hopeless(GiveUp):
+    """The claim is false somewhere in its region, so no other method need be tried."""
+
+
+@dataclass(frozen=True)
+class Toolbox:
+    """The methods, each with its name for the evidence."""
+
+    rewrite: Callable[["Prover", Expr, Region], Expr]
+    written: Sequence[tuple[str, Method]]
+    """These see a claim as it is written, where the normal form would take its powers and logarithms apart."""
+    quick: Sequence[tuple[str, Method]]
+    deep: Sequence[tuple[str, Method]]
+    """These cost one level of depth."""
 
 
 class _Labels:
@@ -43,20 +69,14 @@ class _Labels:
 
 
 class Prover:
-    def __init__(
-        self,
-        rewrite: Callable[["Prover", Expr, Region], Expr],
-        quick: Sequence[tuple[str, Method]],
-        deep: Sequence[tuple[str, Method]],
-        steps: int,
-    ) -> None:
-        self._rewrite, self._quick, self._deep, self.steps = rewrite, quick, deep, steps
+    def __init__(self, tools: Toolbox, steps: int) -> None:
+        self._tools, self.steps = tools, steps
         self.trail: list[Ground] = []
         """What the claim that is being proved rests on so far."""
         self.used = _Labels(self)
         self._proved: dict[tuple, Lemma] = {}
         self._failed: dict[tuple, int] = {}
-        self._limits: dict[tuple, list[Limit]] = {}
+        self._limits: dict[tuple, list[End]] = {}
         self._rewritten: dict[tuple, tuple[Expr, list[Ground]]] = {}
         self._nesting = 0
 
@@ -72,7 +92,7 @@ class Prover:
         if (expr, region) not in self._rewritten:
             mark = len(self.trail)
             try:
-                self._rewritten[expr, region] = self._rewrite(self, expr, region), self.trail[mark:]
+                self._rewritten[expr, region] = self._tools.rewrite(self, expr, region), self.trail[mark:]
             finally:
                 del self.trail[mark:]
         result, grounds = self._rewritten[expr, region]
@@ -99,20 +119,25 @@ class Prover:
         if key in self._proved:
             self.trail.append(self._proved[key])
             return True
-        if self._failed.get(key, -1) >= depth or self._nesting > 30 or size_of(expr) > MAX_SIZE:
+        if self._failed.get(key, -1) >= depth or self._nesting > MAX_NESTING or size_of(expr) > MAX_SIZE:
             return False
         self._failed[key] = depth
         if not self.is_plausible(expr, region, strict):
-            self._failed[key] = 1_000
+            self._failed[key] = _NEVER
             return False
-        self.spend(1 + size_of(expr) // 16)
         mark = len(self.trail)
         self._nesting += 1
         try:
+            self.spend(1 + size_of(expr) // SIZE_PER_STEP)
             if self._prove(expr, region, strict, depth):
                 self._proved[key] = Lemma(Constraint(expr, strict), region, tuple(dict.fromkeys(self.trail[mark:])))
                 self.trail[mark:] = [self._proved[key]]
                 return True
+        except OutOfSteps:
+            self._failed[key] = depth - 1  # More steps may be granted, and then the work goes on from here.
+            raise
+        except Hopeless:
+            self._failed[key] = _NEVER
         except GiveUp:
             pass
         finally:
@@ -143,72 +168,105 @@ class Prover:
         )
 
     def _prove(self, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
-        if not expr.free_symbols and (value := value_of(expr, {}, 400)) is not None and sign(value):
-            return sign(value) == 1
-        constant, factors = factored(canonical(self.simplify(expr, region)))
+        if (found := _sign_of_constant(expr)) is not None:
+            return found == 1
+        try:
+            simple = canonical(self.simplify(expr, region))
+        except GiveUp:
+            return self._try(self._tools.written, expr, region, strict, depth)
+        constant, factors = factored(simple)
         if not factors:
-            return self.holds(constant, region, strict)
+            return self.holds(constant, region, strict) and self.note("The difference of the sides is {}.", constant)
+        is_changed = _functions(expr) != _functions(simple)
+        if is_changed or any(atom.is_Pow for atom in _functions(expr)):
+            mark = len(self.trail)
+            if self._try(self._tools.written, expr, region, strict, depth):
+                return True
+            del self.trail[mark:]
         if len(factors) == 1 and factors[0][1] == 1:
-            return self._by_methods(sympy.sign(constant) * factors[0][0], region, strict, depth)
+            core = sympy.sign(constant) * factors[0][0]
+            if is_changed or size_of(core) != size_of(expr) > _OBVIOUS_SIZE:
+                self.note("This is the same as {}.", Constraint(core, strict))
+            return self._by_methods(core, region, strict, depth)
+        if size_of(expr) > _OBVIOUS_SIZE or expr.is_Add:
+            self.note("The difference of the sides is {}, whose factors decide its sign.", simple)
         return self._by_factors(constant, factors, region, strict, depth)
 
     def _by_factors(self, constant: Expr, factors: Factors, region: Region, strict: bool, depth: int) -> bool:
-        """Find the sign of each factor. Those whose sign varies are multiplied out again and tried together."""
+        """Find the sign of each factor. Those whose sign varies are tried together."""
+        nonzero = [factor for expr in region.nonzero for factor, _ in factored(expr)[1]]
         total, left, signed = sympy.sign(constant), [], []
-        for factor, count in factors:
-            must_be_nonzero = (
-                strict and count > 0 and not any(factor == f for x in region.nonzero for f, _ in factored(x)[1])
-            )
+        for factor, count in sorted(factors, key=lambda item: size_of(item[0])):
+            must_be_nonzero = strict and count > 0 and factor not in nonzero
             if count % 2 == 0 and not must_be_nonzero:
                 continue
             way = next((w for w in (1, -1) if self.holds(w * factor, region, must_be_nonzero, depth)), None)
             if way is None:
-                left.append((factor, abs(count)))
-            else:
-                total *= way ** abs(count)
-                signed += [way * factor] * (count > 0)
+                left.append((factor, count))
+                continue
+            total *= way ** abs(count)
+            signed.append((way * factor, count))
         if not left:
             # With the wrong sign, it can hold only because a factor is identically zero.
-            return bool(total > 0) or not strict and any(self.holds(-f, region, False, depth) for f in signed)
+            vanishing = (self.holds(-factor, region, False, depth) for factor, count in signed if count > 0)
+            return bool(total > 0) or not strict and any(vanishing)
+        rest = total * product(tuple((factor, abs(count)) for factor, count in left))
         if len(left) == 1:
-            return False
-        return self._by_methods(sympy.expand_mul(total * product(tuple(left))), region, strict, min(depth, 1))
-
-    def _by_methods(self, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
-        if not expr.free_symbols and (value := value_of(expr, {}, 400)) is not None and sign(value):
-            return sign(value) == 1
-        self.spend(size_of(expr) // 16 * (1 + depth))
-        attempts = [(*entry, depth) for entry in self._quick] + [(*entry, depth - 1) for entry in self._deep if depth]
-        for label, method, left in self.each(attempts):
-            with suppress(GiveUp):
-                if method(self, expr, region, strict, left):
-                    return self.note("", method=label)
+            # Where another factor is zero, the product is zero or undefined.
+            edges = (factor for factor, count in signed if count < 0 or not strict)
+            extra = [region.tightened(Constraint(f, True)) for f in edges if not self.aside(f, region, True, 0)]
+            smaller = region.given(*extra)
+            return smaller != region and self.holds(rest, smaller, strict and left[0][1] > 0, depth)
+        mark, (first, count) = len(self.trail), left[0]
+        if count % 2 and (not strict or count < 0 or first in nonzero):
+            others = total * product(tuple((factor, abs(count)) for factor, count in left[1:]))
+            sides = [(way * others, region.given(region.tightened(Constraint(way * first, True)))) for way in (1, -1)]
+            if all(self.is_plausible(*side, strict) for side in sides) and all(
+                self.holds(*side, strict, depth) for side in sides
+            ):
+                return self.note("We distinguish by the sign of {}.", first, method="a case distinction")
+        del self.trail[mark:]
+        with suppress(Hopeless):
+            return self._by_methods(sympy.expand_mul(rest), region, strict, min(depth, 1))
         return False
 
-    def limits(self, variable: Symbol, region: Region) -> list[Limit]:
-        """The constraints that can be solved for a variable. Their values do not hold it."""
-        if (variable, region) not in self._limits:
-            found: list[Limit] = []
-            self._limits[variable, region] = []
-            for constraint in region.constraints:
-                if variable in constraint.expr.free_symbols:
-                    others = replace(region, constraints=tuple(c for c in region.constraints if c != constraint))
-                    try:
-                        found += self._solve(constraint, variable, others)
-                    except GiveUp:
-                        continue
-            self._limits[variable, region] = _tightest(found)
-        return self._limits[variable, region]
+    def _by_methods(self, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+        if (found := _sign_of_constant(expr)) is not None:
+            return found == 1
+        self.spend(size_of(expr) // SIZE_PER_STEP * (1 + depth))
+        if self._try(self._tools.quick, expr, region, strict, depth):
+            return True
+        return depth > 0 and self._try(self._tools.deep, expr, region, strict, depth - 1)
 
-    def _solve(self, constraint: Constraint, variable: Symbol, others: Region) -> Iterator[Limit]:
-        constant, factors = factored(constraint.expr)
-        for factor, count in factors:
-            line = coefficients(factor, variable)
-            if count == 1 and line is not None and len(line) == 2:
-                rest = constant * line[1] * product(tuple(item for item in factors if item[0] != factor))
-                if way := self.sign(rest, others, True, 0):
-                    yield Limit(canonical(-line[0] / line[1]), way, constraint.strict)
-                    return
+    def _try(self, methods: Sequence[tuple[str, Method]], expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+        for label, method in self.each(methods):
+            try:
+                if method(self, expr, region, strict, depth):
+                    return self.note("", method=label)
+            except Hopeless:
+                raise
+            except GiveUp:
+                continue
+        return False
+
+    def limits(self, variable: Symbol, region: Region) -> list[End]:
+        """The ends of a variable's range that follow from the constraints. Their values do not hold it."""
+        key = variable, region
+        if key not in self._limits:
+            self._limits[key] = []  # Finding a sign on the way may ask for the same ends.
+            try:
+                found = [end for c in region.constraints for end in self._ends_from(c, variable, region)]
+            finally:
+                del self._limits[key]
+            self._limits[key] = tightest(found)
+        return self._limits[key]
+
+    def _ends_from(self, constraint: Constraint, variable: Symbol, region: Region) -> list[End]:
+        if variable in constraint.expr.free_symbols:
+            others = replace(region, constraints=tuple(c for c in region.constraints if c != constraint))
+            with suppress(GiveUp):
+                return implied_ends(constraint, variable, lambda expr, strict: self.sign(expr, others, strict, 0))
+        return []
 
     def variables(self, expr: Expr, region: Region) -> list[Symbol]:
         """The variables of `expr`, those that other variables' ranges are least likely to depend on first."""
@@ -220,13 +278,13 @@ class Prover:
         return sorted(symbols_of(expr), key=rank)
 
 
-def _tightest(limits: list[Limit]) -> list[Limit]:
-    """Drop each end that another one beats by a constant."""
+def _sign_of_constant(expr: Expr) -> int | None:
+    """1 or -1, if a ball shows it."""
+    value = None if expr.free_symbols else value_of(expr, {}, 400)
+    return None if value is None else sign(value) or None
 
-    def beats(first: Limit, second: Limit) -> bool:
-        gap = first.way * (first.value - second.value)
-        return (
-            first.way == second.way and gap.is_Rational and bool(gap > 0 or gap == 0 and first.strict > second.strict)
-        )
 
-    return [limit for limit in dict.fromkeys(limits) if not any(beats(other, limit) for other in limits)]
+def _functions(expr: Expr) -> set[Expr]:
+    """The exponentials, logarithms and variable powers in `expr`."""
+    atoms = outer_atoms(expr, sympy.exp, sympy.log, sympy.Pow)
+    return {atom for atom in atoms if atom.free_symbols and not (atom.is_Pow and atom.exp.is_Rational)}

@@ -8,7 +8,17 @@ from sympy import Expr
 from theorycheck.formulas.tree import Node, Relation
 from theorycheck.statements.proving.region import Constraint, Region
 
-Mathematics = Expr | Node | Relation | Constraint | int
+
+@dataclass(frozen=True)
+class Claim:
+    """A relation between two terms. `sign` is =, !=, <, <=, > or >=."""
+
+    left: Expr
+    sign: str
+    right: Expr | int
+
+
+Mathematics = Expr | Node | Relation | Constraint | Claim | int
 
 
 @dataclass(frozen=True)
@@ -24,9 +34,13 @@ class Note:
 class Lemma:
     """A claim that holds on a region, and what it follows from."""
 
-    claim: Constraint
+    claim: Constraint | Relation
     region: Region
     grounds: tuple["Lemma | Note", ...]
+
+    @property
+    def methods(self) -> str:
+        return method_names(self.grounds) or "exact simplification"
 
 
 Ground = Lemma | Note
@@ -41,7 +55,11 @@ def _notes(grounds: Iterable[Ground], seen: set[Lemma]) -> Iterator[Note]:
             yield from _notes(ground.grounds, seen)
 
 
-def method_names(grounds: Iterable[Ground]) -> str:
-    """The methods used, as in "squaring, concavity and induction"."""
-    *most, last = list(dict.fromkeys(note.method for note in _notes(grounds, set()) if note.method)) or [""]
+def listed(items: Iterable[str]) -> str:
+    """As in "a, b and c"."""
+    *most, last = list(items) or [""]
     return f"{', '.join(most)} and {last}" if most else last
+
+
+def method_names(grounds: Iterable[Ground]) -> str:
+    return listed(dict.fromkeys(note.method for note in _notes(grounds, set()) if note.method))

@@ -15,7 +15,8 @@ from theorycheck.statements.proving.rational import canonical
 from theorycheck.statements.proving.terms import Choose, Floor, GiveUp, put, to_node
 from theorycheck.statements.search.sampling import nearby
 
-MAX_SAMPLES = 24
+MAX_SAMPLES = 32
+_FEW_VARIABLES = 4
 
 
 @lru_cache(maxsize=2048)
@@ -32,9 +33,8 @@ def value_of(expr: Expr, point: Point, extra_bits: int = 96) -> Value | None:
 
 
 def sign_at(expr: Expr, point: Point) -> int | None:
-    coordinates = tuple(
-        (key, str(x)) for key in sorted(symbol.name for symbol in _symbols(expr)) if (x := point.get(key)) is not None
-    )
+    values = ((key, point.get(key)) for key in sorted(symbol.name for symbol in _symbols(expr)))
+    coordinates = tuple((key, (x.p, x.q) if isinstance(x, fmpq) else str(x)) for key, x in values)
     return _sign_at(expr, _Keyed(coordinates, point))
 
 
@@ -42,7 +42,7 @@ def sign_at(expr: Expr, point: Point) -> int | None:
 class _Keyed:
     """A point that can be a key in a cache."""
 
-    coordinates: tuple[tuple[str, str], ...]
+    coordinates: tuple[tuple[str, object], ...]
     point: Point = field(compare=False)
 
 
@@ -66,7 +66,7 @@ class Constraint:
 
 
 @dataclass(frozen=True)
-class Limit:
+class End:
     """One end of a variable's range. `way` is 1 for a lower end and -1 for an upper end."""
 
     value: Expr
@@ -102,7 +102,7 @@ class Region:
             self.samples,
         )
 
-    def projected(self, variable: Symbol, limits: Iterable[Limit]) -> "Region":
+    def projected(self, variable: Symbol, limits: Iterable[End]) -> "Region":
         """Forget a variable, but keep that its lower ends are not above its upper ends."""
         pairs = [(low, high) for low, high in product(limits, repeat=2) if low.way > 0 > high.way]
         gaps = (Constraint(canonical(high.value - low.value), low.strict or high.strict) for low, high in pairs)
@@ -128,13 +128,49 @@ class Region:
                 middle = fmpq(((first + last) / 2).floor()) if whole else (first + last) / 2
                 choices = (first, last, middle)
                 samples += [{**point, index.name: choices[(place + k) % 3]} for k in range(3 if place < 4 else 1)]
-        grown = replace(self, wholes=self.wholes + (index,) * whole, samples=tuple(samples[:MAX_SAMPLES]))
+        grown = replace(
+            self, wholes=(*self.wholes, index) if whole else self.wholes, samples=tuple(samples[:MAX_SAMPLES])
+        )
         return grown.given(Constraint(index - low), *([] if high is sympy.oo else [Constraint(high - index)]))
 
-    def naming(self, label: Symbol, value: Expr) -> "Region":
-        """Add an integer variable, whose value at the samples is `value`."""
+    def naming(self, label: Symbol, value: Expr, *, whole: bool = True) -> "Region":
+        """Add a variable, whose value at the samples is `value`."""
         samples = ({**point, label.name: x} for point in self.samples if (x := value_of(value, point)) is not None)
-        return replace(self, wholes=(*self.wholes, label), samples=tuple(samples))
+        return replace(self, wholes=(*self.wholes, label) if whole else self.wholes, samples=tuple(samples))
+
+    def tied_to(self, variables: Iterable[Symbol]) -> frozenset[Symbol]:
+        """Some variables, and all that a chain of conditions links to them."""
+        found, groups = frozenset(variables), [_symbols(expr) for expr in self.expressions()]
+        while (more := found.union(*(group for group in groups if group & found))) != found:
+            found = more
+        return found
+
+    def around(self, variables: Iterable[Symbol]) -> "Region":
+        """Forget what has no bearing on some variables."""
+        tied = self.tied_to(variables)
+        return Region(
+            tuple(c for c in self.constraints if _symbols(c.expr) <= tied),
+            tuple(expr for expr in self.nonzero if _symbols(expr) <= tied),
+            tuple(expr for expr in self.wholes if _symbols(expr) <= tied),
+            self.samples,
+        )
+
+    def is_crowded(self, expr: Expr) -> bool:
+        """Whether too many variables bear on `expr` to take them one at a time."""
+        return len(self.tied_to(_symbols(expr))) > _FEW_VARIABLES
+
+    def tightened(self, constraint: Constraint) -> Constraint:
+        """For an integer t, 2t - 1 > 0 becomes t - 1 >= 0."""
+        constant, rest = constraint.expr.as_coeff_Add(rational=True)
+        if rest == 0 or not self.wholes and not rest.has(Floor):
+            return constraint
+        scale, core = rest.primitive() if rest.is_Add else rest.as_coeff_Mul(rational=True)
+        if scale < 0:
+            scale, core = -scale, -core
+        if not self.is_whole(core):
+            return constraint
+        least = -constant / scale
+        return Constraint(core - (sympy.floor(least) + 1 if constraint.strict else sympy.ceiling(least)))
 
     def expressions(self) -> list[Expr]:
         return [*(constraint.expr for constraint in self.constraints), *self.nonzero, *self.wholes]

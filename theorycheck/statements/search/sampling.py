@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice, pairwise
 from random import Random
 
@@ -47,6 +48,7 @@ def simplest_between(low: fmpq, high: fmpq) -> fmpq:
     return result
 
 
+@lru_cache(maxsize=4096)
 def linear_root(node: Node, variable: str) -> Formula | None:
     """Where `node` vanishes, if its numerator is linear in the variable."""
     try:
@@ -89,6 +91,8 @@ class Sampler:
         self._special = {variable: self._singular_places(parts, variable) for variable in domain.variables}
         self._crossings: dict[tuple, list[fmpq]] = {}
         self.order = self._natural_order()
+        self.anchors: list[Point] = []
+        """Points to start from, where choosing one variable after another leads into dead ends."""
 
     def _natural_order(self) -> tuple[str, ...]:
         """A variable comes after those that its upper bounds, and its complicated lower bounds, are written in."""
@@ -227,6 +231,14 @@ class Sampler:
 
     def draw(self, random: Random, reach: int, start: Point | None = None) -> Point | None:
         """A random point whose coordinates span up to about `reach` binary orders of magnitude, or None."""
+        point = self._draw_in_turn(random, reach, start)
+        if point is None and start is None and self.anchors:
+            point = random.choice(self.anchors)
+            for variable in random.sample(self.order, len(self.order)):
+                point = self._draw_in_turn(random, reach, {k: x for k, x in point.items() if k != variable}) or point
+        return point
+
+    def _draw_in_turn(self, random: Random, reach: int, start: Point | None) -> Point | None:
         point = dict(start or {})
         order = [variable for variable in self.order if variable not in point]
         shuffled = random.sample(order, len(order))

@@ -1,9 +1,7 @@
 """The search for a counterexample: small cases, random points, local minima of the slack, and towers of two."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field
+from contextlib import contextmanager
 from itertools import combinations, islice, product
 from math import log
 from random import Random
@@ -12,48 +10,33 @@ from flint import arb, ctx, fmpq
 
 from theorycheck.formulas.tree import BINDERS, Relation
 from theorycheck.numerics.evaluation import Meter, bits
-from theorycheck.numerics.values import Point, show
+from theorycheck.numerics.values import Point
 from theorycheck.statements.search.comparison import Comparison, Outcome, Status
-from theorycheck.statements.search.sampling import Sampler, complexity, nearby, simplest_between
+from theorycheck.statements.search.findings import Findings, point_key
+from theorycheck.statements.search.long_sums import Estimator
+from theorycheck.statements.search.sampling import Sampler, nearby, simplest_between
 
 SMALL_CASES = 300
 RANDOM_POINTS = 700
 DESCENTS = 14
 STAGE_WORK = 100_000
 """Operations for each stage of the search."""
+BRIEF_WORK = 12_000
+"""The same for a first look, and for the cross-check of a proof."""
 
+_BRIEF_POINTS = 60
+_GRID_VARIABLES = 4
+_MAX_TIGHTEST = 6
+_LONG_SUM_WORK = 3_000_000
+_LONG_SUM_SCALES = (2**8, 2**11, 2**14)
+_TOUCHING = 2**-20
+"""Sides this close, next to their size, may touch nearby."""
 _JOINT_SCALINGS = ((fmpq(16), fmpq(16)), (fmpq(16), fmpq(1, 16)), (fmpq(1, 16), fmpq(16)))
 _MAX_BITS = 4_000
 _REACHES = (3, 3, 5, 7, 7, 10, 10, 14, 20, 20, 30, 50, 100, 300)
 _FAR_REACHES = (1000, 3300)
 _SUM_REACHES = (2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 8)
 _FAR_SUM_REACHES = (11, 14, 20, 30)
-
-
-@dataclass
-class Findings:
-    counterexample: Outcome | None = None
-    outcomes: list[Outcome] = field(default_factory=list)
-
-    def having(self, *statuses: Status) -> list[Outcome]:
-        """The outcomes of some kinds, the simplest point first."""
-        return sorted((o for o in self.outcomes if o.status in statuses), key=lambda o: complexity(o.point))
-
-    def coverage(self, sampler: Sampler) -> str:
-        counts = Counter(outcome.status for outcome in self.outcomes)
-        points = list(
-            {_key(o.point): o.point for o in self.outcomes if o.status in (Status.HOLDS, Status.TIE)}.values()
-        )
-        spans = []
-        for variable in sampler.domain.variables:
-            ordered = sorted(points, key=lambda point: arb(point[variable]).mid())
-            shown = sampler.domain.originals
-            key = next((k for k, node in shown.items() if node.names == {variable}), None)
-            if key is not None and points:
-                ends = (sampler.domain.value_of(key, point) for point in (ordered[0], ordered[-1]))
-                spans.append(f"{key} from {' to '.join(show(end, 2) for end in ends if end is not None)}")
-        text = f"{len(points):,} point{'s' * (len(points) != 1)}" + (f" ({', '.join(spans)})" if spans else "")
-        return text + (f"; {counts[Status.UNKNOWN]:,} more could not be evaluated" if counts[Status.UNKNOWN] else "")
 
 
 class _Found(Exception):
@@ -67,51 +50,103 @@ class Search:
         self.compare = Comparison(link, self.meter)
         self.findings = Findings()
         self._seen: dict[tuple, Outcome] = {}
+        self._ends: list[Outcome] = []
 
-    def run(self, hints: Iterable[Point] = (), *, briefly: bool = False) -> Findings:
-        """Try the small cases and then, unless `briefly`, everything else."""
+    def glance(self, guides: Iterable[Point]) -> Findings:
+        """The smallest cases, and some points that are known to lie in the domain."""
+        with self._until_found():
+            self._stage(self.sampler.small_cases(self._fitting(_BRIEF_POINTS)), BRIEF_WORK)
+            self._stage(guides, BRIEF_WORK)
+        return self.findings
+
+    def visit(self, hints: Iterable[Point]) -> Findings:
+        with self._until_found():
+            self._stage(point for point in hints if self.sampler.contains(point))
+        return self.findings
+
+    def cross_check(self) -> Findings:
+        """Enough points of all sizes to catch a proof that is plainly wrong."""
+        reaches = _SUM_REACHES if self.link.has(*BINDERS) else _REACHES
+        with self._until_found():
+            self._stage(self._random_points(reaches, _BRIEF_POINTS, BRIEF_WORK))
+        return self.findings
+
+    def run(self, hints: Iterable[Point] = ()) -> Findings:
+        """Try everything."""
         has_sums = self.link.has(*BINDERS)
         reaches, far = (_SUM_REACHES, _FAR_SUM_REACHES) if has_sums else (_REACHES, _FAR_REACHES)
         is_sequence = len(self.sampler.order) == len(self.sampler.domain.integers) == 1 and not has_sums
-        with suppress(_Found):
-            self._stage(self.sampler.small_cases(50 if briefly else SMALL_CASES * (4 if is_sequence else 1)))
-            if not briefly:
-                self._stage(point for point in hints if self.sampler.contains(point))
-                if self.link.has("floor", "ceil"):
-                    self._stage(self._powers())
-                self._stage(self._random_points(reaches, RANDOM_POINTS))
-                self._stage(self._random_points(far, 16))
-                if self.link.sign != "=":
-                    self._minimise()
-                if not has_sums:
-                    self._stage(self._towers())
-        if self.findings.counterexample is not None:
-            self.findings.counterexample = self._shrink(self.findings.counterexample)
+        with self._until_found():
+            self._stage(self.sampler.small_cases(self._fitting(SMALL_CASES * (4 if is_sequence else 1))))
+            self._stage(point for point in hints if self.sampler.contains(point))
+            if self.link.has("floor", "ceil", "mod"):
+                self._stage(self._powers())
+            self._stage(self._random_points(reaches, RANDOM_POINTS))
+            self._stage(self._random_points(far, 16))
+            if self.link.sign != "=":
+                self._minimise()
+            if not has_sums:
+                self._stage(self._towers())
+            elif self.link.sign not in ("=", "!="):
+                self._long_sums()
         return self.findings
+
+    def tightest(self) -> list[Point]:
+        """Where descents ended with the sides all but equal, those of moderate size first."""
+        ends = (end for end in self._ends if self._slack(end, True) < _TOUCHING or self._slack(end, False) < _TOUCHING)
+        moderate = (end.point for end in ends if all(abs(x) < 10**6 for x in end.point.values()))
+        return list({point_key(point): point for point in moderate}.values())[:_MAX_TIGHTEST]
+
+    @contextmanager
+    def _until_found(self) -> Iterator[None]:
+        try:
+            yield
+        except _Found as found:
+            self.findings.counterexample = self._shrink(found.args[0])
+
+    def _fitting(self, total: int) -> int:
+        """A grid in many variables is slow to build, and says little."""
+        return total if len(self.sampler.order) <= _GRID_VARIABLES else total // 12
 
     def _work(self) -> int:
         return self.meter.used + self.sampler.meter.used // 2
 
-    def _stage(self, points: Iterable[Point]) -> None:
-        stop = self._work() + STAGE_WORK
+    def _stage(self, points: Iterable[Point], work: int = STAGE_WORK) -> None:
+        stop = self._work() + work
         for point in points:
             self._try(point)
             if self._work() > stop:
                 return
 
+    def _long_sums(self) -> None:
+        """Stretch small points to sizes where an exponent that is slightly wrong beats the polynomial factors."""
+        estimator, integers = Estimator(self.link, self.meter), self.sampler.domain.integers
+        held = [o.point for o in self.findings.outcomes if o.status is Status.HOLDS and bits(o.point) <= 16]
+        rays = [point for point in held if max((abs(point[key]) for key in integers), default=0) >= 8]
+        stop, suspects = self._work() + 2 * STAGE_WORK, []
+        for ray, scale in product(self.random.sample(rays, min(len(rays), 24)), _LONG_SUM_SCALES[::-1]):
+            factor = (scale / max(abs(ray[key]) for key in integers)).ceil()
+            point = {key: x * factor if key in integers else x for key, x in ray.items()}
+            if self._work() < stop and self.sampler.contains(point) and estimator.seems_to_fail(point):
+                suspects.append(point)
+        compare = Comparison(self.link, Meter(per_point=_LONG_SUM_WORK, accuracy=16), rounds=1)
+        for point in sorted(suspects, key=bits)[:2]:
+            if (outcome := compare(point)).status is Status.FAILS:
+                self.findings.counterexample = outcome
+                return
+
     def _try(self, point: Point) -> Outcome:
-        key = _key(point)
+        key = point_key(point)
         if key not in self._seen:
             outcome = self._seen[key] = self.compare(point)
             if outcome.status is Status.FAILS:
-                self.findings.counterexample = outcome
-                raise _Found
+                raise _Found(outcome)
             if outcome.status is not Status.UNKNOWN or bits(point) < 60:
                 self.findings.outcomes.append(outcome)
         return self._seen[key]
 
-    def _random_points(self, reaches: tuple[int, ...], count: int) -> Iterator[Point]:
-        stop = self._work() + STAGE_WORK
+    def _random_points(self, reaches: tuple[int, ...], count: int, work: int = STAGE_WORK) -> Iterator[Point]:
+        stop = self._work() + work
         for attempt in range(count):
             if point := self.sampler.draw(self.random, reaches[attempt % len(reaches)]):
                 yield point
@@ -143,16 +178,21 @@ class Search:
     def _minimise(self) -> None:
         """Walk downhill from the tightest points. Slack near zero at an edge must not hide a dip elsewhere."""
         held = [
-            o for o in self.findings.outcomes if o.status is Status.HOLDS and o.gap != 0 and bits(o.point) < _MAX_BITS
+            o
+            for o in self.findings.outcomes
+            if o.status is Status.HOLDS
+            and o.gap != 0
+            and bits(o.point) < _MAX_BITS
+            and all(isinstance(x, fmpq) for x in o.point.values())
         ]
         stop = self._work() + 3 * STAGE_WORK
         starts = zip(self._starts(held, True), self._starts(held, False), strict=False)
         for pair in starts:
             for start, relative in zip(pair, (True, False), strict=True):
-                self._descend(start, relative, stop)
+                self._ends.append(self._descend(start, relative, stop))
 
     def _starts(self, held: list[Outcome], relative: bool) -> list[Outcome]:
-        if len(self.sampler.order) == 1:
+        if len(self.sampler.order) == 1 and held:
             line = sorted(held, key=lambda outcome: outcome.point[self.sampler.order[0]])
             slacks = [self._slack(outcome, relative) for outcome in line]
             dips = [line[k] for k in range(1, len(line) - 1) if slacks[k - 1] > slacks[k] < slacks[k + 1]]
@@ -162,7 +202,7 @@ class Search:
         plain = [outcome for outcome in ranked if bits(outcome.point) <= 16]
         return [*ranked[:1], *plain[:2], *self.random.sample(held, min(len(held), DESCENTS // 2 - 3))]
 
-    def _descend(self, best: Outcome, relative: bool, stop: int) -> None:
+    def _descend(self, best: Outcome, relative: bool, stop: int) -> Outcome:
         """A compass search whose steps grow after a success and shrink after a failure."""
         lowest = self._slack(best, relative)
 
@@ -197,6 +237,7 @@ class Search:
                     improves(
                         {v: self._fitted(v, best.point[v] * factor) for v, factor in ((first, up), (second, down))}
                     )
+        return best
 
     def _fitted(self, variable: str, value: fmpq) -> fmpq:
         return fmpq(value.floor()) if variable in self.sampler.domain.integers else value
@@ -224,10 +265,6 @@ class Search:
                     middle = (low + high) // 2
                     low, high = (low, middle) if fails(variable, fmpq(middle)) else (middle, high)
         return best
-
-
-def _key(point: Point) -> tuple:
-    return tuple((x.p, x.q) if isinstance(x := point[v], fmpq) else (*x.man_exp(), "ball") for v in sorted(point))
 
 
 def _round(value: fmpq) -> fmpq | None:

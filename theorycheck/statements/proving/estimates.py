@@ -1,0 +1,168 @@
+"""Methods that replace a function by a textbook bound on the safe side."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import sympy
+from sympy import Expr, S
+
+from theorycheck.statements.proving.encoding import is_algebraic
+from theorycheck.statements.proving.prover import Prover
+from theorycheck.statements.proving.rational import coefficients
+from theorycheck.statements.proving.record import Claim
+from theorycheck.statements.proving.region import Region
+from theorycheck.statements.proving.terms import Bound, Floor, Larger, build, outer_atoms
+
+BELOW, ABOVE = 1, -1
+_MAX_ATOMS = 4
+_INCREASING = (sympy.Add, sympy.exp, sympy.log, sympy.atan, Larger, Floor)
+_STIRLING, _BERNOULLI, _TANGENT = (
+    "Stirling's series",
+    "Bernoulli's inequality",
+    "the tangent of the exponential function",
+)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`value` bounds an expression, and is defined wherever that is, because of a bound on one of its parts."""
+
+    value: Expr
+    reason: Claim
+    source: str
+    is_strict: bool
+
+
+def by_written_bounds(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """Bound a part on which the expression, as it is written, depends monotonically."""
+    if depth == 0 or expr.has(sympy.gamma, sympy.polygamma):
+        return False
+    found = _estimates(prover, expr, BELOW, region)
+    return any(_suffices(prover, estimate, region, strict, depth - 1) for estimate in found)
+
+
+def by_standard_bounds(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """Bound a function that occurs linearly. Stirling's series comes first, and costs no depth."""
+    atoms = outer_atoms(expr, sympy.polygamma, sympy.log, sympy.exp, sympy.sin, sympy.cos, sympy.atan, sympy.Pow)
+    special = [atom for atom in atoms if atom.has(sympy.polygamma, sympy.gamma)]
+    for atom in special[-1:] or [atom for atom in atoms if not is_algebraic(atom)][:_MAX_ATOMS]:
+        line = coefficients(expr, atom)
+        if line is not None and len(line) == 2 and (way := prover.sign(line[1], region, False)):
+            for inner in _estimates(prover, atom, way, region):
+                gains = strict and inner.is_strict and prover.aside(way * line[1], region, True)
+                estimate = replace(inner, value=line[0] + line[1] * inner.value, is_strict=gains)
+                if _suffices(prover, estimate, region, strict, depth + 1 if inner.source == _STIRLING else depth):
+                    return True
+    return False
+
+
+def _suffices(prover: Prover, estimate: Estimate, region: Region, strict: bool, depth: int) -> bool:
+    if not prover.holds(estimate.value, region, strict and not estimate.is_strict, depth):
+        return False
+    return prover.note(f"We use {{}}, by {estimate.source}." if estimate.source else "We use {}.", estimate.reason)
+
+
+def _estimates(prover: Prover, expr: Expr, side: int, region: Region) -> Iterator[Estimate]:
+    """Bounds on one side of `expr`, from its outermost function to the innermost."""
+    if is_algebraic(expr) or isinstance(expr, Bound):
+        return
+    for value, source, is_strict in _bounds(prover, expr, side, region):
+        sign = (">" if side == BELOW else "<") + ("" if is_strict else "=")
+        yield Estimate(value, Claim(expr, sign, value), source, is_strict)
+    for place, part in enumerate(expr.args):
+        others = expr.args[:place] + expr.args[place + 1 :]
+        if is_algebraic(part) or (way := _direction(prover, expr, place, region)) is None:
+            continue
+        for inner in _estimates(prover, part, side * way, region):
+            needs_sign = isinstance(expr, sympy.log) or expr.is_Pow and place == 0
+            if needs_sign and side * way == BELOW and not prover.aside(inner.value, region, not expr.is_Pow or way < 0):
+                continue
+            gains = inner.is_strict and (expr.is_Add or expr.is_Mul and bool(prover.sign(sympy.Mul(*others), region)))
+            value = build(expr.func, *others[:place], inner.value, *others[place:])
+            yield replace(inner, value=value, is_strict=gains)
+
+
+def _direction(prover: Prover, expr: Expr, place: int, region: Region) -> int | None:
+    """1 if `expr` never falls as one argument grows, and -1 if it never rises. A base must stay at least 0."""
+    if expr.is_Mul:
+        return prover.sign(sympy.Mul(*expr.args[:place], *expr.args[place + 1 :]), region, False)
+    if not expr.is_Pow:
+        return 1 if isinstance(expr, _INCREASING) else None
+    base, exponent = expr.args
+    way = prover.sign(base - 1 if place else exponent, region, False)
+    return way if way and prover.aside(base, region, place == 1 or way < 0) else None
+
+
+_Bound = tuple[Expr, str, bool]
+"""A bound, where it comes from, and whether it is strict."""
+
+
+def _bounds(prover: Prover, atom: Expr, side: int, region: Region) -> Iterator[_Bound]:
+    x = atom.args[-1]
+    if isinstance(atom, sympy.polygamma) or isinstance(atom, sympy.log) and isinstance(x, sympy.gamma):
+        z = x if isinstance(atom, sympy.polygamma) else x.args[0]
+        if prover.aside(z, region, True):
+            yield from ((value, _STIRLING, True) for value in _stirling(atom, z, side))
+    elif isinstance(atom, sympy.log):
+        yield 1 - 1 / x if side == BELOW else x - 1, "the tangent of the logarithm", False
+    elif isinstance(atom, sympy.exp):
+        yield from _exponential(prover, x, side, region)
+        logarithms = [factor for factor in sympy.Mul.make_args(x) if isinstance(factor, sympy.log)]
+        if len(logarithms) == 1:
+            yield from _bernoulli(prover, logarithms[0].args[0], x / logarithms[0], side, region)
+    elif isinstance(atom, sympy.sin | sympy.cos):
+        yield -side * S.One, "", False
+    elif isinstance(atom, sympy.atan):
+        yield -side * sympy.pi / 2, "", True
+    elif atom.is_Pow and not x.is_Rational and prover.aside(atom.base, region):
+        yield from _power(prover, atom.base, x, side, region)
+        yield from _bernoulli(prover, atom.base, x, side, region)
+
+
+def _stirling(atom: Expr, z: Expr, side: int) -> list[Expr]:
+    """The partial sums of Stirling's series lie alternately above and below, for every z > 0."""
+    if isinstance(atom, sympy.log):
+        near = (z - S.Half) * sympy.log(z) - z + sympy.log(2 * sympy.pi) / 2
+        return [near, near + 1 / (12 * z) - 1 / (360 * z**3)] if side == BELOW else [near + 1 / (12 * z)]
+    if atom.args[0] == 0:
+        near = sympy.log(z) - 1 / (2 * z)
+        closer = near - 1 / (12 * z**2)
+        return [near - 1 / (2 * z), closer] if side == BELOW else [near, closer + 1 / (120 * z**4)]
+    near = 1 / z + 1 / (2 * z**2)
+    return [near if side == BELOW else near + 1 / (6 * z**3)] if atom.args[0] == 1 else []
+
+
+def _exponential(prover: Prover, x: Expr, side: int, region: Region) -> Iterator[_Bound]:
+    if side == BELOW:
+        yield from ((S.Zero, "", True), (1 + x, _TANGENT, False))
+        if prover.aside(x, region):
+            yield 1 + x + x**2 / 2, "Taylor's theorem", False
+    elif prover.aside(-x, region):
+        yield from ((S.One, "", False), (1 / (1 - x), _TANGENT, False), (1 + x + x**2 / 2, "Taylor's theorem", False))
+    elif prover.aside(1 - x, region, True):
+        yield 1 / (1 - x), _TANGENT, False
+
+
+def _power(prover: Prover, base: Expr, exponent: Expr, side: int, region: Region) -> Iterator[_Bound]:
+    """For a base b >= 0, from e^(1 - 1/b) <= b <= e^(b - 1)."""
+    if side == BELOW:
+        yield S.Zero, "", False
+    way = prover.sign(exponent, region, False)
+    if way is None or way < 0 and not prover.aside(base, region, True):
+        return
+    if prover.aside(side * way * (base - 1), region):
+        yield S.One, "", False
+    if side * way == ABOVE:
+        yield build(sympy.exp, exponent * (base - 1)), _TANGENT, False
+    elif prover.aside(base, region, True):
+        yield build(sympy.exp, exponent * (1 - 1 / base)), _TANGENT, False
+
+
+def _bernoulli(prover: Prover, base: Expr, exponent: Expr, side: int, region: Region) -> Iterator[_Bound]:
+    """For a base b >= 0, b^k is convex in b unless 0 < k < 1, and then it is concave."""
+    tangent = 1 + exponent * (base - 1)
+    if side == ABOVE:
+        if prover.aside(exponent, region) and prover.aside(1 - exponent, region):
+            yield tangent, _BERNOULLI, False
+    elif region.is_whole(exponent) or prover.aside(exponent - 1, region) or prover.aside(-exponent, region):
+        yield tangent, _BERNOULLI, False

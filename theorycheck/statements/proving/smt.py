@@ -1,0 +1,85 @@
+"""The only place that calls z3. Its work is bounded by its own resource count, never by a clock."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+from flint import fmpq
+
+DIGITS = 70
+"""How closely an irrational value in a model is approximated."""
+
+_FEW_UNKNOWNS = 6
+"""Cell decomposition is complete but doubly exponential in the unknowns. Beyond this, linearisation goes first."""
+_LINEARISING_SHARE = 4
+"""Linearisation succeeds early or not at all, so it gets only this fraction of the effort."""
+
+
+@dataclass(frozen=True)
+class Query:
+    """Assertions in SMT-LIB, about unknowns that are real unless they are among `integers`."""
+
+    unknowns: tuple[str, ...]
+    integers: frozenset[str]
+    assertions: tuple[str, ...]
+    is_linear: bool
+
+
+@dataclass(frozen=True)
+class Answer:
+    """With neither a core nor a model, z3 gave up."""
+
+    work: int
+    core: tuple[int, ...] | None = None
+    """The places of some assertions that contradict each other."""
+    model: Mapping[str, fmpq] | None = None
+    irrational: frozenset[str] = field(default_factory=frozenset)
+    """The unknowns whose value in `model` is only approximate."""
+
+
+@lru_cache(maxsize=2048)
+def ask(query: Query, effort: int) -> Answer:
+    """Whether the assertions can all hold, within about `effort` units of work (some millions to a second)."""
+    if query.is_linear:
+        return _run(query, effort, cells=False)
+    work = 0
+    for cells in (True, False) if len(query.unknowns) <= _FEW_UNKNOWNS else (False, True):
+        answer = _run(query, effort if cells else effort // _LINEARISING_SHARE, cells=cells)
+        work += answer.work
+        if answer.core is not None or answer.model is not None:
+            return Answer(work, answer.core, answer.model, answer.irrational)
+    return Answer(work)
+
+
+def _run(query: Query, effort: int, *, cells: bool) -> Answer:
+    """z3's default strategy switches by the clock, so each engine is named. Cells treat integers as reals."""
+    import z3
+
+    context = z3.Context()  # A fresh one, since earlier terms would steer the search.
+    solver = z3.Tactic("qfnra-nlsat", context).solver() if cells else z3.SimpleSolver(ctx=context)
+    solver.set("rlimit", effort, "unsat_core", True)
+    sorts = {key: "Int" if key in query.integers and not cells else "Real" for key in query.unknowns}
+    text = "".join(f"(declare-const {key} {sort})" for key, sort in sorts.items())
+    text += "".join(f"(assert {assertion})" for assertion in query.assertions)
+    try:
+        for place, assertion in enumerate(z3.parse_smt2_string(text, ctx=context)):
+            solver.assert_and_track(assertion, f"h{place}")
+        outcome = solver.check()
+        work = min(effort, solver.statistics().get_key_value("rlimit count"))
+        if outcome == z3.unsat:
+            return Answer(work, core=tuple(sorted(int(label.decl().name()[1:]) for label in solver.unsat_core())))
+        if outcome == z3.sat:
+            model = solver.model()
+            values = {key: model.eval(getattr(z3, sort)(key, context), True) for key, sort in sorts.items()}
+            irrational = frozenset(key for key, value in values.items() if z3.is_algebraic_value(value))
+            numbers = {key: _number(x.approx(DIGITS) if key in irrational else x) for key, x in values.items()}
+            if all(numbers[key].q == 1 for key in query.integers):
+                return Answer(work, model=numbers, irrational=irrational)
+        return Answer(work)
+    except z3.Z3Exception:
+        return Answer(effort)
+
+
+def _number(value: Any) -> fmpq:
+    return fmpq(value.as_string())

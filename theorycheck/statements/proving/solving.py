@@ -1,0 +1,80 @@
+"""Methods that hand a claim to z3, which decides polynomial inequalities with case distinctions and integers."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from sympy import Expr
+
+from theorycheck.statements.proving.encoding import System, is_algebraic, system_of
+from theorycheck.statements.proving.prover import Hopeless, Prover
+from theorycheck.statements.proving.record import Claim, listed
+from theorycheck.statements.proving.region import Constraint, Region
+from theorycheck.statements.proving.terms import GiveUp
+
+EFFORTS = (60_000, 200_000, 600_000, 3_000_000)
+"""The solver's allowance for a polynomial claim, by the depth that is left. The last is about a second."""
+WORK_PER_STEP = 12_000
+
+
+def by_solver(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """For a claim that is algebraic, or whose function values may be known from the conditions."""
+    if is_algebraic(expr):
+        return _contradicts(prover, expr, region, strict, EFFORTS[min(depth, len(EFFORTS) - 1)])
+    is_informed = not all(map(is_algebraic, region.around(expr.free_symbols).expressions()))
+    return (is_informed or region.is_crowded(expr)) and _contradicts(prover, expr, region, strict, EFFORTS[0])
+
+
+def by_solver_if_crowded(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """With many variables, eliminating them one by one is slow."""
+    return region.is_crowded(expr) and by_solver(prover, expr, region, strict, depth)
+
+
+def by_solver_with_bounds(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """exp, ln and the like are unknowns that obey their simplest bounds."""
+    is_plain = all(map(is_algebraic, [expr, *region.around(expr.free_symbols).expressions()]))
+    return not is_plain and _contradicts(prover, expr, region, strict, EFFORTS[0], curved=True)
+
+
+def is_empty(prover: Prover, region: Region) -> bool:
+    """Whether the region is proved to have no point."""
+    return not region.samples and _has_no_solution(prover, system_of(region), EFFORTS[0])
+
+
+def is_never_zero(prover: Prover, expr: Expr, region: Region) -> bool:
+    system = system_of(region, expr.free_symbols)
+    system.assume(Claim(expr, "=", 0))
+    return _has_no_solution(prover, system, EFFORTS[2])
+
+
+def _contradicts(prover: Prover, expr: Expr, region: Region, strict: bool, effort: int, curved: bool = False) -> bool:
+    system = system_of(_in_normal_form(prover, region.around(expr.free_symbols)), expr.free_symbols)
+    opposite = region.tightened(Constraint(-expr, not strict))
+    system.assume(Claim(opposite.expr, ">" if opposite.strict else ">=", 0))
+    return _has_no_solution(prover, system, effort, curved, is_final=True)
+
+
+def _in_normal_form(prover: Prover, region: Region) -> Region:
+    """Add each condition in the form that the claim has, in which ln(2x) is ln 2 + ln x."""
+    plain = replace(region, constraints=tuple(c for c in region.constraints if is_algebraic(c.expr)))
+    rewritten = []
+    for constraint in prover.each(c for c in region.constraints if c not in plain.constraints):
+        with suppress(GiveUp):
+            rewritten.append(Constraint(prover.simplify(constraint.expr, plain), constraint.strict))
+    return replace(region, constraints=tuple(dict.fromkeys((*region.constraints, *rewritten))))
+
+
+def _has_no_solution(prover: Prover, system: System, effort: int, curved: bool = False, is_final: bool = False) -> bool:
+    system.complete(curved=curved)
+    answer = system.ask(min(effort, (prover.steps + 1) * WORK_PER_STEP))
+    prover.spend(1 + len(system.assertions) // 12 + answer.work // WORK_PER_STEP)
+    if answer.core is None:
+        if is_final and answer.model is not None and system.is_exact():
+            raise Hopeless
+        return False
+    sources = list(system.assertions.values())
+    used = [fact for place in answer.core if (fact := sources[place]) is not None and not fact.is_definition]
+    if used:
+        clauses = ("{}" + (f" if {listed(['{}'] * len(fact.premises))}" if fact.premises else "") for fact in used)
+        prover.note(f"We know that {'; '.join(clauses)}.", *(x for fact in used for x in (fact.claim, *fact.premises)))
+    subject = "With each function value as an unknown, these facts and the" if used else "The"
+    return prover.note(f"{subject} conditions leave no solution to its negation, as z3 decides exactly.")

@@ -1,0 +1,146 @@
+"""Points of a domain that z3 suggests where sampling is hard. Our own evaluation confirms each before it is used."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import chain
+from random import Random
+
+from flint import arb, ctx, fmpq
+from sympy import Symbol
+
+from theorycheck.formulas.tree import BINDERS, Node, Relation
+from theorycheck.numerics.evaluation import Formula, value_at
+from theorycheck.numerics.values import ZERO, Point, Value, sign
+from theorycheck.statements.domain import Domain
+from theorycheck.statements.proving.encoding import system_of
+from theorycheck.statements.proving.proofs import region_of
+from theorycheck.statements.proving.record import Claim
+from theorycheck.statements.proving.terms import GiveUp, to_term
+from theorycheck.statements.search.comparison import Comparison, Status
+from theorycheck.statements.search.sampling import Sampler, simplest_between
+
+EFFORT = 300_000
+_RADII = tuple(fmpq(1, 2**bits) for bits in range(200, 70, -25))
+"""For one irrational coordinate after another. Each dwarfs what the earlier ones do to its equation."""
+_JUMPS = ("floor", "ceil", "mod", "binomial", *BINDERS)
+_GUIDE_REACHES = (3, 5, 8, 12, 20, 6) * 3
+_FEW_VARIABLES = 4
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """What z3 says of some conditions. With no values and no proof that there are none, it gave up."""
+
+    is_empty: bool = False
+    values: dict[str, fmpq] | None = None
+    irrational: frozenset[str] = frozenset()
+    """The variables whose values are only close."""
+
+
+def suggest(domain: Domain, extra: Sequence[Relation] = (), effort: int = EFFORT) -> Suggestion:
+    """Values for a point of the domain that meets some more relations. Function values in them are only guessed."""
+    try:
+        system = system_of(region_of(domain))
+        for relation in extra:
+            system.assume(Claim(to_term(relation.left), relation.sign, to_term(relation.right)))
+        system.complete()
+    except GiveUp:
+        return Suggestion()
+    answer = system.ask(effort)
+    if answer.model is None:
+        return Suggestion(is_empty=answer.core is not None)
+    labels = {variable: system.unknowns.get(Symbol(variable), "") for variable in domain.variables}
+    irrational = frozenset(variable for variable, label in labels.items() if label in answer.irrational)
+    return Suggestion(
+        False, {variable: answer.model.get(label, ZERO) for variable, label in labels.items()}, irrational
+    )
+
+
+def is_empty(domain: Domain) -> bool:
+    """Whether the conditions are proved to contradict each other."""
+    return suggest(domain).is_empty
+
+
+def confirmed(domain: Domain, suggestion: Suggestion, extra: Sequence[Relation] = ()) -> Point | None:
+    """Fractions that meet the relations, or tiny balls that certainly hold a point that does."""
+    if suggestion.values is None:
+        return None
+    relations = [*domain.relations, *extra]
+    for point, unsettled in _readings(suggestion.values, suggestion.irrational, relations):
+        wholes = [point[key] for key in domain.integers] + [value_at(Formula(node), point) for node in domain.wholes]
+        is_whole = all(isinstance(x, fmpq) and x.q == 1 for x in wholes)
+        if is_whole and all(Comparison(relation)(point).status is Status.HOLDS for relation in unsettled):
+            return point
+    return None
+
+
+def _readings(
+    values: dict[str, fmpq], irrational: frozenset[str], relations: list[Relation]
+) -> Iterator[tuple[Point, list[Relation]]]:
+    """Points, each with the relations that are yet to be checked there."""
+    for margin in (fmpq(1, 100), fmpq(1, 10**9)) if irrational else (ZERO,):
+        rounded = {key: simplest_between(values[key] - margin, values[key] + margin) for key in irrational}
+        yield {**values, **rounded}, relations
+    if 0 < len(irrational) <= len(_RADII):
+        point: dict[str, Value] = dict(values)
+        waiting, unsettled = set(irrational), list(relations)
+        for radius in _RADII[: len(irrational)]:
+            pairs = ((key, r) for r in unsettled for key in sorted(waiting) if r.names & waiting == {key})
+            solved = next(((key, r) for key, r in pairs if _has_root(r, point, key, values[key], radius)), None)
+            key = min(waiting) if solved is None else solved[0]
+            point[key] = _ball(values[key], radius)
+            waiting.remove(key)
+            if solved is not None:
+                unsettled.remove(solved[1])
+        yield point, unsettled
+
+
+def _ball(centre: fmpq, radius: fmpq) -> arb:
+    with ctx.workprec(400):
+        return arb(centre - radius).union(arb(centre + radius))
+
+
+def _has_root(relation: Relation, point: Point, variable: str, centre: fmpq, radius: fmpq) -> bool:
+    """Whether the sides may be equal, and cross within the radius whatever the other coordinates are in their balls."""
+    if relation.sign not in ("=", "<=", ">=") or relation.has(*_JUMPS):
+        return False
+    gap = Formula(relation.left - relation.right)
+    places = (centre - radius, centre + radius, _ball(centre, radius))
+    below, above, across = (value_at(gap, {**point, variable: x}, 300) for x in places)
+    return below is not None and above is not None and across is not None and {sign(below), sign(above)} == {1, -1}
+
+
+def guided_sampler(domain: Domain, formulas: Sequence[Node] = ()) -> tuple[Sampler, list[Point]]:
+    """A sampler that can reach the domain, and points that steer the prover. They do not depend on the seed."""
+    sampler, random = Sampler(domain, formulas), Random(0)
+    small = sampler.small_cases(40 if len(domain.variables) <= _FEW_VARIABLES else 4)
+    drawn = [sampler.draw(random, reach) for reach in _GUIDE_REACHES]
+    points = [*small[:4], *small[4 :: max(1, len(small) // 5)][:6], *filter(None, drawn)]
+    if 2 * drawn.count(None) > len(drawn):
+        points = points or [point for point in [confirmed(domain, suggest(domain))] if point is not None]
+        sampler.anchors = [point for point in points if sampler.contains(point)]
+        points += filter(None, (sampler.draw(random, reach) for reach in _GUIDE_REACHES if sampler.anchors))
+    return sampler, points
+
+
+def some_point(domain: Domain) -> Point | None:
+    """A point that certainly meets the conditions. A coordinate that an equation makes irrational is a tiny ball."""
+    return _some_point(domain.variables, domain.integers, domain.relations, domain.wholes)
+
+
+@lru_cache(maxsize=512)
+def _some_point(
+    variables: tuple[str, ...], integers: frozenset[str], relations: tuple[Relation, ...], wholes: tuple[Node, ...]
+) -> Point | None:
+    domain = Domain(variables, integers, relations, wholes)
+    sampler, random = Sampler(domain), Random(0)
+    for point in sampler.small_cases(2):
+        return point
+    suggestion = suggest(domain)
+    if suggestion.is_empty:
+        return None
+    if (point := confirmed(domain, suggestion)) is not None:
+        return point
+    draws = (sampler.draw(random, reach) for reach in (3, 8, 20, 60) * 40)
+    return next((point for point in chain(sampler.small_cases(200), draws) if point is not None), None)

@@ -1,0 +1,75 @@
+"""Counterexamples at irrational points with a closed form, as where the sides of ln x < x/e touch."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice, product
+
+from flint import arb, fmpq
+
+from theorycheck.formulas.tree import Node, Relation, number
+from theorycheck.numerics.evaluation import Formula, value_at
+from theorycheck.numerics.values import Point, as_fraction
+from theorycheck.statements.domain import Domain
+from theorycheck.statements.proving.proofs import prove
+from theorycheck.statements.proving.recognition import closed_forms
+from theorycheck.statements.proving.record import Lemma
+from theorycheck.statements.proving.region import Region
+from theorycheck.statements.proving.terms import GiveUp, to_term
+from theorycheck.statements.proving.typesetting import as_written
+from theorycheck.statements.search.comparison import Comparison, Status
+
+_NEGATION = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+_STEPS = 60
+_MAX_GUESSES = 12
+_LARGEST = 10**12
+
+Place = Mapping[str, Node]
+"""A point whose coordinates are formulas."""
+
+
+def negated(link: Relation) -> Relation:
+    return replace(link, sign=_NEGATION[link.sign])
+
+
+def as_place(point: Point) -> Place | None:
+    place = {key: number(as_fraction(x)) for key, x in point.items() if isinstance(x, fmpq)}
+    return place if len(place) == len(point) else None
+
+
+def prove_at(link: Relation, place: Place | None) -> Lemma | None:
+    return None if place is None else prove(link.substitute(place), Region(samples=({},)), _STEPS)
+
+
+def _holds_at(link: Relation, place: Place) -> bool:
+    status = Comparison(link.substitute(place))({}).status
+    return status is Status.HOLDS or status is Status.TIE and prove_at(link, place) is not None
+
+
+def failing_place(link: Relation, domain: Domain, near: Point, tolerance: float) -> Place | None:
+    """A point of the domain, close to `near`, at which the link certainly fails."""
+    for place in islice(_places(domain, near, tolerance), _MAX_GUESSES):
+        if _holds_at(negated(link), place) and all(_holds_at(relation, place) for relation in domain.relations):
+            wholes = [value_at(Formula(node.substitute(place)), {}) for node in domain.wholes]
+            if all(isinstance(x, fmpq) and x.q == 1 for x in wholes):
+                return place
+    return None
+
+
+def _places(domain: Domain, near: Point, tolerance: float) -> Iterator[Place]:
+    options = []
+    for key, x in near.items():
+        own = [number(as_fraction(x))] if isinstance(x, fmpq) else []
+        if key in domain.integers:
+            options.append(own if own and x.q == 1 else [])
+        else:
+            forms = closed_forms(float(arb(x)), tolerance) if abs(x) < _LARGEST else []
+            options.append([*map(as_written, forms), *own])
+    return (dict(zip(near, values, strict=True)) for values in product(*options))
+
+
+def in_own_variables(domain: Domain, place: Place) -> dict[str, Node]:
+    found = {key: node.substitute(place) for key, node in domain.originals.items()}
+    with suppress(GiveUp):
+        return {key: as_written(to_term(node)) for key, node in found.items()}
+    return found
