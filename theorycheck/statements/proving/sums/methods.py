@@ -12,6 +12,7 @@ from theorycheck.statements.proving.region import Region
 from theorycheck.statements.proving.sums.identities import is_zero
 from theorycheck.statements.proving.terms import Bound, Choose, GiveUp, SumOf
 
+EARLY = ()
 QUICK = (("a case distinction", summation.by_emptiness), ("comparing term by term", summation.by_termwise))
 DEEP = (("induction", summation.by_induction),)
 
