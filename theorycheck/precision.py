@@ -5,10 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import flint
 import mpmath
+
+GUARD = 15
+"""Digits computed beyond those asked for."""
 
 _FLINT = threading.RLock()
 
@@ -18,6 +22,10 @@ def mp_context(digits: int) -> Any:
     context = mpmath.MPContext()
     context.dps = digits
     return context
+
+
+_shared_context = lru_cache(maxsize=64)(mp_context)
+"""For plain arithmetic, which never changes a context's precision. Making one takes milliseconds."""
 
 
 @contextmanager
@@ -34,6 +42,12 @@ def ball_precision(digits: int, terms: int = 10) -> Iterator[None]:
 
 def ball(number: Fraction | int) -> flint.arb:
     return flint.arb(flint.fmpq(number.numerator, number.denominator))
+
+
+def to_mp(value: flint.arb, digits: int) -> Any:
+    """A ball's midpoint as an mpmath number with `GUARD` digits to spare."""
+    mantissa, exponent = map(int, value.mid().man_exp())
+    return _shared_context(digits + GUARD).ldexp(mantissa, exponent)
 
 
 def ball_text(value: flint.arb, digits: int) -> tuple[str, str]:

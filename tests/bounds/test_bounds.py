@@ -94,3 +94,10 @@ def test_variants_reproduce_the_print():
 def test_other_rows_have_no_print():
     (cell,) = table1(k=[7], tau=["20n"]).cells
     assert (cell.printed, cell.differs, cell.value) == (None, False, bound(k=7, tau="20n", digits=5).value)
+
+
+def test_results_show_themselves():
+    table = table1(k=[2], tau="5n,100n")
+    assert repr(table) == "<Table1 of 2 cells, 2 unlike the print>"
+    assert "0.46491 (0.46493 a)" in table._repr_html_()
+    assert repr(bound(tau="5n", digits=5)) == "<Bound for k = 2, tau = 5n, w = 100,000: 0.46491>"

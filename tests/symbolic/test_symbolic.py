@@ -5,7 +5,7 @@ import reference
 import sympy
 from sympy import Rational, atan, log, sqrt
 
-from theorycheck import CrossCheckError, InputError, Policy, derive, runtime
+from theorycheck import CrossCheckError, InputError, Policy, bound, derive, runtime
 from theorycheck.symbolic import mixtures, operators, optimum
 
 
@@ -139,8 +139,50 @@ def test_a_layer_that_the_limit_misses_is_caught():
         ("ea", {"rate": 2}, "probability"),
         ("optimal", {"k": 201}, "up to 200"),
         (lambda n, i: 1, {}, "named policy"),
+        ("grg", {"tau": "-sqrt(n)"}, "positive formula"),
+        ("grg", {"tau": "1/2"}, "stay at 1 or more"),
+        ("rls", {"target": "n - (-1)^n"}, "fraction of n"),
+        ("rls", {"problem": "onemax"}, "LeadingOnes only"),
     ],
 )
 def test_refusals(policy, options, message):
     with pytest.raises(InputError, match=message):
         derive(policy, **options)
+
+
+@pytest.mark.parametrize(
+    "size",
+    ["2^floor(log2(n))", "2^ceil(log2(n))/2", "n(2 + sin(ln(ln(n))))/3", "n(3 + (-1)^n)/4", "n/(1 + mod(n, 2))"],
+)
+def test_a_limit_that_does_not_exist_is_refused(size):
+    for work in (
+        lambda: derive("grg", tau=size),
+        lambda: derive("rls", target=size),
+        lambda: derive("ea", rate=f"1/({size})"),
+        lambda: bound(tau=size),
+        lambda: bound(tau="5n", target=size),
+    ):
+        with pytest.raises(InputError, match="may have no limit"):
+            work()
+
+
+@pytest.mark.parametrize(
+    "tau",
+    ["n floor(5/2 + 1/n)", "n ceil(2 + 1/n)", "n floor(2 - 1/n)", "floor(sqrt(n))^2 + sin(n)", "n (1 + 1/n)^n"],
+)
+def test_jumps_that_leave_a_limit(tau):
+    n = 10**30
+    period = "e n" if tau.endswith("^n") else tau
+    assert float(derive("grg", tau=tau).value) == pytest.approx(runtime("grg", n, tau=period).mean / n**2, rel=1e-9)
+
+
+def test_jumps_within_one_regime_do_not_matter():
+    assert derive("grg", tau="2^floor(log2(sqrt(n)))").value == derive("simple-random").value
+    assert derive("grg", tau="2^floor(log2(n ln(n)/3))").value == derive("optimal").value
+
+
+def test_results_show_themselves():
+    result = derive("simple-random")
+    assert repr(result) == "<Derivation for simple-random, sizes 1,2, bitflip: C = ln(3)/2 ≈ 0.5493061443>"
+    assert result._repr_html_().count("<li>") == len(result.steps)
+    assert len(repr(derive("grg", tau="5n"))) < 100

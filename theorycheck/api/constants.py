@@ -7,16 +7,21 @@ from typing import Any
 
 import sympy
 
+from theorycheck.api.records import Record
 from theorycheck.bounds.enclosure import enclose
 from theorycheck.bounds.gauss import estimate
 from theorycheck.bounds.stages import VARIANTS, StageSum
 from theorycheck.errors import CrossCheckError, InputError, quoted
-from theorycheck.model.numbers import MAX_N, N, Number, formula, ratio_limit, whole, written
-from theorycheck.model.policies import Policy, PolicyLike, as_policy
+from theorycheck.model.numbers import MAX_N, N, Number, formula, ratio_limit, ratio_range, whole, written
+from theorycheck.model.operators import Operator
+from theorycheck.model.policies import PolicyLike, as_policy
 from theorycheck.model.policies.base import MAX_TAU
-from theorycheck.precision import ball_text, rounded
-from theorycheck.symbolic.derivation import Derivation, derivation, leading_constant, target_fraction
-from theorycheck.symbolic.numerics import require_close, to_mp
+from theorycheck.model.scenarios import on_leading_ones
+from theorycheck.precision import ball_text, rounded, to_mp
+from theorycheck.symbolic.derivation import Derivation, derivation, target_fraction
+from theorycheck.symbolic.numerics import require_close
+from theorycheck.symbolic.optimum import constant_of
+from theorycheck.symbolic.steps import Derived
 
 DEFAULT_W = 100_000
 MAX_K, MAX_W, MAX_DIGITS = 64, 10**15, 200
@@ -31,11 +36,12 @@ def derive(policy: PolicyLike, *, target: Number | None = None, digits: Number =
     >>> derive("optimal", k=3, digits=6).value
     '0.405254'
     """
+    options = on_leading_ones(options, "derive", "Use runtime at a given n, or check with a model.")
     return derivation(as_policy(policy, options), target, digits)
 
 
-@dataclass(frozen=True)
-class Bound:
+@dataclass(frozen=True, repr=False)
+class Bound(Record):
     """An upper bound on GRG's lim E[T]/n². Numbers are decimal strings with the digits asked for."""
 
     k: int
@@ -51,6 +57,23 @@ class Bound:
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
+
+    def fields(self) -> dict[str, Any]:
+        return {
+            "k": str(self.k),
+            "tau": self.tau,
+            "w": str(self.w),
+            "target": None,  # a caller that knows it fills it in
+            "bound on E[T]/n²": self.value,
+            "certified within": self.enclosure and f"[{self.enclosure[0]}, {self.enclosure[1]}]",
+            "true constant": self.true_constant,
+        }
+
+    def remarks(self) -> list[str]:
+        return list(self.notes)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} for k = {self.k}, tau = {self.tau}, w = {self.w:,}: {self.value}>"
 
 
 def bound(
@@ -78,10 +101,10 @@ def bound(
     total = stage_sum(k, period, w, n, target, variant, digits)
     truth = None
     if total is None:
-        _, limit = leading_constant(Policy("optimal", k=k), target, digits)
+        limit = optimum(k, target, digits)
         value, ball = rounded(limit.value, digits), limit.enclosure
         notes = ["τ/n grows without bound, so the value is the limit of the sum: the optimum of Theorem 12."]
-        if ratio_limit(period, N * sympy.log(N), "tau") * k >= 1:
+        if ratio_range(period, N * sympy.log(N), "tau").high * k >= 1:
             notes.append(f"For k = {k} this is outside the theorem's condition τ ≤ (1/k - ε) n ln n.")
         elif true_constant:
             truth = value
@@ -101,6 +124,11 @@ def bound(
         notes.append(f"The variant {variant} is not the theorem's sum.")
     enclosure = ball_text(ball, digits + 3) if certify else None
     return Bound(k, written(period), w, variant, value, total is None, enclosure, truth, tuple(notes))
+
+
+def optimum(k: int, target: Number | None, digits: int) -> Derived:
+    """Theorem 12's constant, which is the sum's limit as τ/n grows."""
+    return constant_of(tuple(map(Operator, range(1, k + 1))), target_fraction(target)[1], digits)
 
 
 def stage_sum(

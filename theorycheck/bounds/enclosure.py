@@ -1,22 +1,23 @@
-"""A rigorous enclosure of the w-stage sum, from Taylor polynomials with Cauchy's bound on the remainder."""
+"""A rigorous enclosure of the w-stage sum, by the Taylor summer of `numerics`.
+
+Only the remainder is bounded here, by Cauchy's estimate. Lagrange's form would need thousands of blocks, since the
+exponents reach τk/n.
+"""
 
 import math
-from functools import cache
+from functools import partial
 
-from flint import acb, arb, arb_poly, arb_series, fmpq, fmpq_poly
+from flint import acb, arb, arb_poly, arb_series, fmpq
 
 from theorycheck.bounds.stages import Piece, StageSum
+from theorycheck.numerics import taylor
+from theorycheck.numerics.values import Unresolved
 from theorycheck.precision import ball, ball_precision
 
 _REACH = 4
-"""The term is bounded on a disc this many times as wide as the piece."""
-
-
-@cache
-def _power_sums(length: int, terms: int) -> list[fmpq]:
-    """Σ t^r for r = 0, 2, 4, ... over `length` points t that are 2/length apart and centred on 0."""
-    half = fmpq(length, 2)
-    return [2 * fmpq_poly.bernoulli_poly(r + 1)(half + fmpq(1, 2)) / (r + 1) / half**r for r in range(0, terms, 2)]
+"""The term is bounded on a disc this many times as wide as the block."""
+_LOOSE = 100
+"""A bound on the disc that exceeds the term by this factor is not worth a Taylor series."""
 
 
 def _on_disc(polynomial: arb_poly) -> acb:
@@ -49,29 +50,27 @@ def _largest_on_disc(total: StageSum, piece: Piece, y: arb, radius: arb, c: arb,
     return c * waiting / weights.abs_lower()
 
 
+def _block(total: StageSum, capped: frozenset[int], terms: int, low: fmpq, high: fmpq) -> arb:
+    piece, c, step = Piece(int(low.p), int(high.p), capped), ball(total.c), arb(1) / total.w
+    if len(piece) <= max(terms, taylor.SHORT_BLOCK):
+        stages = range(piece.first, piece.last + 1)
+        return sum(total.term((total.w - j) * step, c, step, capped, arb.exp) for j in stages)
+    y, radius = (total.w - (low + high) / 2) * step, (high - low) / 2 * step
+    largest = _largest_on_disc(total, piece, y, _REACH * radius, c, step)
+    if not largest < _LOOSE * total.term(y, c, step, capped, arb.exp):
+        raise Unresolved("varies too much here")
+    series = total.term(arb_series([y, radius], prec=terms), c, step, capped, lambda x: x.exp())
+    value = taylor.series_sum(series.coeffs() if total.k > 1 else [series], len(piece))
+    return value + arb(0, (len(piece) * largest * 2 / _REACH**terms).upper())
+
+
 def enclose(total: StageSum, digits: int) -> arb:
     """A ball that holds the sum, with a relative radius of about 10^-digits or less."""
     terms = 2 * math.ceil((digits + 4) / math.log10(_REACH) / 2)
+    bits = math.ceil(digits * math.log2(10))
     with ball_precision(digits + 25 + math.ceil(abs(math.log10(total.c * total.k))), terms):
-        c, step = ball(total.c), arb(1) / total.w
-        result, pending = arb(0), total.pieces()
-        while pending:
-            piece = pending.pop()
-            if len(piece) <= terms:
-                stages = range(piece.first, piece.last + 1)
-                result += sum(total.term((total.w - j) * step, c, step, piece.capped, arb.exp) for j in stages)
-                continue
-            y, radius = (2 * total.w - piece.first - piece.last) * step / 2, len(piece) * step / 2
-            largest = _largest_on_disc(total, piece, y, _REACH * radius, c, step)
-            if not largest < 100 * total.term(y, c, step, piece.capped, arb.exp):
-                pending += piece.halves()
-                continue
-            series = total.term(arb_series([y, radius], prec=terms), c, step, piece.capped, lambda x: x.exp())
-            coefficients = series.coeffs()[::2] if total.k > 1 else [series]
-            value = sum(a * sums for a, sums in zip(coefficients, _power_sums(len(piece), terms), strict=False))
-            value += arb(0, (len(piece) * largest * 2 / _REACH**terms).upper())
-            if value.rel_accuracy_bits() < digits * math.log2(10):  # cancellation inside the series
-                pending += piece.halves()
-            else:
-                result += value
-        return result * step / 2
+        parts = (
+            taylor.refine(partial(_block, total, piece.capped, terms), fmpq(piece.first), fmpq(piece.last), 1, bits)
+            for piece in total.pieces()
+        )
+        return sum(parts, arb(0)) / (2 * total.w)

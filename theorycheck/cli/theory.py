@@ -22,7 +22,7 @@ def derive(
 ) -> None:
     """Derive a policy's leading constant, step by step."""
     result = theorycheck.derive(policy, target=target, digits=digits, **options)
-    heading = f"Leading constant of {result.policy}" + f", target {target}" * (target is not None)
+    heading = f"Leading constant of {result.policy}" + ("" if target is None else f", target {target}")
     if form is Format.LATEX:
         say(latex_text(heading + ".") + "\n")
         for step in result.steps:
@@ -33,8 +33,10 @@ def derive(
     lines = [heading, ""]
     for number, step in enumerate(result.steps, 1):
         lines.append(textwrap.fill(step.reason, 100, initial_indent=f"{number:2}. ", subsequent_indent="    "))
-        lines += [f"      {step.text}"] * bool(step.text)
-    lines += ["", f"C ≈ {result.value}"] * (result.value not in (None, "inf"))
+        if step.text:
+            lines.append(f"      {step.text}")
+    if result.value not in (None, "inf"):
+        lines += ["", f"C ≈ {result.value}"]
     rows = [(step.reason, step.text) for step in result.steps] + [("Value", result.value or "")]
     show(form, result.to_json(), Table(("step", "formula"), rows), "\n".join(lines))
 
@@ -63,16 +65,7 @@ def bound(
         certify=certify,
         true_constant=true_constant,
     )
-    fields = {
-        "k": str(result.k),
-        "tau": result.tau,
-        "w": str(result.w),
-        "target": target,
-        "bound on E[T]/n²": result.value,
-        "certified within": result.enclosure and f"[{result.enclosure[0]}, {result.enclosure[1]}]",
-        "true constant": result.true_constant,
-    }
-    show_record(form, result.to_json(), fields, result.notes)
+    show_record(form, result.to_json(), result.fields() | {"target": target}, result.remarks())
 
 
 def table1(
@@ -98,5 +91,5 @@ def table1(
             progress=progress,
             **chosen,
         )
-    is_wide = certify or true_constant or form is Format.CSV or len(result.cells[0].value) > 14
+    is_wide = result.is_wide or form is Format.CSV
     show(form, result.to_json(), (result.listing if is_wide else result.grid)(printed=printed))

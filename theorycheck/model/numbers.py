@@ -1,6 +1,5 @@
 """Numbers as researchers type them: 1e8, 10^8, 100,000, 5n, 0.6 n ln n."""
 
-import math
 import re
 from collections.abc import Collection, Iterable
 from decimal import Decimal
@@ -12,12 +11,13 @@ import sympy
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.formulas import evaluate, parse_formula
+from theorycheck.model.growth import Between, Unclear, limits_of_ratio
+from theorycheck.model.growth import N as N
 from theorycheck.model.printing import as_text
 
 Number = int | float | Fraction | str
 """A number, or a formula as text."""
 
-N = sympy.Symbol("n", positive=True)
 LEVEL = sympy.Symbol("i", nonnegative=True)
 MAX_N = 10**9
 """The most levels that are ever visited one by one."""
@@ -111,21 +111,29 @@ def written(expr: sympy.Expr) -> str:
     return as_text(expr)
 
 
-def ratio_limit(expr: sympy.Expr, scale: sympy.Expr, option: str) -> sympy.Expr:
-    """The limit of expr/scale as n grows. It is a non-negative number or infinity."""
+def ratio_range(expr: sympy.Expr, scale: sympy.Expr, option: str) -> Between:
+    """Bounds on the lower and upper limit of expr/scale as n grows. They are non-negative numbers or infinity."""
     option_value(expr, option, n=1000)  # refuses towers before SymPy meets them
-    ratio = sympy.expand(expr.replace(sympy.floor, sympy.Id).replace(sympy.ceiling, sympy.Id) / scale)
     try:
-        limit = sympy.limit(ratio, N, sympy.oo)
-    except (NotImplementedError, ValueError, TypeError):
-        limit = sympy.nan
-    if limit.has(sympy.Limit, sympy.AccumBounds) or not limit.is_extended_nonnegative or ratio == 0:
-        raise InputError(f"{option} is {quoted(written(expr))}. Give a positive formula in n, such as 5n or n/2.")
-    if limit.is_finite:
-        far = ratio.evalf(30, subs={N: sympy.Float("1e10000", 30)})
-        if not (far.is_real and math.isclose(float(far), float(limit), rel_tol=0.01, abs_tol=0.2 * (limit == 0))):
-            raise InputError(f"The growth of {option} {quoted(written(expr))} is unclear. Give a simpler formula.")
-    return limit
+        return limits_of_ratio(expr, scale)
+    except Unclear:
+        raise InputError(
+            f"{option} is {quoted(written(expr))}, whose growth is unclear or which does not stay above 0. "
+            "Give a simple positive formula in n, such as 5n or n/2."
+        ) from None
+
+
+def ratio_limit(expr: sympy.Expr, scale: sympy.Expr, option: str) -> sympy.Expr:
+    """The limit of expr/scale as n grows, or an error if there may be none."""
+    low, high = ratio_range(expr, scale, option)
+    if low != high and sympy.expand(high - low) != 0:
+        low, high = (f"{float(end):.4g}" for end in (low, high))
+        raise InputError(
+            f"{option} is {quoted(written(expr))}, so {written(sympy.Symbol(option) / scale)} may have no limit: it is "
+            f"only known to end up from {low} to {high}. Give a formula that does not jump or oscillate, or work at "
+            "a given n."
+        )
+    return high
 
 
 value_at = option_value

@@ -7,7 +7,7 @@ pole only makes the blocks near it short.
 
 import heapq
 from collections.abc import Callable
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import count
 from typing import Any, Protocol
 
@@ -18,8 +18,8 @@ from theorycheck.numerics.values import Point, TooLong, Unresolved, Value, whole
 
 COSTLY = ("factorial", "binomial", "H", "digamma", "polygamma")
 
-_SHORT_BLOCK = 24
-_ROUGH = ("floor", "ceil", "mod", "polygamma", "zeta", "integral")
+SHORT_BLOCK = 24
+_ROUGH = ("floor", "ceil", "mod", "polygamma", "zeta", "integral", "cases")
 
 
 class Evaluator(Protocol):
@@ -143,25 +143,38 @@ def _bernoulli(degree: int) -> fmpq_poly:
     return fmpq_poly.bernoulli_poly(degree)
 
 
+@lru_cache(maxsize=1024)
+def _even_power_sums(length: int, order: int, bits: int) -> list[arb]:
+    """Σ s^r for r = 0, 2, ..., order, over `length` equally spaced points s from -1 to 1. `bits` is the precision."""
+    radius = arb(length - 1) / 2
+    return [2 * arb_poly(_bernoulli(r + 1))(radius + 1) / (r + 1) / radius**r for r in range(0, order + 1, 2)]
+
+
+def series_sum(coefficients: list[arb], length: int) -> arb:
+    """The sum of a polynomial in s over `length` equally spaced points from -1 to 1. Odd powers cancel."""
+    power_sums = _even_power_sums(length, len(coefficients), ctx.prec)
+    return sum((term * total for term, total in zip(coefficients[::2], power_sums, strict=False)), arb(0))
+
+
 def _block(formula: Evaluator, node: Node, point: Point, low: fmpq, high: fmpq) -> arb:
-    """The sum or integral over one block. With x = middle + radius·s, odd powers of s cancel."""
+    """The sum or integral over one block. It is expanded in s, with x = middle + radius·s."""
     order = 2 * (min(ctx.prec, formula.meter.accuracy) // 8) + 4
     middle, radius = arb((low + high) / 2), arb((high - low) / 2)
     body, across = node.args[0], arb(low).union(arb(high))
     rest = expand(formula, body, point, node.text, arb_series([across, radius], prec=order + 1))
-    terms = expand(formula, body, point, node.text, arb_series([middle, radius], prec=order)).coeffs()
-
-    def moment(power: int) -> arb:
-        if node.op == "integral":
-            return 2 * radius / (power + 1)
-        return 2 * arb_poly(_bernoulli(power + 1))(radius + 1) / (power + 1) / radius**power
-
-    remainder = coefficient(rest, order) * moment(order)
-    return sum((term * moment(2 * k) for k, term in enumerate(terms[::2])), remainder)
+    series = expand(formula, body, point, node.text, arb_series([middle, radius], prec=order))
+    # The order is even, so the remainder's power of s has one sign, and can be added up like the others.
+    terms = [*(coefficient(series, power) for power in range(order)), coefficient(rest, order)]
+    if node.op == "integral":
+        return sum((2 * radius * terms[power] / (power + 1) for power in range(0, order + 1, 2)), arb(0))
+    return series_sum(terms, int((high - low).p) + 1)
 
 
-def _refine(enclose: Callable[[fmpq, fmpq], Value], low: fmpq, high: fmpq, gap: int, accuracy: int) -> arb:
-    """Halve the widest block until the total is tight. Out of work, it returns the enclosure so far if there is one."""
+def refine(enclose: Callable[[fmpq, fmpq], Value], low: fmpq, high: fmpq, gap: int, accuracy: int) -> arb:
+    """Halve the widest block until the total is tight. Out of work, it returns the enclosure so far if there is one.
+
+    `gap` is 1 for a sum and 0 for an integral. `enclose` raises `Unresolved` where it has no bound for a block.
+    """
     tickets = count()
     heap: list[tuple[float, int, fmpq, fmpq, arb]] = []
 
@@ -169,10 +182,10 @@ def _refine(enclose: Callable[[fmpq, fmpq], Value], low: fmpq, high: fmpq, gap: 
         try:
             value = arb(enclose(start, end))
         except Unresolved:
-            if (end - start) * 2**200 < high - low or gap and end - start < _SHORT_BLOCK:
+            if (end - start) * 2**200 < high - low or gap and end - start < SHORT_BLOCK:
                 raise
             value = arb.nan()
-        is_done = value.is_exact() or gap and end - start < _SHORT_BLOCK
+        is_done = value.is_exact() or gap and end - start < SHORT_BLOCK
         width = float("inf") if not value.is_finite() else -float("inf") if is_done else float(value.rad().log())
         return -width, -next(tickets), start, end, value
 
@@ -199,13 +212,13 @@ def _refine(enclose: Callable[[fmpq, fmpq], Value], low: fmpq, high: fmpq, gap: 
 
 def add_up(formula: Evaluator, node: Node, point: Point, first: int, last: int) -> arb:
     def enclose(low: fmpq, high: fmpq) -> Value:
-        if high - low < _SHORT_BLOCK:
+        if high - low < SHORT_BLOCK:
             return formula.term_by_term(node, point, int(low.p), int(high.p))
         return _block(formula, node, point, low, high)
 
     if (last - first).bit_length() > 150:
         raise TooLong("has too many terms")
-    return _refine(enclose, fmpq(first), fmpq(last), 1, min(ctx.prec - 24, formula.meter.accuracy))
+    return refine(enclose, fmpq(first), fmpq(last), 1, min(ctx.prec - 24, formula.meter.accuracy))
 
 
 def integrate(formula: Evaluator, node: Node, point: Point, low: Value, high: Value) -> Value:
@@ -227,7 +240,7 @@ def integrate(formula: Evaluator, node: Node, point: Point, low: Value, high: Va
     ends = sum((crudely(a, b) for a, b in ((low, start), (end, high)) if a is not b), fmpq(0))
     if start == end:
         return ends
-    inside = _refine(enclose, min(start, end), max(start, end), 0, min(ctx.prec - 24, formula.meter.accuracy))
+    inside = refine(enclose, min(start, end), max(start, end), 0, min(ctx.prec - 24, formula.meter.accuracy))
     return ends + (inside if start < end else -inside)
 
 

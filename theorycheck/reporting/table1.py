@@ -7,15 +7,20 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from theorycheck.api.constants import DEFAULT_W, Bound, bound, stage_sum
-from theorycheck.bounds.enclosure import enclose
-from theorycheck.claims.quantities import Constant
+from theorycheck.api.constants import DEFAULT_W, Bound, bound, optimum, stage_sum
+from theorycheck.bounds.gauss import estimate
+from theorycheck.display.notebook import table_html
 from theorycheck.display.tables import Table
 from theorycheck.model.numbers import Number, formula, items, whole
-from theorycheck.numerics.printed_digits import Digits, judge_digits, judge_interval
+from theorycheck.numerics.printed_digits import Digits, judge_interval
 from theorycheck.progress import Progress
 
+_DIGITS = 5
+"""As many as the paper prints."""
 _COLUMNS = ("5n", "50n", "100n", "0.1 n ln(n)")
+_SURE = 8
+"""The digits to which a calculation is compared with the print."""
+_WIDEST = 14
 _PRINT = {
     2: ("0.46493", "0.42363", "0.42329", "0.42329"),
     3: ("0.46802", "0.40579", "0.40525", "0.40525"),
@@ -36,7 +41,7 @@ _SOURCES: list[tuple[dict[str, Any], str]] = [
 """Calculations that could lie behind a printed cell, the cheapest first."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Cell(Bound):
     """A bound, with what the paper prints for the same k and τ."""
 
@@ -47,7 +52,7 @@ class Cell(Bound):
     """The calculation that gives the printed digits."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Table1:
     """Cells by rows."""
 
@@ -55,6 +60,17 @@ class Table1:
 
     def to_json(self) -> dict[str, Any]:
         return {"cells": [cell.to_json() for cell in self.cells]}
+
+    def __repr__(self) -> str:
+        return f"<Table1 of {len(self.cells)} cells, {sum(cell.differs for cell in self.cells)} unlike the print>"
+
+    def _repr_html_(self) -> str:
+        return table_html(self.listing() if self.is_wide else self.grid())
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether the cells hold more than fits the paper's layout."""
+        return any(cell.enclosure or cell.true_constant for cell in self.cells) or len(self.cells[0].value) > _WIDEST
 
     def listing(self, *, printed: bool = True) -> Table:
         """A row for each cell."""
@@ -98,7 +114,8 @@ def _beside_print(result: Bound) -> Cell:
 
         def agreement(tau: str = result.tau, w: int = DEFAULT_W, variant: str = "stated") -> Digits:
             total = stage_sum(result.k, formula(tau, "tau", "n"), w, None, None, variant, 8)
-            return judge_digits(printed, enclose(total, 6) if total else Constant("optimal", k=result.k).value().ball)
+            value = Fraction(str(estimate(total, _SURE) if total else optimum(result.k, None, _DIGITS).value))
+            return judge_interval(printed, (value - value / 10**_SURE, value + value / 10**_SURE))
 
         value = Decimal(result.value)
         half_unit = Fraction(10) ** (value.adjusted() - len(value.as_tuple().digits) + 1) / 2
@@ -107,7 +124,7 @@ def _beside_print(result: Bound) -> Cell:
         differs, why = own != "rounded", "a value of unknown origin"
         for options, source in _SOURCES:
             if (digits := agreement(**options)) in ("rounded", "cut off"):
-                why = source + ", cut off and not rounded" * (digits == "cut off")
+                why = source if digits == "rounded" else f"{source}, cut off and not rounded"
                 break
     return Cell(**asdict(result), printed=printed, differs=differs, why=why)
 
@@ -118,7 +135,7 @@ def table1(
     tau: str | Iterable[Number] = _COLUMNS,
     w: Number = DEFAULT_W,
     variant: str = "stated",
-    digits: Number = 5,
+    digits: Number = _DIGITS,
     certify: bool = False,
     true_constant: bool = False,
     progress: Progress | None = None,

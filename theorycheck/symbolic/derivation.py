@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 import sympy
@@ -16,10 +17,13 @@ from theorycheck.symbolic import gradient, mixtures, mutation, optimum
 from theorycheck.symbolic.steps import CONSTANT, Derived, Step, Working, X, Y
 
 MAX_DIGITS = 1000
+_SHORT_FORMULA = 50
 MAX_SIZE = 200
+_FAR_SIZES = range(10**30, 10**30 + 12)
+"""Several in a row, since a target may depend on the remainder of n."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Derivation:
     """The steps that lead to C = lim E[T]/n². Its symbols are positive, and named as they were given."""
 
@@ -43,12 +47,29 @@ class Derivation:
             "switch_points": [as_text(point) for point in self.switch_points],
         }
 
+    def __repr__(self) -> str:
+        formula = as_text(self.leading_constant)
+        shown = [formula] if len(formula) <= _SHORT_FORMULA or self.value is None else []
+        if self.value not in (None, "inf"):
+            shown.append(self.value)
+        return f"<Derivation for {self.policy}: C {'=' if formula in shown else '≈'} {' ≈ '.join(shown)}>"
+
+    def _repr_html_(self) -> str:
+        """Jupyter's MathJax typesets the formulas."""
+        steps = "".join(
+            f"<li>{escape(step.reason)}" + (rf"\[{escape(step.latex)}\]</li>" if step.latex else "</li>")
+            for step in self.steps
+        )
+        value = "" if self.value in (None, "inf") else f"<p>C ≈ {self.value}</p>"
+        return f"<div><p>Leading constant of {escape(str(self.policy))}</p><ol>{steps}</ol>{value}</div>"
+
 
 def target_fraction(target: Number | None) -> tuple[sympy.Expr, sympy.Expr]:
     """A target as a formula in n, and the limit of target/n."""
     goal = formula("n" if target is None else target, "target", "n")
     fraction = ratio_limit(goal, N, "target")
-    if not 0 < fraction <= 1 or (fraction == 1 and (goal - N).subs(N, 10**30) > 0):
+    overshoots = fraction == 1 and goal != N and any((goal - N).subs(N, n) > 0 for n in _FAR_SIZES)
+    if overshoots or not 0 < fraction <= 1:
         raise InputError(f"target is {quoted(target)}. Give a fraction of n between 0 and n, such as n/2 or 0.9n.")
     return goal, fraction
 

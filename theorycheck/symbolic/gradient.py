@@ -7,9 +7,9 @@ import sympy
 from flint import acb
 
 from theorycheck.errors import InputError, quoted
-from theorycheck.model.numbers import N, ratio_limit, written
+from theorycheck.model.numbers import N, ratio_limit, ratio_range, written
 from theorycheck.model.policies import Policy
-from theorycheck.precision import ball_precision
+from theorycheck.precision import GUARD, ball_precision
 from theorycheck.symbolic import mixtures, numerics, operators, optimum
 from theorycheck.symbolic.steps import CONSTANT, WAIT, Derived, Working, X
 
@@ -17,10 +17,14 @@ MAX_RATIO = 10**5
 
 
 def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Expr) -> Derived:
+    if ratio_range(policy.tau, sympy.S.One, "tau").low < 1:
+        raise InputError(f"tau is {quoted(written(policy.tau))}, which does not stay at 1 or more. Give, say, 5n.")
+    if len(policy.sizes) == 1:
+        return mixtures.derive(work, policy, target, fraction, "With one operator, τ has no effect.")
     c = ratio_limit(policy.tau, N, "tau")
-    if c == 0 or len(policy.sizes) == 1:
+    if c == 0:
         reduction = "With τ = o(n) a period succeeds with chance o(1), so the operators are tried equally often."
-        return mixtures.derive(work, policy, target, fraction, reduction if c == 0 else "There is only one operator.")
+        return mixtures.derive(work, policy, target, fraction, reduction)
     if c.is_finite and c > MAX_RATIO:
         raise InputError(f"tau/n is {c}, above the limit of {MAX_RATIO:,}. Use derive optimal for the limit.")
     operators.show_probabilities(work, policy.operators)
@@ -41,25 +45,23 @@ def derive(work: Working, policy: Policy, target: sympy.Expr, fraction: sympy.Ex
     operators.show_sum(work, WAIT, target)
     if c.is_finite:
         return _linear_period(work, policy, c, fraction)
-    work.add(f"As c → ∞ the largest q_m takes all the weight, which leaves the optimum. {_coverage(policy)}")
+    _require_forgetting(policy)
+    work.add(
+        "Here c grows with n. An operator that is not the best is kept for about e^(c·q_m) levels, which is o(n) for "
+        "this τ. So take c → ∞ in that wait: the largest q_m gets all the weight, which leaves the optimum. This "
+        "exchange of limits is argued and not proved; runtime at a huge n tests it."
+    )
     return optimum.derive_limit(work, policy.operators, fraction)
 
 
-def _coverage(policy: Policy) -> str:
-    """Why τ = ω(n) is still short enough, or an error if it is not."""
-    factor = ratio_limit(policy.tau, N * sympy.log(N), "tau")
-    *_, second, largest = policy.sizes
-    if factor * largest < 1:
-        return f"Corollary 16 covers this τ, which is below n ln(n)/{largest}."
-    if factor * second < 1:
-        return (
-            f"Corollary 16 does not cover this τ, which is not below n ln(n)/{largest}. The step is heuristic here: "
-            "every operator but the best is still dropped within o(n) levels."
+def _require_forgetting(policy: Policy) -> None:
+    """Where an operator is not the best, its q_m is at most the second largest size."""
+    second = policy.sizes[-2]
+    if ratio_range(policy.tau, N * sympy.log(N), "tau").high * second >= 1:
+        raise InputError(
+            f"tau {quoted(written(policy.tau))} is so long that a poor operator can be kept for Ω(n) levels, and no "
+            f"constant is known. Keep tau below {written(N * sympy.log(N) / second)}, or use runtime at a given n."
         )
-    raise InputError(
-        f"tau {quoted(written(policy.tau))} is so long that a poor operator can be kept for Ω(n) levels, and no "
-        f"constant is known. Keep tau below {written(N * sympy.log(N) / second)}, or use runtime at a given n."
-    )
 
 
 def _linear_period(work: Working, policy: Policy, c: sympy.Expr, fraction: sympy.Expr) -> Derived:
@@ -71,7 +73,7 @@ def _linear_period(work: Working, policy: Policy, c: sympy.Expr, fraction: sympy
     if fraction == 1 and policy.sizes[0] > 1:
         return mixtures.diverges(work)
     parts = optimum.stretches(policy.operators, fraction)
-    with ball_precision(work.digits + 2 * numerics.GUARD):
+    with ball_precision(work.digits + 2 * GUARD):
         ratio = numerics.ball_of(c)
         enclosure = sum(
             numerics.half_integral(_integrand(policy.sizes, ratio, best.size), (low, high), work.digits)

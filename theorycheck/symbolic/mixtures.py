@@ -4,10 +4,9 @@ from functools import partial
 from typing import Any
 
 import sympy
-from flint import acb_poly
 
 from theorycheck.model.policies import Policy
-from theorycheck.precision import ball_precision, mp_context
+from theorycheck.precision import GUARD, ball_precision, mp_context
 from theorycheck.symbolic import numerics, operators
 from theorycheck.symbolic.steps import CONSTANT, WAIT, Derived, Working, Y
 
@@ -102,8 +101,8 @@ def _integral(rate: sympy.Poly, low: sympy.Expr) -> sympy.Expr | None:
 
 
 def _quadrature(rate: sympy.Poly, low: sympy.Expr, digits: int) -> Any:
-    with ball_precision(digits + 2 * numerics.GUARD):
-        polynomial = acb_poly([numerics.ball_of(coefficient) for coefficient in reversed(rate.all_coeffs())])
+    with ball_precision(digits + 2 * GUARD):
+        polynomial = numerics.polynomial_of(rate)
     return numerics.half_integral(lambda y: 1 / polynomial(y), (low, sympy.S.One), digits)
 
 

@@ -1,16 +1,18 @@
 """The (1+1) EA with standard bit mutation: the baselines of the paper's Section 2.2."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import sympy
+from flint import acb, arb
 
 from theorycheck.errors import CrossCheckError, InputError, quoted
 from theorycheck.model.numbers import LEVEL, N, ratio_limit, written
 from theorycheck.model.policies import Ea
 from theorycheck.model.printing import as_text
 from theorycheck.model.rates import best_static_factor, degree_bound
-from theorycheck.precision import ball_precision, mp_context
+from theorycheck.precision import GUARD, ball_precision, mp_context, to_mp
 from theorycheck.symbolic import numerics, operators
 from theorycheck.symbolic.steps import CONSTANT, WAIT, Derived, Working, X
 
@@ -36,13 +38,13 @@ def derive(work: Working, policy: Ea, target: sympy.Expr, fraction: sympy.Expr) 
         operators.show_sum(work, WAIT, target)
         limit = _best_without_copies(work, scaled, fraction, policy.shift)
     elif policy.rate == "best-static":
-        limit = _best_static(work, wait, scaled, target, fraction)
+        limit = _best_static(work, policy, wait, scaled, target, fraction)
     else:
         rate = policy.rate
         if rate == "optimal":
             (rate,) = sympy.solve(sympy.expand_log(sympy.log(wait), force=True).diff(R), R)
             work.add("Setting its derivative to zero gives the best rate:", R, rate)
-        limit = _given_rate(work, wait.subs(R, rate), rate, scaled, target, fraction, policy.shift)
+        limit = _given_rate(work, policy, wait.subs(R, rate), rate, scaled, target, fraction)
     if limit.value is not None:
         _compare_with_sums(policy, fraction, limit)
     return limit
@@ -65,16 +67,16 @@ def _scaled_rate(rate: sympy.Expr) -> sympy.Expr:
 
 def _given_rate(
     work: Working,
+    policy: Ea,
     wait: sympy.Expr,
     rate: sympy.Expr,
     scaled: sympy.Expr,
     target: sympy.Expr,
     fraction: sympy.Expr,
-    shift: bool = False,
 ) -> Derived:
     rho = _scaled_rate(rate)
     operators.show_sum(work, wait, target)
-    is_geometric = not (shift or rate.has(LEVEL) or rate == 0)
+    is_geometric = not (policy.shift or rate.has(LEVEL) or rate == 0)
     if is_geometric and rho.is_finite and rho.subs(dict.fromkeys(rho.free_symbols, 1)) < _LARGEST_CHECKED_RHO:
         geometric = wait.subs(LEVEL, 0) * (1 - rate) * ((1 - rate) ** -target - 1) / rate
         operators.record_closed_form(work, geometric / 2, wait, target)
@@ -89,7 +91,7 @@ def _given_rate(
     if not rho.has(X) or density.is_polynomial(X):
         if rho.has(X) or not density.has(X):
             primitive = sympy.integrate(density, X)
-        elif shift:
+        elif policy.shift:
             primitive = sympy.exp(rho) * sympy.log(rho + sympy.exp(rho * (X - 1))) / rho
         else:
             primitive = density / rho
@@ -100,23 +102,36 @@ def _given_rate(
         raise InputError(f"The rate {quoted(written(rate))} gives no closed form. Put numbers for its parameters.")
     if constant is integral:
         return Derived(constant, _quadrature(density, X, [0, fraction], work.digits) / 2)
-    integrand = density.subs(at)
-    reference = numerics.half_integral(
-        lambda x: numerics.ball_of(integrand, {X: x}), (sympy.S.Zero, fraction), work.digits
-    )
+    with ball_precision(work.digits + 2 * GUARD):
+        if rho.has(X) or rho == 0:
+            integrand = numerics.polynomial_of(sympy.Poly(density.subs(at), X))
+        else:
+            integrand = _static_wait(policy, numerics.ball_of(rho.subs(at)))
+    reference = numerics.half_integral(integrand, (sympy.S.Zero, fraction), work.digits)
     limit = numerics.confirmed(constant.subs(at), reference, work.digits)
     return Derived(constant) if at else limit
 
 
+def _static_wait(policy: Ea, rho: acb) -> Callable[[acb], acb]:
+    """A_i/n at the rate ρ/n, as a function of x, written apart from the symbolic one."""
+
+    def wait(x: acb) -> acb:
+        improves, none_flips = rho * (-rho * x).exp(), (-rho).exp()
+        if policy.shift:
+            return 1 / (improves + none_flips)
+        return -(-rho).expm1() / improves if policy.resample else 1 / improves
+
+    return wait
+
+
 def _quadrature(integrand: sympy.Expr, variable: sympy.Symbol, cuts: list[Any], digits: int) -> Any:
     """mpmath's tanh-sinh rule, which copes with a singular end point. Its error is estimated, not bounded."""
-    mp = mp_context(digits + numerics.GUARD)
+    mp, function = mp_context(digits + GUARD), numerics.as_function(integrand.subs(variable, X))
 
     def value(point: Any) -> Any:
-        with ball_precision(4 * mp.dps + 50):
-            exact = sympy.Rational(point.man) * sympy.Integer(2) ** point.exp
-            ball = numerics.ball_of(integrand, {variable: numerics.ball_of(exact)}).real
-        return mp.mpf(numerics.to_mp(ball, digits)) if abs(ball) < 10**300 else mp.inf
+        with ball_precision(4 * mp.dps + 50):  # nodes come within 10^-dps of an end, where the formula cancels
+            ball = function({X.name: int(point.man) * arb(2) ** int(point.exp)})
+        return mp.mpf(to_mp(ball, digits)) if abs(ball) < 10**300 else mp.inf
 
     total, error = mp.quad(
         value, [mp.inf if cut == sympy.oo else mp.mpf(sympy.N(cut, mp.dps)) for cut in cuts], error=True
@@ -127,9 +142,9 @@ def _quadrature(integrand: sympy.Expr, variable: sympy.Symbol, cuts: list[Any], 
 
 
 def _best_static(
-    work: Working, wait: sympy.Expr, scaled: sympy.Expr, target: sympy.Expr, fraction: sympy.Expr
+    work: Working, policy: Ea, wait: sympy.Expr, scaled: sympy.Expr, target: sympy.Expr, fraction: sympy.Expr
 ) -> Derived:
-    general = _given_rate(work, wait.subs(R, FACTOR / N), FACTOR / N, scaled, target, fraction).constant
+    general = _given_rate(work, policy, wait.subs(R, FACTOR / N), FACTOR / N, scaled, target, fraction).constant
     work.add("For the rate c/n:", CONSTANT, general)
     whole_run = sympy.integrate(scaled.subs(RHO, FACTOR), (X, 0, 1))
     slope, best = sympy.together(whole_run.diff(FACTOR)), best_static_factor()
@@ -137,10 +152,9 @@ def _best_static(
     numerics.require_close("The derivative at the best rate", 1 + slope.subs(FACTOR, best).evalf(30, chop=True), 1, 25)
     work.add(f"Lambert's W solves this, and c ≈ {best.evalf(work.digits)}:", FACTOR, best)
     work.finite_n = work.finite_n.subs(FACTOR, best)
-    density = scaled.subs(RHO, best)
-    reference = numerics.half_integral(
-        lambda x: numerics.ball_of(density, {X: x}), (sympy.S.Zero, fraction), work.digits
-    )
+    with ball_precision(work.digits + 2 * GUARD):
+        integrand = _static_wait(policy, 2 + (-2 * acb(-2).exp()).lambertw())
+    reference = numerics.half_integral(integrand, (sympy.S.Zero, fraction), work.digits)
     return numerics.confirmed(general.subs(FACTOR, best), reference, work.digits)
 
 
@@ -165,7 +179,7 @@ def _best_without_copies(work: Working, scaled: sympy.Expr, fraction: sympy.Expr
     rest = (fraction - sympy.S.Half) / 2
     constant = rest + sympy.Integral(integrand, (parameter, 0, sympy.oo)) / 2
     area = _quadrature(integrand, parameter, [0, 1, 8, 64, sympy.oo], work.digits)
-    return Derived(constant, area / 2 + area.context.mpf(sympy.N(rest, work.digits + numerics.GUARD)))
+    return Derived(constant, area / 2 + area.context.mpf(sympy.N(rest, work.digits + GUARD)))
 
 
 def _compare_with_sums(policy: Ea, fraction: sympy.Expr, limit: Derived) -> None:

@@ -1,43 +1,41 @@
 """Numerical values of constants, by routes that do not use SymPy's algebra."""
 
+import math
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import Any
 
 import sympy
-from flint import acb, arb
+from flint import acb, acb_poly, arb, fmpq
 
 from theorycheck.errors import CrossCheckError
+from theorycheck.formulas.parser import parse_tree
 from theorycheck.model.printing import as_text
-from theorycheck.precision import ball_precision, mp_context
+from theorycheck.numerics.evaluation import Formula
+from theorycheck.numerics.values import NoValue, Point
+from theorycheck.precision import GUARD, ball_precision, to_mp
 from theorycheck.symbolic.steps import Derived
 
-GUARD = 15
-"""Digits computed beyond those asked for."""
+
+def as_function(expr: sympy.Expr) -> Callable[[Point], arb]:
+    """An expression as a function from its variables to a ball, which is infinitely wide where it has no value."""
+    formula = Formula(parse_tree(as_text(expr)))
+
+    def enclose(point: Point) -> arb:
+        try:
+            return arb(formula(point))
+        except NoValue:
+            return arb.nan()
+
+    return enclose
 
 
-def ball_of(expr: sympy.Expr, values: dict[sympy.Symbol, acb] | None = None) -> acb:
-    """Enclose an expression in arithmetic, powers, exp, ln, atan and Lambert's W."""
-    if expr.is_Symbol and values:
-        return values[expr]
-    if expr.is_Rational:
-        return acb(expr.p) / expr.q
-    if expr in (sympy.E, sympy.pi):
-        return acb(1).exp() if expr == sympy.E else acb.pi()
-    parts = [ball_of(argument, values) for argument in expr.args]
-    if expr.is_Add:
-        return sum(parts[1:], parts[0])
-    if expr.is_Mul:
-        product = acb(1)
-        for part in parts:
-            product *= part
-        return product
-    if expr.is_Pow:
-        return parts[0] ** parts[1]
-    methods = {sympy.exp: "exp", sympy.log: "log", sympy.atan: "atan", sympy.LambertW: "lambertw"}
-    if expr.func not in methods:
-        raise CrossCheckError(f"There is no numerical check for {as_text(expr)}. Use decimals or fractions.")
-    return getattr(parts[0], methods[expr.func])()
+def ball_of(number: sympy.Expr) -> acb:
+    return acb(fmpq(number.p, number.q) if number.is_Rational else as_function(number)({}))
+
+
+def polynomial_of(polynomial: sympy.Poly) -> acb_poly:
+    return acb_poly([ball_of(coefficient) for coefficient in reversed(polynomial.all_coeffs())])
 
 
 def half_integral(integrand: Callable[[acb], acb], cuts: Iterable[sympy.Expr], digits: int) -> arb:
@@ -49,18 +47,13 @@ def half_integral(integrand: Callable[[acb], acb], cuts: Iterable[sympy.Expr], d
         return total.real / 2
 
 
-def to_mp(value: arb, digits: int) -> Any:
-    mantissa, exponent = map(int, value.mid().man_exp())
-    return mp_context(digits + GUARD).ldexp(mantissa, exponent)
-
-
 def require_close(what: str, first: Any, second: Any, digits: int) -> None:
     if not abs(first - second) <= abs(second) / 10**digits:
         raise CrossCheckError(f"{what} is {first} by one route and {second} by another, so it is not shown.")
 
 
 def from_enclosure(constant: sympy.Expr, enclosure: arb, digits: int) -> Derived:
-    if not enclosure.is_finite() or enclosure.rel_accuracy_bits() < 3.33 * (digits + 5):
+    if not enclosure.is_finite() or enclosure.rel_accuracy_bits() < math.log2(10) * (digits + 5):
         raise CrossCheckError(f"The constant could not be enclosed to {digits} digits. Ask for fewer.")
     return Derived(constant, to_mp(enclosure, digits), enclosure)
 

@@ -28,12 +28,12 @@ def scaled_probability(operator: Operator) -> sympy.Expr:
     """
     m = operator.size
     if m <= 8:
-        top, bottom = (
-            sympy.Poly(part, N) for part in (N * operator.formula()).subs(LEVEL, (1 - Y) * N).as_numer_denom()
-        )
+        polynomials = sympy.QQ[N, Y]
+        parts = (N * operator.formula()).xreplace({LEVEL: (1 - Y) * N}).as_numer_denom()
+        top, bottom = map(polynomials.from_sympy, parts)
         if top.degree() != bottom.degree():
             raise CrossCheckError(f"n·p has no positive limit for {operator}.")
-        q = sympy.expand(top.LC() / bottom.LC())
+        q = top.coeff_wrt(0, top.degree()).as_expr() / bottom.coeff_wrt(0, top.degree()).as_expr()
     else:
         q = m * Y ** (m - 1)
     n = 10**24

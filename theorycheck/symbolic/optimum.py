@@ -1,6 +1,6 @@
 """The optimal policy: the likeliest operator at each level."""
 
-from functools import cache
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -11,7 +11,7 @@ from theorycheck.errors import InputError
 from theorycheck.model.numbers import LEVEL, N
 from theorycheck.model.operators import Operator
 from theorycheck.model.policies import Policy
-from theorycheck.precision import ball_precision, mp_context
+from theorycheck.precision import GUARD, ball_precision, mp_context, to_mp
 from theorycheck.symbolic import numerics, operators
 from theorycheck.symbolic.mixtures import diverges
 from theorycheck.symbolic.steps import CONSTANT, WAIT, Derived, Working, X, Y
@@ -47,16 +47,15 @@ def stretches(chosen: tuple[Operator, ...], fraction: sympy.Expr) -> list[Stretc
     return [(op, low if low > end else end, high) for op, (low, high) in zip(chosen, edges, strict=True) if high > end]
 
 
-@cache
-def _primitive(q: sympy.Expr) -> sympy.Expr:
-    return sympy.integrate(1 / q, Y)
-
-
 def _area(q: sympy.Expr, low: sympy.Expr, high: sympy.Expr) -> sympy.Expr:
-    primitive = _primitive(q)
-    return sympy.expand_log(primitive.subs(Y, high) - primitive.subs(Y, low), factor=True)
+    """∫ dy/q for a monomial q."""
+    factor, power = q.as_coeff_exponent(Y)
+    if power == 1:
+        return sympy.expand_log((sympy.log(high) - sympy.log(low)) / factor, factor=True)
+    return (high ** (1 - power) - low ** (1 - power)) / (factor * (1 - power))
 
 
+@lru_cache(maxsize=64)
 def constant_of(chosen: tuple[Operator, ...], fraction: sympy.Expr, digits: int) -> Derived:
     parts = stretches(chosen, fraction)
     # A long row of consecutive sizes stays a sum. As one fraction it would have thousands of digits.
@@ -64,7 +63,7 @@ def constant_of(chosen: tuple[Operator, ...], fraction: sympy.Expr, digits: int)
     row = range(inner[0], inner[-1] + 1) if len(inner) > _LISTED and inner[-1] - inner[0] < len(inner) else range(0)
     areas = (_area(operators.scaled_probability(op), low, high) for op, low, high in parts if op.size not in row)
     constant = sympy.expand(sympy.Add(*areas) / 2) + (sympy.Sum(_TERM, (M, row[0], row[-1])) / 2 if row else 0)
-    with ball_precision(digits + 2 * numerics.GUARD):
+    with ball_precision(digits + 2 * GUARD):
         reference = arb(0)
         for operator, low, high in parts:
             m = operator.size
@@ -144,7 +143,7 @@ def _derive_unbounded(work: Working, family: str, fraction: sympy.Expr) -> Deriv
     # The finite optimum, less what its largest size does on [0, 1/count], plus what larger sizes do there.
     head = constant_of(finite, fraction, work.digits).constant
     head = sympy.expand(head - _area(q.subs(M, count), top.subs(M, count), sympy.S.One) / 2)
-    mp = mp_context(work.digits + numerics.GUARD)
+    mp = mp_context(work.digits + GUARD)
     value = mp.mpf(numerics.written_out(head).evalf(mp.dps)) + _series_tail(count, mp.dps) / 2
 
     coarse = mp_context(30)
@@ -174,4 +173,4 @@ def _series_tail(first: int, digits: int) -> Any:
         falling = arb_series([arb((-1) ** r) / (r + 1) for r in range(length + 2)])  # m·ln((m+1)/m)
         series = (((1 - 2 * u) * rising).exp() - ((1 - 2 * u) * falling).exp()) / (1 - 2 * u)
         total += sum(a * arb(r + 2).zeta(arb(far)) for r, a in enumerate(series.coeffs()))
-        return numerics.to_mp(total, digits)
+        return to_mp(total, digits)
