@@ -109,6 +109,7 @@ def test_best_static_rate_beats_its_neighbours():
 
 
 def test_wrong_algebra_is_not_shown(monkeypatch):
+    optimum.constant_of.cache_clear()
     area, harmonic_sum = optimum._area, operators.harmonic_sum
     monkeypatch.setattr(optimum, "_area", lambda *arguments: area(*arguments) + Rational(1, 10**9))
     monkeypatch.setattr(mixtures, "_integral", lambda rate, low: Rational(1, 2))

@@ -73,7 +73,8 @@ def estimate(total: StageSum, digits: int) -> Any:
 
         def by_rule(piece: Piece) -> arb:
             if len(piece) <= 3 * order:
-                return sum(term((total.w - j) * step, piece) for j in range(piece.first, piece.last + 1)).mid()
+                stages = range(piece.first, piece.last + 1)
+                return sum((term((total.w - j) * step, piece) for j in stages), arb(0)).mid()
             centre, radius = (2 * total.w - piece.first - piece.last) * step / 2, len(piece) * step / 2 * unit
             rule = _rule(len(piece), order, bits)
             mean = sum(weight * term(centre + radius * x, piece) for node, weight in rule for x in (node, -node))

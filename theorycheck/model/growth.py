@@ -7,7 +7,7 @@ enclosed between two such formulas, for all large n. The limit exists if both ha
 import itertools
 from collections.abc import Callable, Iterable
 from functools import cmp_to_key, lru_cache, reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy
 from flint import arb, fmpq
@@ -86,8 +86,12 @@ def _checked_limit(expr: sympy.Expr) -> sympy.Expr:
     return limit
 
 
+def _compare(first: sympy.Expr, second: sympy.Expr) -> int:
+    return _sign(first - second)
+
+
 def _extremes(candidates: Iterable[sympy.Expr]) -> Between:
-    ordered = sorted(dict.fromkeys(candidates), key=cmp_to_key(lambda a, b: _sign(a - b)))
+    ordered = sorted(dict.fromkeys(candidates), key=cmp_to_key(_compare))
     return Between(ordered[0], ordered[-1])
 
 
@@ -154,7 +158,7 @@ def _wave(function: Callable[[sympy.Expr], sympy.Expr]) -> Callable[[Between], B
     return enclose
 
 
-_RULES: dict[type, Callable[..., Between]] = {
+_RULES: dict[Any, Callable[..., Between]] = {
     sympy.Add: lambda *parts: Between(*(sympy.Add(*ends) for ends in zip(*parts, strict=True))),
     sympy.Mul: lambda *parts: reduce(lambda x, y: _corners(sympy.Mul, x, y), parts),
     sympy.Min: lambda *parts: Between(*(_extremes(ends).low for ends in zip(*parts, strict=True))),

@@ -19,7 +19,7 @@ from theorycheck.numerics.values import Point, TooLong, Unresolved, Value, whole
 COSTLY = ("factorial", "binomial", "H", "digamma", "polygamma")
 
 SHORT_BLOCK = 24
-_ROUGH = ("floor", "ceil", "mod", "polygamma", "zeta", "integral", "cases")
+_ROUGH = ("floor", "ceil", "mod", "polygamma", "zeta", "integral", "cases", "recurrence", "earlier", "between")
 
 
 class Evaluator(Protocol):
