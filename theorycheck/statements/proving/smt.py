@@ -1,6 +1,9 @@
-"""The only place that calls z3. Its work is bounded by its own resource count, never by a clock."""
+"""The only place that calls z3. Its work is bounded by its own resource count, so load does not change an answer."""
 
-from collections.abc import Mapping
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -14,6 +17,10 @@ _FEW_UNKNOWNS = 6
 """Cell decomposition is complete but doubly exponential in the unknowns. Beyond this, linearisation goes first."""
 _LINEARISING_SHARE = 4
 """Linearisation succeeds early or not at all, so it gets only this fraction of the effort."""
+_SLOWEST_RATE = 1_000_000
+"""Units of work in a processor second, about a third of the usual rate. z3 counts arithmetic on huge numbers as one unit,
+and so can take minutes over a small allowance. A query that falls below this rate is interrupted."""
+_GRACE_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
@@ -65,8 +72,9 @@ def _run(query: Query, effort: int, *, cells: bool) -> Answer:
     try:
         for place, assertion in enumerate(z3.parse_smt2_string(text, ctx=context)):
             solver.assert_and_track(assertion, f"h{place}")
-        outcome = solver.check()
-        work = min(effort, solver.statistics().get_key_value("rlimit count"))
+        with _watched(context, _GRACE_SECONDS + effort / _SLOWEST_RATE):
+            outcome = solver.check()
+        work = effort if outcome == z3.unknown else solver.statistics().get_key_value("rlimit count")
         if outcome == z3.unsat:
             return Answer(work, core=tuple(sorted(int(label.decl().name()[1:]) for label in solver.unsat_core())))
         if outcome == z3.sat:
@@ -79,6 +87,24 @@ def _run(query: Query, effort: int, *, cells: bool) -> Answer:
         return Answer(work)
     except z3.Z3Exception:
         return Answer(effort)
+
+
+@contextmanager
+def _watched(context: Any, seconds: float) -> Iterator[None]:
+    deadline, done = time.process_time() + seconds, threading.Event()
+
+    def watch() -> None:
+        while not done.wait(_GRACE_SECONDS / 10):
+            if time.process_time() > deadline:
+                context.interrupt()
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        done.set()
+        watcher.join()
 
 
 def _number(value: Any) -> fmpq:

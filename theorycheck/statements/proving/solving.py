@@ -11,7 +11,7 @@ from theorycheck.statements.proving.record import Claim, listed
 from theorycheck.statements.proving.region import Constraint, Region
 from theorycheck.statements.proving.terms import GiveUp
 
-EFFORTS = (60_000, 200_000, 600_000, 3_000_000)
+EFFORTS = (60_000, 200_000, 600_000, 2_000_000)
 """The solver's allowance for a polynomial claim, by the depth that is left. The last is about a second."""
 WORK_PER_STEP = 12_000
 
