@@ -37,7 +37,7 @@ def by_written_bounds(prover: Prover, expr: Expr, region: Region, strict: bool, 
     """Bound a part on which the expression, as it is written, depends monotonically."""
     if depth == 0 or expr.has(sympy.gamma, sympy.polygamma):
         return False
-    found = _estimates(prover, expr, BELOW, region)
+    found = estimates_of(prover, expr, BELOW, region)
     return any(_suffices(prover, estimate, region, strict, depth - 1) for estimate in found)
 
 
@@ -48,7 +48,7 @@ def by_standard_bounds(prover: Prover, expr: Expr, region: Region, strict: bool,
     for atom in special[-1:] or [atom for atom in atoms if not is_algebraic(atom)][:_MAX_ATOMS]:
         line = coefficients(expr, atom)
         if line is not None and len(line) == 2 and (way := prover.sign(line[1], region, False)):
-            for inner in _estimates(prover, atom, way, region):
+            for inner in estimates_of(prover, atom, way, region):
                 gains = strict and inner.is_strict and prover.aside(way * line[1], region, True)
                 estimate = replace(inner, value=line[0] + line[1] * inner.value, is_strict=gains)
                 if _suffices(prover, estimate, region, strict, depth + 1 if inner.source == _STIRLING else depth):
@@ -62,7 +62,7 @@ def _suffices(prover: Prover, estimate: Estimate, region: Region, strict: bool, 
     return prover.note(f"We use {{}}, by {estimate.source}." if estimate.source else "We use {}.", estimate.reason)
 
 
-def _estimates(prover: Prover, expr: Expr, side: int, region: Region) -> Iterator[Estimate]:
+def estimates_of(prover: Prover, expr: Expr, side: int, region: Region) -> Iterator[Estimate]:
     """Bounds on one side of `expr`, from its outermost function to the innermost."""
     if is_algebraic(expr) or isinstance(expr, Bound):
         return
@@ -73,7 +73,7 @@ def _estimates(prover: Prover, expr: Expr, side: int, region: Region) -> Iterato
         others = expr.args[:place] + expr.args[place + 1 :]
         if is_algebraic(part) or (way := _direction(prover, expr, place, region)) is None:
             continue
-        for inner in _estimates(prover, part, side * way, region):
+        for inner in estimates_of(prover, part, side * way, region):
             needs_sign = isinstance(expr, sympy.log) or expr.is_Pow and place == 0
             if needs_sign and side * way == BELOW and not prover.aside(inner.value, region, not expr.is_Pow or way < 0):
                 continue

@@ -46,6 +46,7 @@ _TOOLS = Toolbox(
         ("adding angles", algebra.by_angles),
         ("signs of coefficients", algebra.by_coefficients),
         ("signs of terms", algebra.by_terms),
+        *sum_methods.EARLY,
         ("z3", solving.by_solver),
         ("taking exponentials", algebra.by_exponentials),
         ("a case distinction", splitting.by_branches),

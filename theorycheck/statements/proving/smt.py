@@ -18,8 +18,8 @@ _FEW_UNKNOWNS = 6
 _LINEARISING_SHARE = 4
 """Linearisation succeeds early or not at all, so it gets only this fraction of the effort."""
 _SLOWEST_RATE = 1_000_000
-"""Units of work in a processor second, about a third of the usual rate. z3 counts arithmetic on huge numbers as one unit,
-and so can take minutes over a small allowance. A query that falls below this rate is interrupted."""
+"""Units of work in a processor second, about a third of the usual rate. z3 counts arithmetic on huge numbers as one
+unit, and so can take minutes over a small allowance. A query that falls below this rate is interrupted."""
 _GRACE_SECONDS = 0.3
 
 
