@@ -11,6 +11,8 @@ from theorycheck.documents.source.vocabulary import INNER_DISPLAYS, block_kind, 
 _SECTIONS = commands("chapter section subsection subsubsection")
 _CLOSINGS = {"$$": "$$", r"\[": r"\]", "$": "$", r"\(": r"\)", PLAIN_START: PLAIN_END}
 _WORDS = re.compile(r"\$|\b[A-Za-z]{2,} [a-z]{2,} [a-z]{2,}\b")
+_DEPTHS = range(40)
+"""How deep braces may nest in an argument or an inline formula. Beyond that, they are taken to be unclosed."""
 _MAX_ARGUMENT = 2_000
 """Tokens in a title, a label or an option. With more, its end is taken to be missing."""
 
@@ -67,7 +69,7 @@ class Tokens:
                 if text == closing and depth == 0:
                     return self.all[start + 1 : end], end + 1
                 depth += DEPTH.get(text, 0)
-                if depth < 0 or text in (r"\[", r"\begin") or text == "$" == self.at(end + 1):
+                if depth not in _DEPTHS or text in (r"\[", r"\begin") or text == "$" == self.at(end + 1):
                     break
         return [], place
 
@@ -87,7 +89,7 @@ class Tokens:
             if mark == closing and depth == 0:
                 return Extent(start, place, after, True)
             depth += DEPTH.get(mark, 0)
-            if depth < 0 or mark == r"\par" or mark == r"\(" and depth == 0:
+            if depth not in _DEPTHS or mark == r"\par" or mark == r"\(" and depth == 0:
                 break
             place = after
         return Extent(start, start, start, False)

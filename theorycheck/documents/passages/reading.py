@@ -193,7 +193,7 @@ class _Reader:
         for index in reversed(range(place)):
             passage = self.passages[index]
             last_line = passage.last_line if isinstance(passage, Display) else passage.line
-            if (passage.file, last_line) != (token.file, token.line):
+            if isinstance(passage, Directive) or (passage.file, last_line) != (token.file, token.line):
                 break
             if isinstance(passage, Display):
                 place = index

@@ -16,7 +16,7 @@ from theorycheck.errors import InputError
 _WORK_OF_A_CALL = 20
 _MACRO_WORK, _MACRO_WORK_PER_BYTE = 30_000, 3
 """A macro that does more, while no token is taken from the file, is running away."""
-_TOTAL_WORK, _TOTAL_WORK_PER_BYTE = 2_000_000, 20
+_TOTAL_WORK, _TOTAL_WORK_PER_BYTE = 1_000_000, 10
 _GROUPS_SEARCHED = 50
 """How many unclosed groups the end of an environment may close."""
 

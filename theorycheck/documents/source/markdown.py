@@ -19,10 +19,10 @@ _PIECE = re.compile(
     r"<!--(?P<comment>[\s\S]*?)(?:-->|\Z)|^[ \t]*%(?P<remark>.*)"
     r"|\{math\}`(?P<role>[^`]+)`|\$`(?P<ticked>[^`]+)`\$|\{(?:prf:ref|ref|eq|numref)\}`(?P<reference>[\w:.-]+)`"
     r"|(?P<code>(?<!`)(?P<ticks>`+)(?!`)(?:.|\n(?![ \t]*\n)){1,2000}?(?<!`)(?P=ticks)(?!`)"
-    r"|<pre\b[\s\S]{0,20000}?</pre>)"
+    r"|<pre\b(?:(?!<pre)[\s\S])*?</pre>)"
     r"|(?P<dollars>\$\$)"
     rf"|(?P<environment>\\begin\{{(?:{_ENVIRONMENTS})\*?\}})"
-    r"|(?P<bracket>\\?\\\[)|\\?\\\((?P<round>.{1,2000}?)\\?\\\)"
+    r"|(?P<bracket>\\?\\\[)|\\?\\\((?P<round>(?:(?!\\\().)+?)\\?\\\)"
     rf"|\$(?P<inline>(?!\s){_IN_PARAGRAPH}{{1,2000}}(?<!\s)| {_IN_PARAGRAPH}{{1,2000}} )\$(?![0-9])"
     r"|^(?P<definition> *\\(?:(?:re)?newcommand|providecommand|def|let|DeclareMathOperator)\b.*)"
     r"|^(?P<heading>#{1,6} .*)|(?P<item>^ *(?:[-*+]|\d+[.)]) +)|\\?(?P<special>[\\{}$%#&^~_])|(?P<emphasis>\*+)",
