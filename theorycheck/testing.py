@@ -13,9 +13,20 @@ from theorycheck.model import policies as types
 from theorycheck.model.numbers import Number
 from theorycheck.model.operators import FAMILIES, Operator
 from theorycheck.model.policies import OPTIONS, Policy, PolicyLike, policy_type
+from theorycheck.model.problems import NAMES, PARAMETERS
 from theorycheck.verdicts import Result, Verdict
 
-__all__ = ["assert_holds", "assert_matches_runtime", "assert_refuted", "levels", "operators", "policies", "taus"]
+__all__ = [
+    "acceptance_rules",
+    "assert_holds",
+    "assert_matches_runtime",
+    "assert_refuted",
+    "levels",
+    "operators",
+    "policies",
+    "problems",
+    "taus",
+]
 
 
 def _explained(result: Result, where: str) -> str:
@@ -67,6 +78,22 @@ def levels(n: int) -> st.SearchStrategy[int]:
 def taus(n: int) -> st.SearchStrategy[int]:
     """Learning periods that are tiny, of the order of n, or up to n²."""
     return st.integers(1, 4) | st.integers(1, 20 * n) | st.integers(1, n * n)
+
+
+def problems(n: int, *, names: Sequence[str] = NAMES[1:]) -> st.SearchStrategy[str]:
+    """Values for `problem` that are valid at n. By default they are the functions of the number of ones."""
+    return st.one_of(
+        st.integers(1, n).map(f"{name}:{{}}".format) if name in PARAMETERS else st.just(name) for name in names
+    )
+
+
+def acceptance_rules(*, elitist: bool = False) -> st.SearchStrategy[str]:
+    """Values for `accept`. If `elitist`, they never keep a worse offspring."""
+    keeping = st.sampled_from(["equal", "strict"])
+    if elitist:
+        return keeping
+    # Square bases keep the chances rational on Cliff, whose fitness has halves.
+    return keeping | st.sampled_from(["all", "mixed:1/2", "mixed:1/(n+1)", "metropolis:4", "metropolis:n^2"])
 
 
 def operators(n: int, *, max_size: int = 5, families: Sequence[str] = FAMILIES) -> st.SearchStrategy[Operator]:
@@ -125,9 +152,9 @@ def policies(
     families: Sequence[str] = FAMILIES,
     can_get_stuck: bool = False,
 ) -> Policy:
-    """Policies that are valid at n. Unless `can_get_stuck`, they can flip one bit, and so have a finite mean.
+    """Policies that are valid at n. Unless `can_get_stuck`, they can flip one bit.
 
-    By default they are those that `runtime` takes.
+    By default they are those that `runtime` takes on LeadingOnes, where one bit is enough for a finite mean.
     """
     kind, family = policy_type(draw(st.sampled_from(names))), draw(st.sampled_from(families))
     options: dict[str, Any] = {}

@@ -5,6 +5,8 @@ from typing import Any
 
 from theorycheck.display.notebook import record_html
 from theorycheck.model.numbers import readable
+from theorycheck.model.problems import LEADING_ONES
+from theorycheck.model.scenarios import Scenario
 
 _LONG, _SHORT_MANTISSA = 10**16, 12
 
@@ -36,13 +38,22 @@ def compact(count: int | None) -> int | str | None:
 
 def setting_fields(result: Any) -> dict[str, Any]:
     counts = {"n": result.n, "target": result.target, "tau": result.tau}
-    return {"policy": str(result.policy), **{name: compact(count) for name, count in counts.items()}}
+    shown = {name: compact(count) if isinstance(count, int) else count for name, count in counts.items()}
+    return {"policy": str(result.policy), **result.scenario.to_json(), **shown}
+
+
+def setting_json(result: Any, values: dict[str, Any]) -> dict[str, Any]:
+    """A result's values, with its policy as text and its scenario spelt out."""
+    rest = {key: value for key, value in values.items() if key not in ("policy", "scenario")}
+    return {"policy": str(result.policy), **result.scenario.to_json(), **rest}
+
+
+def per_square(result: Any, value: Any) -> Any:
+    """The value for the row mean/n², which says something on LeadingOnes only."""
+    return value if result.scenario.problem == LEADING_ONES else None
 
 
 def heading(result: Any) -> str:
     """The start of a `repr`."""
-    return f"{type(result).__name__} of {result.policy} at n = {readable(result.n)}"
-
-
-def stuck_remarks(level: int | None) -> list[str]:
-    return [] if level is None else [f"The policy cannot leave level {level:,}, so its mean beyond that is infinite."]
+    name = getattr(result, "scenario", Scenario()).with_policy(result.policy)
+    return f"{type(result).__name__} of {name} at n = {readable(result.n)}"

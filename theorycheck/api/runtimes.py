@@ -8,14 +8,17 @@ from typing import Any
 
 from flint import fmpq
 
-from theorycheck.api.records import Record, compact, heading, setting_fields, stuck_remarks
+from theorycheck.api.exact_values import moments, rational_moments
+from theorycheck.api.records import Record, compact, heading, per_square, setting_fields, setting_json
 from theorycheck.display.tables import figure
 from theorycheck.errors import InputError
 from theorycheck.exact import tuning
-from theorycheck.exact.distribution import Distribution
-from theorycheck.exact.moments import moments, rational_moments
+from theorycheck.exact.distribution import Distribution, LevelDistribution
+from theorycheck.exact.ones.distribution import OnesDistribution
 from theorycheck.model.numbers import MAX_EXACT_N, Number, readable, whole
+from theorycheck.model.ones import OnesSetting, as_json
 from theorycheck.model.policies import Policy, PolicyLike, as_policy
+from theorycheck.model.scenarios import Scenario, on_leading_ones, scenario_of, setting_from
 from theorycheck.model.settings import Setting, setting_for
 from theorycheck.progress import Progress
 
@@ -44,32 +47,34 @@ class Runtime(Record):
 
     policy: Policy
     n: int
-    target: int
+    target: int | float
     tau: int | None
-    mean: float | Fraction
+    mean: float | Fraction | Decimal
     variance: float | Fraction | Decimal | None
-    """A `Decimal` where it is too large for a double."""
+    """Either is a `Decimal` where it is too large for a double."""
     stuck_level: int | None
-    """The lowest level that the policy cannot leave, if there is one. The mean is then infinite."""
+    """A level, or a number of ones, at which a run can get stuck. The mean is then infinite."""
+    scenario: Scenario = Scenario()
 
     def to_json(self) -> dict[str, Any]:
         exact = {"mean": json_number(self.mean), "variance": json_number(self.variance)}
-        return {**vars(self), "policy": str(self.policy), **exact}
+        return setting_json(self, vars(self) | exact)
 
     def fields(self) -> dict[str, Any]:
         return {
             **setting_fields(self),
             "mean": json_number(self.mean),
-            "mean/n²": _double(_decimal(self.mean) / self.n**2),
+            "mean/n²": per_square(self, _double(_decimal(self.mean) / self.n**2)),
             "variance": json_number(self.variance),
             "standard deviation": None if self.variance is None else _double(_decimal(self.variance).sqrt()),
         }
 
     def remarks(self) -> list[str]:
-        return stuck_remarks(self.stuck_level)
+        return self.scenario.stuck(self.stuck_level)
 
     def __repr__(self) -> str:
-        target = "" if self.target == self.n else f", target {readable(self.target)}"
+        shown = readable(self.target) if isinstance(self.target, int) else self.target
+        target = "" if self.target == self.n else f", target {shown}"
         mean = _decimal(self.mean)
         return f"<{heading(self)}{target}: mean {figure(float(mean)) if mean < 1e300 else f'{mean:.10g}'}>"
 
@@ -84,33 +89,37 @@ def runtime(
     progress: Progress | None = None,
     **options: Any,
 ) -> Runtime:
-    """The mean and variance to 10 digits or more, or as fractions. `options` are those of `Policy`.
+    """The mean and variance to 10 digits or more, or as fractions.
+
+    `options` are those of `Policy`, and `problem`, `accept`, `offspring` and `start`.
 
     >>> runtime("rls", n=100).mean
     5000.0
     >>> runtime("greedy", n=4, rational=True).mean
     Fraction(27737, 2618)
+    >>> runtime("ea", n=3, problem="onemax", rational=True).mean
+    Fraction(1161, 176)
     """
-    setting = setting_for(as_policy(policy, options), n, target, max_n=MAX_EXACT_N)
-    mean: float | Fraction = math.inf
-    variance: float | Fraction | Decimal = math.inf
+    setting = setting_from(policy, n, target, options, max_n=MAX_EXACT_N)
     if rational and setting.stuck_level is None:
-        mean, variance = rational_moments(setting)
+        mean, variance = rational_moments(setting, variance=not mean_only)
     else:
         means, variances = moments(setting, [setting.target], variance=not mean_only, progress=progress)
         mean, variance = means.item(), variances.item()
     spread = None if mean_only else variance
-    return Runtime(setting.policy, setting.n, setting.target, setting.tau, mean, spread, setting.stuck_level)
+    goal, scenario = as_json(setting.target), scenario_of(setting)
+    return Runtime(setting.policy, setting.n, goal, setting.tau, mean, spread, setting.stuck_level, scenario)
 
 
 def distribution(policy: PolicyLike, n: Number, *, target: Number | None = None, **options: Any) -> Distribution:
-    """The law of the runtime, for a policy that depends only on the level.
+    """The law of the runtime, for a policy without memory.
 
     >>> law = distribution("rls", n=50)
     >>> law.quantile(0.5), round(law.sf("n^2"), 6)
     (1231, 0.000296)
     """
-    return Distribution(setting_for(as_policy(policy, options), n, target))
+    setting = setting_from(policy, n, target, options)
+    return OnesDistribution(setting) if isinstance(setting, OnesSetting) else LevelDistribution(setting)
 
 
 @dataclass(frozen=True, repr=False)
@@ -160,6 +169,7 @@ def tune(policy: str, n: Number, *, progress: Progress | None = None, **options:
     """
     if policy not in MAX_TUNED_N:
         raise InputError(f"There is nothing to tune for {policy!r}. Use grg or optimal.")
+    options = on_leading_ones(options, "tune", "Use runtime with the policy optimal, or sweep tau with run.")
     tuned = "tau" if policy == "grg" else "sizes"
     if options.get(tuned) is not None:
         raise InputError(f"tune {policy} chooses {tuned} itself. Leave it out.")

@@ -8,15 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from theorycheck.api.records import Record, compact, heading, setting_fields, stuck_remarks
+from theorycheck.api.exact_values import depends_on_target, moments, reachable, resolved
+from theorycheck.api.records import Record, compact, heading, per_square, setting_fields, setting_json
 from theorycheck.api.runtimes import json_number
 from theorycheck.display import notebook, tables
 from theorycheck.display.tables import figure
 from theorycheck.errors import InputError, quoted
-from theorycheck.exact.moments import moments
 from theorycheck.model.numbers import MAX_EXACT_N, MAX_N, Number, formula, items, whole
-from theorycheck.model.policies import Ea, Policy, PolicyLike, as_policy
-from theorycheck.model.settings import Setting, setting_for
+from theorycheck.model.ones import OnesSetting, as_json
+from theorycheck.model.policies import Ea, Policy, PolicyLike
+from theorycheck.model.scenarios import AnySetting, Scenario, described, scenario_of, setting_from, split
+from theorycheck.model.settings import Setting
 from theorycheck.model.tables import Array
 from theorycheck.progress import Progress, part_of
 from theorycheck.simulation import sampling, writing
@@ -34,7 +36,7 @@ class Simulation(Record):
 
     policy: Policy
     n: int
-    target: int
+    target: int | float
     tau: int | None
     engine: str
     runs: int
@@ -50,10 +52,11 @@ class Simulation(Record):
     samples: Array = field(repr=False, compare=False)
     """One double per run: a whole number, exact up to 2⁵³."""
     notes: tuple[str, ...] = ()
+    scenario: Scenario = Scenario()
 
     def to_json(self) -> dict[str, Any]:
         left_out = ("samples",) if self.notes else ("samples", "notes")
-        return {key: value for key, value in vars(self).items() if key not in left_out} | {"policy": str(self.policy)}
+        return setting_json(self, {key: value for key, value in vars(self).items() if key not in left_out})
 
     def fields(self, digits: int = 10) -> dict[str, Any]:
         low, high = (figure(end, digits) for end in self.interval)
@@ -65,12 +68,12 @@ class Simulation(Record):
             "standard error": figure(self.stderr, 4),
             f"{100 * self.confidence:g}% interval": f"[{low}, {high}]",
             "exact mean": self.exact_mean,
-            "mean/n²": figure(self.mean / self.n**2, 6),
+            "mean/n²": per_square(self, figure(self.mean / self.n**2, 6)),
         }
 
     def remarks(self) -> list[str]:
         if self.stuck_level is not None:
-            return [*stuck_remarks(self.stuck_level), "No run was made."]
+            return [*self.scenario.stuck(self.stuck_level), "No run was made."]
         if self.exact_mean is None:
             return [*self.notes, "`runtime` has no exact mean for this setting."]
         return list(self.notes)
@@ -102,18 +105,22 @@ def simulate(
     >>> abs(result.mean - result.exact_mean) < 4 * result.stderr
     True
     """
-    setting = setting_for(as_policy(policy, options), n, target)
+    setting = setting_from(policy, n, target, options)
     runs, seed = whole(runs, "runs", 1, sampling.MAX_SAMPLES), sampling.seed_or_fresh(seed)
     jobs, level = job_count(jobs), _confidence(confidence)
     unrun = Simulation(
-        setting.policy, setting.n, setting.target, setting.tau, sampling.engine_named(engine), runs, seed,
+        setting.policy, setting.n, as_json(setting.target), setting.tau, sampling.engine_named(engine), runs, seed,
         math.inf, math.inf, (math.inf, math.inf), level, math.inf, setting.stuck_level, np.empty(0),
+        scenario=scenario_of(setting),
     )  # fmt: skip
     if setting.stuck_level is not None:
         if csv or ioh:
-            raise InputError(f"{setting.policy} can get stuck at level {setting.stuck_level}, so there are no runs to "
-                             "write. Lower the target, or add size 1.")  # fmt: skip
+            raise InputError(f"{described(setting)} can get stuck at level {setting.stuck_level}, so there are no runs "
+                             "to write. Lower the target, or add size 1.")  # fmt: skip
         return unrun
+    setting = resolved(setting)
+    if isinstance(setting, OnesSetting):
+        raise InputError(f"Simulation is not available on {setting.problem}. Use runtime.")
     writing.require_free(csv, ioh, setting)
     targets = range(setting.target + 1) if ioh else [setting.target]
     samples = _draw(setting, targets, runs, seed, jobs, engine, part_of(progress, 0, 0.9))
@@ -136,7 +143,7 @@ def simulate(
 
 
 def exact_or_none(
-    setting: Setting, targets: Sequence[int], variance: bool, progress: Progress | None = None
+    setting: AnySetting, targets: Sequence[Any], variance: bool, progress: Progress | None = None
 ) -> tuple[Array, Array] | None:
     """Simulation reaches settings that the exact route refuses, such as Permutation with many operators."""
     try:
@@ -164,8 +171,9 @@ def _mutations_per_run(setting: Setting) -> float:
 
 
 def _draw(
-    setting: Setting, targets: Sequence[int], runs: int, seed: int, jobs: int, engine: str, progress: Progress | None
+    setting: AnySetting, targets: Sequence[int], runs: int, seed: int, jobs: int, engine: str, progress: Progress | None
 ) -> Array:
+    assert isinstance(setting, Setting)
     if engine == "bitstring":
         whole(setting.n, "n for the bitstring engine", 1, MAX_BITSTRING_N)
         steps = runs * _mutations_per_run(setting)
@@ -193,15 +201,16 @@ class Curve:
     stderr: Array | None = None
     interval: Array | None = None
     """A row (low, high) for each target."""
+    scenario: Scenario = Scenario()
 
     def to_json(self) -> dict[str, Any]:
         plain = {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in vars(self).items()}
-        return plain | {"policy": str(self.policy), "variance": list(map(json_number, plain["variance"]))}
+        return setting_json(self, plain | {key: list(map(json_number, plain[key])) for key in ("mean", "variance")})
 
     def table(self, confidence: str = "confidence") -> tables.Table:
         data = self.to_json()
         columns = {"target": map(compact, data["targets"]), "mean": data["mean"], "variance": data["variance"]}
-        notes = stuck_remarks(self.stuck_level)
+        notes = self.scenario.stuck(self.stuck_level)
         if self.runs:
             low, high = zip(*data["interval"], strict=True)
             columns |= {"simulated": data["simulated"], "low": low, "high": high}
@@ -216,15 +225,18 @@ class Curve:
         return notebook.table_html(self.table())
 
 
-def targets_at(n: int, targets: Any, points: Number = 10) -> list[int]:
-    """Ascending targets: those listed, "all", or so many evenly spaced ones."""
+def targets_at(setting: AnySetting, targets: Any, points: Number = 10) -> list[Any]:
+    """Ascending targets on the setting's problem: those listed, "all", or so many evenly spaced ones."""
+    n, landscape = setting.n, setting.landscape if isinstance(setting, OnesSetting) else None
     if targets is None or (isinstance(targets, str) and targets == "all"):
-        count = n if targets else min(n, whole(points, "points", 1, MAX_TARGETS - 1))
-        whole(count, "The number of targets", 1, MAX_TARGETS - 1)
-        return [n * step // count for step in range(count + 1)]
+        top = len(landscape.values) - 1 if landscape else n
+        count = top if targets else min(top, whole(points, "points", 1, MAX_TARGETS - 1))
+        whole(count, "The number of targets", 0, MAX_TARGETS - 1)
+        ranks = [top * step // max(count, 1) for step in range(count + 1)]
+        return list(map(landscape.value, ranks)) if landscape else ranks
     listed = items(targets)
     whole(len(listed), "The number of targets", 1, MAX_TARGETS)
-    return sorted({whole(target, "target", 0, n, n=n) for target in listed})
+    return sorted({landscape.target(each) if landscape else whole(each, "target", 0, n, n=n) for each in listed})
 
 
 def curve(
@@ -246,24 +258,28 @@ def curve(
     >>> curve("rls", n=10, targets=["n/2", "n"]).mean.tolist()
     [25.0, 50.0]
     """
-    policy = as_policy(policy, options)
+    policy, scenario = split(policy, options)
     runs, seed = whole(runs, "runs", 0, sampling.MAX_SAMPLES), sampling.seed_or_fresh(seed)
     max_n = MAX_N if runs else MAX_EXACT_N
-    marks = targets_at(setting_for(policy, n, 0, max_n=max_n).n, targets, points)
-    setting = setting_for(policy, n, marks[-1], max_n=max_n)
+    marks = targets_at(scenario.setting(policy, n, 0, max_n=max_n), targets, points)
+    setting = scenario.setting(policy, n, marks[-1], max_n=max_n)
     jobs, level, engine = job_count(jobs), _confidence(confidence), sampling.engine_named(engine)
     if runs:
+        if isinstance(setting, OnesSetting):
+            raise InputError(f"Simulation is not available on {setting.problem}. Leave out runs.")
         sampling.require_room(setting, runs, len(marks))
     share = 0.1 if runs else 1.0
     mean, variance = moments(setting, marks, progress=part_of(progress, 0, share))
-    levels = np.array(marks, np.int64 if marks[-1] < 2**63 else object)
-    exact = Curve(policy, setting.n, levels, mean, variance, setting.stuck_level)
+    levels = np.array(list(map(as_json, marks)), None if marks[-1] < 2**63 else object)
+    exact = Curve(policy, setting.n, levels, mean, variance, setting.stuck_level, scenario=scenario_of(setting))
     if not runs:
         return exact
     simulated, stderr, half = np.full(len(marks), np.inf), np.full(len(marks), np.inf), np.zeros(len(marks))
-    if reachable := marks[: int(np.isfinite(mean).sum())]:
-        report = part_of(progress, share, 1)
-        samples = _draw(setting_for(policy, n, reachable[-1]), reachable, runs, seed, jobs, engine, report)
-        simulated[: len(reachable)], stderr[: len(reachable)], half[: len(reachable)] = sampling.summary(samples, level)
+    done, finite = 0, reachable(setting, marks)
+    for group in [[mark] for mark in finite] if depends_on_target(setting) else filter(None, [finite]):
+        here = slice(done, done := done + len(group))
+        report = part_of(part_of(progress, share, 1), here.start / len(finite), done / len(finite))
+        samples = _draw(resolved(scenario.setting(policy, n, group[-1])), group, runs, seed, jobs, engine, report)
+        simulated[here], stderr[here], half[here] = sampling.summary(samples, level)
     interval = np.stack([simulated - half, simulated + half], axis=1)
     return replace(exact, runs=runs, seed=seed, simulated=simulated, stderr=stderr, interval=interval)

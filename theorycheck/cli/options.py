@@ -15,7 +15,7 @@ PolicyName = Annotated[
     ),
 ]
 Size = Annotated[str, Option("--n", metavar="N", help="Length of the bit string, such as 1000 or 1e8.")]
-Target = Annotated[str | None, Option(metavar="X", help="Stop at this many leading ones, such as n/2.  [default: n]")]
+Target = Annotated[str | None, Option(metavar="X", help="Stop at this fitness, such as n/2.  [default: the optimum]")]
 Digits = Annotated[str, Option(metavar="D", help="Significant digits.")]
 Runs = Annotated[str, Option(metavar="R", help="Number of simulated runs.")]
 FreshSeed = Annotated[str | None, Option(metavar="S", help="Seed.  [default: a fresh one, which is reported]")]
@@ -37,19 +37,32 @@ _POLICY = {
     "rate": ("FORMULA", "ea: a formula in n and i, optimal or best-static.  [default: 1/n]"),
     "beta": ("B", "ea: use the rate a/n, with a drawn from 1..n/2 in proportion to a^-B."),
 }
+_SCENARIO = {
+    "problem": (
+        "P",
+        "leadingones, onemax, jump:K, plateau:K, cliff:D, needle, twomax or trap.  [default: leadingones]",
+    ),
+    "accept": ("RULE", "If no better: equal, strict, all, mixed:P or metropolis:A.  [default: equal]"),
+    "offspring": ("L", "Make L offspring a step, and keep the best.  [default: 1]"),
+    "start": ("U", "Start with U ones.  [default: a uniform string]"),
+}
 _SWITCHES = {"resample": "ea: redraw when no bit flips.", "shift": "ea: flip one random bit when none flips."}
 
 
 def takes_policy_options(*only: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Put the policy's flags in place of a command's `**options`, which then receives those that were given."""
+    """Put the policy's and the problem's flags in place of a command's `**options`, which receives those given.
+
+    A command that names `only` some flags still takes --problem, out of sight, to say which routes it has.
+    """
+    hidden = _SCENARIO if only else {}
     flags = {
-        name: (Annotated[str | None, Option(f"--{name}", metavar=metavar, help=text)], None)
-        for name, (metavar, text) in _POLICY.items()
+        name: (Annotated[str | None, Option(f"--{name}", metavar=metavar, help=text, hidden=name in hidden)], None)
+        for name, (metavar, text) in (_POLICY | _SCENARIO).items()
     } | {name: (Annotated[bool, Option(f"--{name}", help=text)], False) for name, text in _SWITCHES.items()}
     added = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
         for name, (annotation, default) in flags.items()
-        if name in (only or flags)
+        if name in (only or flags) or name in hidden
     ]
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,6 +1,5 @@
 """The commands `runtime`, `distribution`, `tune`, `simulate` and `curve`."""
 
-import math
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,7 +18,6 @@ from theorycheck.cli.options import (
     takes_policy_options,
 )
 from theorycheck.cli.output import Format, FormatOption, progress_bar, show, show_record
-from theorycheck.display.tables import Table, figure
 
 _ALL_DIGITS = 17
 """What it takes to write any double without loss."""
@@ -36,7 +34,7 @@ def runtime(
     **options: Any,
 ) -> None:
     """Compute the exact mean and variance at a given n."""
-    with progress_bar("Summing levels") as progress:
+    with progress_bar("Computing") as progress:
         result = theorycheck.runtime(
             policy, n, target=target, rational=rational, mean_only=mean_only, progress=progress, **options
         )
@@ -53,21 +51,14 @@ def distribution(
     form: FormatOption = Format.TEXT,
     **options: Any,
 ) -> None:
-    """Compute tail probabilities and quantiles. The policy must depend only on the level."""
-    from theorycheck.api.records import stuck_remarks
+    """Compute tail probabilities and quantiles. The policy must have no memory."""
+    from theorycheck.exact.distribution import QUANTILES
     from theorycheck.model.numbers import items
 
     law = theorycheck.distribution(policy, n, target=target, **options)
-    wanted = items(quantiles) if quantiles else [] if at else ["0.001", "0.05", "0.25", "0.5", "0.75", "0.95", "0.999"]
-    times = [(None, law.time(t)) for t in items(at)] if at else []
-    points = [
-        {"quantile": q, "t": t, "cdf": law.cdf(t), "sf": law.sf(t)} if t < math.inf else {"quantile": q, "t": t}
-        for q, t in [*times, *((q, law.quantile(q)) for q in wanted)]
-    ]
-    rows = [[figure(point.get(key), 7) for key in ("quantile", "t", "cdf", "sf")] for point in points]
-    note = f"Each probability has a relative error below {law.relative_error:.1e}, plus {law.absolute_error:g}."
+    points = law.points(items(at) if at else (), items(quantiles) if quantiles else () if at else QUANTILES)
     data = {"points": points, "relative_error": law.relative_error, "absolute_error": law.absolute_error}
-    show(form, data, Table(("quantile", "t", "P(T ≤ t)", "P(T > t)"), rows, [note, *stuck_remarks(law.stuck_level)]))
+    show(form, data, law.table(points))
 
 
 @takes_policy_options("k", "sizes", "family")
@@ -113,7 +104,7 @@ def curve(
     policy: PolicyName,
     n: Size,
     targets: Annotated[str | None, Option(metavar="LIST", help="Targets such as n/4,n/2,n, or all.")] = None,
-    points: Annotated[str, Option(metavar="P", help="Or else this many even steps from 0 to n.")] = "10",
+    points: Annotated[str, Option(metavar="P", help="Or else this many even steps up to the optimum.")] = "10",
     runs: Runs = "0",
     seed: FreshSeed = None,
     jobs: Jobs = None,

@@ -1,74 +1,74 @@
-"""The whole distribution of the runtime, for policies that depend only on the level.
+"""The whole distribution of the runtime, for policies without memory.
 
-The level is a Markov chain, and its t-step matrix comes from repeated squaring. Only non-negative numbers are added
+The state is a Markov chain, and its t-step matrix comes from repeated squaring. Only non-negative numbers are added
 and multiplied, so far tails keep their relative accuracy, and the cost grows with log t.
 """
 
 import math
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
+from theorycheck.display.notebook import table_html
+from theorycheck.display.tables import Table, figure
 from theorycheck.errors import InputError, quoted
 from theorycheck.model import tables
+from theorycheck.model.arithmetic import Array
 from theorycheck.model.numbers import Number, formula, whole
+from theorycheck.model.policies import Policy
+from theorycheck.model.scenarios import AnySetting, described, scenario_of
 from theorycheck.model.settings import Setting
 
 MAX_LEVELS = 2000
-_DOUBLINGS = 64
+QUANTILES = ("0.001", "0.05", "0.25", "0.5", "0.75", "0.95", "0.999")
 _FLOOR = 1e-150
 """Smaller entries become zero, so that no product of two is subnormal."""
+_LONG_TIME = 2**64
+"""From here on a time is shown rounded."""
+
+
+def require_no_memory(policy: Policy) -> None:
+    if not policy.level_only:
+        raise InputError(
+            f"The distribution is not available for {policy.name}: it needs a policy that depends only on "
+            "the level. Use rls, simple-random, optimal, ea or a function, or use simulate."
+        )
 
 
 class Distribution:
     """The law of the runtime T. Each probability is within `relative_error` of itself, plus `absolute_error`."""
 
     absolute_error = 1e-130
+    doublings = 64
+    evaluations_per_step = 1
 
-    def __init__(self, setting: Setting) -> None:
-        if not setting.policy.level_only:
-            raise InputError(
-                f"The distribution is not available for {setting.policy.name}: it needs a policy that depends only on "
-                "the level. Use rls, simple-random, optimal, ea or a function, or use simulate."
-            )
-        size = whole(setting.target, "The target of a distribution", 1, MAX_LEVELS)
+    def __init__(self, setting: AnySetting, start: Array, step: Array, stuck: Array, entry_error: float) -> None:
+        """The last state is the end of a run. `entry_error` is the relative error of `step`, in roundings."""
         self._n, self.stuck_level = setting.n, setting.stuck_level
-        p = np.append(tables.success(setting, 0, size), 0.0)
-        self._stuck = np.append(p[:-1] == 0, False)
-        with np.errstate(divide="ignore"):
-            self._log_stay = np.log1p(-p)
-        self._start = self._landing(0, size)
-        step = np.diag(1 - p)
-        for level in range(size):
-            step[level, level + 1 :] = p[level] * self._landing(level + 1, size)
-        step[step < _FLOOR] = 0
-        self._powers = [step]
+        self._name, self._scenario = described(setting), scenario_of(setting)
+        self._start, self._powers, self._stuck = start, [step], stuck
         # A path has at most `size` jumps. For each, every doubling adds one sum's rounding and one diagonal entry's.
-        p_error = (4 * max(setting.sizes, default=16) + 8) / (1 - p[p < 1].max())
-        self.relative_error = 2 * (size + 1) * _DOUBLINGS * (size + 1 - math.log(_FLOOR) * p_error) * 2.0**-53
+        size = len(start)
+        self.relative_error = 2 * size * self.doublings * (size - math.log(_FLOOR) * entry_error) * 2.0**-53
 
-    @staticmethod
-    def _landing(first: int, target: int) -> tables.Table:
-        """Where a string with `first` leading ones and a uniform rest stands, on levels first..target."""
-        chances = 0.5 ** np.minimum(np.arange(1, target - first + 2), target - first)
-        return np.where(chances < _FLOOR, 0, chances)
+    def _squared(self, last: Array) -> Array:
+        raise NotImplementedError
 
-    def _power(self, doublings: int) -> tables.Table:
+    def _power(self, doublings: int) -> Array:
         while len(self._powers) <= doublings:
             last = self._powers[-1]
             if not last[:-1, :-1][:, ~self._stuck[:-1]].any():  # every run has ended or is stuck
                 return last
-            square = last @ last
-            np.fill_diagonal(square, np.exp(2.0 ** len(self._powers) * self._log_stay))
-            square[square < _FLOOR] = 0
-            self._powers.append(square)
+            self._powers.append(self._squared(last))
         return self._powers[doublings]
 
     def time(self, t: Number) -> int:
-        """A time, which may be a formula in n, as a whole number of steps."""
-        return whole(t, "t", 0, 2**_DOUBLINGS - 1, n=self._n)
+        """A time, which may be a formula in n, as a whole number of evaluations."""
+        return whole(t, "t", 0, 2**self.doublings - 1, n=self._n)
 
-    def _state(self, t: Number) -> tables.Table:
-        steps, state = self.time(t), self._start
+    def _state(self, t: Number) -> Array:
+        steps, state = self.time(t) // self.evaluations_per_step, self._start
         for bit in range(steps.bit_length()):
             if steps >> bit & 1:
                 state = state @ self._power(bit)
@@ -89,21 +89,70 @@ class Distribution:
             raise InputError(f"A quantile is {quoted(q)}. Give a probability at least 1e-100 away from 0 and from 1.")
         below, above = float(level), float(1 - level)
 
-        def reached(state: tables.Table) -> bool:
+        def reached(state: Array) -> bool:
             return bool(state[-1] >= below if below <= 0.5 else state[:-1].sum() <= above)
 
         if reached(self._start):
             return 0
-        for top in range(_DOUBLINGS):
+        for top in range(self.doublings):
             far = self._start @ self._power(top)
             if reached(far):
                 break
         else:
             if far[self._stuck].sum() >= above:
                 return math.inf
-            raise InputError(f"The {q} quantile is above the limit of 2^{_DOUBLINGS - 1} steps. Lower the target.")
+            raise InputError(f"The {q} quantile is above the limit of 2^{self.doublings - 1} steps. Lower the target.")
         state, t = self._start, 0
         for bit in reversed(range(top)):
             if not reached(later := state @ self._power(bit)):
                 state, t = later, t + (1 << bit)
-        return t + 1
+        return (t + 1) * self.evaluations_per_step
+
+    def points(self, times: Iterable[Number], quantiles: Iterable[Number]) -> list[dict[str, Any]]:
+        """Both tails at these times and at these quantiles."""
+        pairs = [*((None, self.time(t)) for t in times), *((q, self.quantile(q)) for q in quantiles)]
+        return [
+            {"quantile": q, "t": t, "cdf": self.cdf(t), "sf": self.sf(t)} if t < math.inf else {"quantile": q, "t": t}
+            for q, t in pairs
+        ]
+
+    def table(self, points: Iterable[dict[str, Any]]) -> Table:
+        shown = (point | {"t": float(point["t"])} if point["t"] >= _LONG_TIME else point for point in points)
+        rows = [[figure(point.get(key), 7) for key in ("quantile", "t", "cdf", "sf")] for point in shown]
+        note = f"Each probability has a relative error below {self.relative_error:.1e}, plus {self.absolute_error:g}."
+        return Table(("quantile", "t", "P(T ≤ t)", "P(T > t)"), rows, [note, *self._scenario.stuck(self.stuck_level)])
+
+    def __repr__(self) -> str:
+        return f"<Distribution of {self._name} at n = {self._n:,}>"
+
+    def _repr_html_(self) -> str:
+        return table_html(self.table(self.points((), QUANTILES)))
+
+
+class LevelDistribution(Distribution):
+    """On LeadingOnes, where the state is the level."""
+
+    def __init__(self, setting: Setting) -> None:
+        require_no_memory(setting.policy)
+        size = whole(setting.target, "The target of a distribution", 1, MAX_LEVELS)
+        p = np.append(tables.success(setting, 0, size), 0.0)
+        with np.errstate(divide="ignore"):
+            self._log_stay = np.log1p(-p)
+        step = np.diag(1 - p)
+        for level in range(size):
+            step[level, level + 1 :] = p[level] * _landing(level + 1, size)
+        step[step < _FLOOR] = 0
+        p_error = (4 * max(setting.sizes, default=16) + 8) / (1 - p[p < 1].max())
+        super().__init__(setting, _landing(0, size), step, np.append(p[:-1] == 0, False), p_error)
+
+    def _squared(self, last: Array) -> Array:
+        square = last @ last
+        np.fill_diagonal(square, np.exp(2.0 ** len(self._powers) * self._log_stay))
+        square[square < _FLOOR] = 0
+        return square
+
+
+def _landing(first: int, target: int) -> Array:
+    """Where a string with `first` leading ones and a uniform rest stands, on levels first..target."""
+    chances = 0.5 ** np.minimum(np.arange(1, target - first + 2), target - first)
+    return np.where(chances < _FLOOR, 0, chances)

@@ -5,6 +5,7 @@ import json
 import math
 import tomllib
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from itertools import product
 from os import PathLike
@@ -12,21 +13,23 @@ from typing import Any
 
 import sympy
 
+from theorycheck.api.exact_values import depends_on_target, reachable
 from theorycheck.api.simulations import targets_at
 from theorycheck.errors import InputError, quoted
 from theorycheck.model.numbers import formula, option_value, whole, written
-from theorycheck.model.policies import ALL_OPTIONS, Policy, suggestion
-from theorycheck.model.settings import Setting, setting_for
+from theorycheck.model.policies import ALL_OPTIONS, suggestion
+from theorycheck.model.scenarios import OPTIONS, AnySetting, Scenario, scenario_of, split
+from theorycheck.model.settings import Setting
 from theorycheck.simulation.sampling import MAX_SAMPLES, require_room
 from theorycheck.textfiles import read_text
 
 FORMAT = 1
 MAX_POINTS = 5000
 
-_SERIES_KEYS = ("label", "policy", "n", "target", "runs", *ALL_OPTIONS)
+_SERIES_KEYS = ("label", "policy", "n", "target", "runs", *ALL_OPTIONS, *OPTIONS)
 _FILE_KEYS = ("format", "title", "seed", "x", "unit", "series", *_SERIES_KEYS)
 _RANGE_KEYS = ("from", "to", "step", "times")
-_NAMES = ("n", "tau", "k", "target")
+_NAMES = ("n", "tau", "k", "target", "offspring")
 
 
 @dataclass(frozen=True)
@@ -34,35 +37,35 @@ class Point:
     """One setting of a sweep. All its targets come from the same runs."""
 
     label: str
-    setting: Setting
-    targets: tuple[int, ...]
+    setting: AnySetting
+    targets: tuple[Any, ...]
+    """Whole numbers, or halves on Cliff."""
     runs: int
 
     @cached_property
     def description(self) -> dict[str, Any]:
         """Everything that its samples depend on but the seed, in plain values."""
         policy, n = self.setting.policy, self.setting.n
-        return {"policy": policy.name, "options": policy.options_at(n), "n": n, "targets": list(self.targets)}
+        options = policy.options_at(n) | scenario_of(self.setting).options()
+        return {"policy": policy.name, "options": options, "n": n, "targets": list(self.targets)}
 
     @cached_property
     def id(self) -> str:
         return hashlib.sha256(json.dumps(self.description, sort_keys=True).encode()).hexdigest()[:16]
 
-    @property
-    def reachable(self) -> list[int]:
+    @cached_property
+    def reachable(self) -> list[Any]:
         """The targets whose mean is finite. Only these are simulated."""
-        stuck = self.setting.stuck_level
-        return [target for target in self.targets if stuck is None or target <= stuck]
+        return reachable(self.setting, self.targets)
 
     def seed(self, sweep_seed: int) -> int:
         """Points get separate streams, so that their errors are independent."""
         return int.from_bytes(hashlib.sha256(f"{sweep_seed}/{self.id}".encode()).digest()[:6])
 
-    def value_of(self, expr: sympy.Expr, target: int) -> float:
+    def value_of(self, expr: sympy.Expr, target: float) -> float:
         setting = self.setting
-        return float(
-            option_value(expr, "The axis", n=setting.n, tau=setting.tau or 0, k=len(setting.sizes), target=target)
-        )
+        values = (setting.n, setting.tau or 0, len(setting.sizes), target, int(scenario_of(setting).offspring))
+        return float(option_value(expr, "The axis", **dict(zip(_NAMES, map(Fraction, values), strict=True))))
 
 
 @dataclass(frozen=True)
@@ -121,16 +124,22 @@ def _points(series: dict[str, Any], x_key: str, runs: Any) -> list[Point]:
     points = []
     for values in product(*axes.values()):
         chosen = dict(zip(axes, values, strict=True))
-        policy = Policy(chosen["policy"], **{key: value for key, value in chosen.items() if key in ALL_OPTIONS})
-        n = chosen["n"] = setting_for(policy, chosen["n"], 0).n
-        target = series.get("target", "n")
-        targets = targets_at(n, target if target == "all" else _values("target", target))
+        policy, scenario = split(chosen["policy"], {key: chosen[key] for key in axes if key not in ("policy", "n")})
+        basis = scenario.setting(policy, chosen["n"], 0)
+        n, target = basis.n, series.get("target")
+        chosen["n"] = n
+        if target is None:
+            targets = targets_at(basis, None, 1)[-1:]
+        else:
+            targets = targets_at(basis, target if target == "all" else _values("target", target))
         varied = [
             f"{key} = {_shown(chosen[key])}".replace("tau", "τ") for key in axes if len(axes[key]) > 1 and key != x_key
         ]
-        label = ", ".join([str(series["label"]), *varied] if "label" in series else varied or [policy.name])
-        points.append(Point(label, setting_for(policy, n, targets[-1]), tuple(targets), count))
-        require_room(points[-1].setting, count, len(targets))
+        fixed = Scenario.read({key: chosen[key] for key in axes if key != x_key})
+        named = [str(series["label"]), *varied] if "label" in series else varied or [fixed.with_policy(policy.name)]
+        for group in [[each] for each in targets] if depends_on_target(basis) else [targets]:
+            points.append(Point(", ".join(named), scenario.setting(policy, n, group[-1]), tuple(group), count))
+            require_room(points[-1].setting, count, len(group))
     return points
 
 
@@ -162,17 +171,17 @@ def _sweep(document: dict[str, Any], runs: Any, seed: Any) -> Sweep:
         shared | _keys(table, _SERIES_KEYS, f"series {number}")
         for number, table in enumerate(tables if isinstance(tables, list) else [tables], 1)
     ]
-    swept = [key for key in ("target", "tau", "n", "k") for series in every if len(_values(key, series.get(key))) > 1]
+    axes = ("target", "tau", "n", "k", "offspring")
+    swept = [key for key in axes for series in every if len(_values(key, series.get(key))) > 1]
     if any(series.get("target") == "all" for series in every):
         swept.insert(0, "target")
     x = formula(top.get("x", swept[0] if swept else "n"), "x", _NAMES)
-    x_key = next((key for key in ("target", "tau", "k", "n") if key in map(str, x.free_symbols)), "")
+    x_key = next((key for key in ("target", "tau", "k", "offspring", "n") if key in map(str, x.free_symbols)), "")
     points: list[Point] = []
     for series in every:
         points += _points(series, x_key, runs)
         whole(len(points), "The number of points", 1, MAX_POINTS)
     whole(len(points), "The number of points", 1, MAX_POINTS)
     chosen_seed = whole(top.get("seed", 0) if seed is None else seed, "seed", 0, 2**64 - 1)
-    return Sweep(
-        str(top.get("title", "")), chosen_seed, tuple(points), x, formula(top.get("unit", "n^2"), "unit", _NAMES)
-    )
+    unit = top.get("unit", "n^2" if all(isinstance(point.setting, Setting) for point in points) else 1)
+    return Sweep(str(top.get("title", "")), chosen_seed, tuple(points), x, formula(unit, "unit", _NAMES))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy
 
 from theorycheck.errors import InputError, quoted
-from theorycheck.model.numbers import formula, value_at, written
+from theorycheck.model.numbers import formula, option_value, written
 from theorycheck.model.policies import suggestion
 
 NAMES = ("equal", "strict", "all", "mixed", "metropolis")
@@ -47,7 +47,7 @@ class Acceptance:
         zero, one = sympy.S.Zero, sympy.S.One
         if self.parameter is None:
             return {"equal": Keeping(), "strict": Keeping(tie=zero), "all": Keeping(worse=one)}[self.name]
-        value = value_at(self.parameter, "accept", n=n)
+        value = option_value(self.parameter, "accept", n=n)
         shown = f"accept {self} has the parameter {sympy.N(value, 6)} at n = {n:,}."
         if self.name == "mixed":
             if not 0 <= value <= 1:

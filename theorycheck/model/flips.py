@@ -10,7 +10,7 @@ import sympy
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.model.arithmetic import Arithmetic, Array, is_zero
-from theorycheck.model.numbers import LEVEL, value_at, written
+from theorycheck.model.numbers import LEVEL, option_value, written
 from theorycheck.model.operators import Operator
 from theorycheck.model.policies import Ea
 
@@ -132,7 +132,7 @@ class BitMutation(Flips):
         rates = self.policy.rates(self.n, 0, self.count)
         for edge in (0, 1):
             for state in np.flatnonzero(rates == edge)[:1].tolist():
-                if value_at(self.policy.rate, "rate", n=self.n, i=state) != edge:
+                if option_value(self.policy.rate, "rate", n=self.n, i=state) != edge:
                     shown = quoted(written(self.policy.rate))
                     raise InputError(f"rate {shown} is too close to {edge} at i = {state:,}. Use a milder one.")
         return rates
@@ -154,7 +154,7 @@ class BitMutation(Flips):
         elif self.chosen is not None:
             rates = np.array([arithmetic.number(sympy.Rational(self.chosen[state])) for state in states])
         else:
-            rates = np.array([arithmetic.number(value_at(self.policy.rate, "rate", n=self.n, i=u)) for u in states])
+            rates = np.array([arithmetic.number(option_value(self.policy.rate, "rate", n=self.n, i=u)) for u in states])
         return mutation_table(self.policy, self.n, rates, most, arithmetic)
 
     def support(self) -> Support:
@@ -179,7 +179,7 @@ def mutation_table(policy: Ea, n: int, rates: Array, most: int, arithmetic: Arit
 @lru_cache(maxsize=4)
 def _static_table(policy: Ea, n: int, most: int, arithmetic: Arithmetic) -> Array:
     if policy.beta is None:
-        rate = arithmetic.number(value_at(policy.rate, "rate", n=n))
+        rate = arithmetic.number(option_value(policy.rate, "rate", n=n))
         return mutation_table(policy, n, np.array([rate]), most, arithmetic)
     strengths = arithmetic.integers(np.arange(1, n // 2 + 1))
     if arithmetic.rounds:

@@ -13,13 +13,14 @@ from theorycheck.errors import InputError, quoted
 from theorycheck.model.acceptance import EQUAL, Acceptance, Keeping
 from theorycheck.model.arithmetic import Arithmetic, Array
 from theorycheck.model.flips import BitMutation, Flips, Mixtures, binomial
-from theorycheck.model.numbers import formula, value_at
+from theorycheck.model.numbers import formula, option_value
 from theorycheck.model.operators import Operator
 from theorycheck.model.policies import Custom, Ea, Optimal, Policy
 from theorycheck.model.problems import Problem
 from theorycheck.model.reach import Graph, Reach, reach
 
-Fitness = int | Fraction
+Fitness = int | float | Fraction
+"""A double only where that is exact, as for the halves on Cliff."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Landscape:
         best = self.value(-1)
         if given is None:
             return best
-        value = value_at(formula(given, "target", "n"), "target", n=self.n)
+        value = option_value(formula(given, "target", "n"), "target", n=self.n)
         if self._is_whole:
             value = sympy.floor(value)
         least = min(0, self.value(0))
@@ -70,7 +71,9 @@ class Landscape:
 
 
 def _plain(value: Fraction) -> Fitness:
-    return int(value) if value.denominator == 1 else value
+    if value.denominator == 1:
+        return int(value)
+    return float(value) if Fraction(str(float(value))) == value == float(value) else value
 
 
 def as_json(value: Fitness) -> int | float:

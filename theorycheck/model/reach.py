@@ -76,10 +76,12 @@ def _reached(sources: Array, before: Array, after: Array) -> Array:
 
 @dataclass(frozen=True)
 class Reach:
+    hopeless: Array
+    """The states from which no goal can be reached."""
     doomed: Array
     """The states from which the mean time is infinite."""
     stuck: int | None = None
-    """The fittest state that a run can enter, and from which no goal can be reached."""
+    """The fittest hopeless state that a run can enter."""
     safe: Array | None = None
     """For a policy with a choice, safe[m, u] says that option m never leads from u to a doomed state. None: all are."""
 
@@ -88,17 +90,16 @@ def reach(graph: Graph, support: Support, start: int | None, options: Sequence[S
     """Who gets stuck. With `options`, the policy picks one of them in each state, and `support` is their union."""
     nobody = np.zeros_like(graph.goals)
     if graph.always_improvable(support):
-        return Reach(nobody)
+        return Reach(nobody, nobody)
     before, after = graph.moves(support)
     hopeless = ~_reached(graph.goals, after, before)
     if not hopeless.any():
-        return Reach(nobody)
+        return Reach(nobody, nobody)
     doomed, safe = _avoiding(graph, options, hopeless) if options else (_reached(hopeless, after, before), None)
-    if start is not None:
-        if not doomed[start]:
-            return Reach(doomed, None, safe)
-        hopeless &= _reached(np.arange(len(doomed)) == start, before, after)
-    return Reach(doomed, int(np.argmax(np.where(hopeless, graph.ranks, -1))), safe)
+    if start is not None and not doomed[start]:
+        return Reach(hopeless, doomed, None, safe)
+    entered = hopeless if start is None else hopeless & _reached(np.arange(len(doomed)) == start, before, after)
+    return Reach(hopeless, doomed, int(np.argmax(np.where(entered, graph.ranks, -1))), safe)
 
 
 def _avoiding(graph: Graph, options: Sequence[Support], doomed: Array) -> tuple[Array, Array]:

@@ -67,6 +67,29 @@ class Scenario:
         }
         return {name: text for name, text in shown.items() if text is not None}
 
+    def to_json(self) -> dict[str, Any]:
+        """The keys that a result gains, for a scenario from `scenario_of`. On LeadingOnes there are none."""
+        if self.problem == LEADING_ONES:
+            return {}
+        start = None if self.start is None else int(self.start)
+        return dict(zip(OPTIONS, (str(self.problem), str(self.accept), int(self.offspring), start), strict=True))
+
+    def with_policy(self, policy: Policy | str) -> str:
+        """The policy and the options that differ from their defaults, in words."""
+        options = self.options()
+        place = f" on {options.pop('problem')}" if options else ""
+        return ", ".join([f"{policy}{place}", *(f"{name} {text}" for name, text in options.items())])
+
+    def stuck(self, state: int | None) -> list[str]:
+        """What to say about a setting's `stuck_level`."""
+        if state is None:
+            return []
+        if self.problem == LEADING_ONES:
+            return [f"The policy cannot leave level {state:,}, so its mean beyond that is infinite."]
+        return [
+            f"A run can get stuck at {state:,} ones, and never reaches the target from there. The mean is infinite."
+        ]
+
     def setting(self, policy: Policy, n: Number, target: Number | None = None, *, max_n: int = MAX_N) -> AnySetting:
         """Check that all this makes sense at n, and fix its numbers. `max_n` is the limit on LeadingOnes."""
         if self.problem == LEADING_ONES:
@@ -94,6 +117,11 @@ def scenario_of(setting: AnySetting) -> Scenario:
         return Scenario()
     start = None if setting.start is None else sympy.Integer(setting.start)
     return Scenario(setting.problem, setting.accept, sympy.Integer(setting.offspring), start)
+
+
+def described(setting: AnySetting) -> str:
+    """The policy, with the problem and the other options where they are not the defaults."""
+    return scenario_of(setting).with_policy(setting.policy)
 
 
 def split(policy: PolicyLike, options: Mapping[str, Any]) -> tuple[Policy, Scenario]:

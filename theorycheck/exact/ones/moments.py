@@ -104,8 +104,7 @@ def enclosed_mean(setting: OnesSetting, good_digits: int = GOOD_DIGITS) -> arb:
 def moments(
     setting: OnesSetting, targets: Sequence[Fitness], *, variance: bool = True, progress: Progress | None = None
 ) -> tuple[Array, Array]:
-    """Means and variances as doubles, for ascending targets. Without `variance`, the second holds nothing of use."""
-    means, variances = np.full(len(targets), np.inf), np.full(len(targets), np.inf)
+    """Means and variances for ascending targets. Without `variance`, the second holds nothing of use."""
     count = reachable(setting, targets)
     pairs: Any = []
     if count > _FEW_TARGETS and setting.keeping.elitist and setting.policy.level_only and not setting.is_optimised:
@@ -120,12 +119,8 @@ def moments(
             report = part_of(progress, place / count, (place + 1) / count)
             alone = setting if target == setting.target else replace(setting, target=target, chosen=None)
             pairs.append(moments_to(alone, variance=variance, progress=report))
-    for place, (mean, spread) in enumerate(pairs):
-        if isinstance(mean, Decimal) or (variance and isinstance(spread, Decimal)):
-            what = "mean" if isinstance(mean, Decimal) else "variance"
-            raise TooMuchWork(f"The {what} of {setting} is finite but above 1e308. Lower the target, or use runtime.")
-        means[place], variances[place] = mean, spread if variance else 0
-    return means, variances
+    means, variances = zip(*pairs, *[(math.inf, math.inf)] * (len(targets) - count), strict=True)
+    return np.array(means), np.array(variances if variance else means)
 
 
 def reachable(setting: OnesSetting, targets: Sequence[Fitness]) -> int:

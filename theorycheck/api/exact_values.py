@@ -1,0 +1,48 @@
+"""Exact values for a setting on any problem. This is where a setting is sent to the route for its problem."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from theorycheck.exact import moments as levels
+from theorycheck.exact.ones import moments as ones
+from theorycheck.model.arithmetic import Array
+from theorycheck.model.ones import OnesSetting
+from theorycheck.model.scenarios import AnySetting
+from theorycheck.progress import Progress
+
+
+def moments(
+    setting: AnySetting, targets: Sequence[Any], *, variance: bool = True, progress: Progress | None = None
+) -> tuple[Array, Array]:
+    """Means and variances for ascending targets: doubles, or `Decimal`s above 1e308, and infinite past a stuck state.
+
+    Without `variance`, the second array holds nothing of use.
+    """
+    if isinstance(setting, OnesSetting):
+        return ones.moments(setting, targets, variance=variance, progress=progress)
+    return levels.moments(setting, targets, variance=variance, progress=progress)
+
+
+def rational_moments(setting: AnySetting, *, variance: bool = True) -> tuple[Fraction, Fraction | None]:
+    """The mean and variance as fractions, for a setting that is not stuck."""
+    if isinstance(setting, OnesSetting):
+        return ones.rational_moments(setting, variance=variance)
+    return levels.rational_moments(setting)
+
+
+def reachable(setting: AnySetting, targets: Sequence[Any]) -> list[Any]:
+    """Of ascending targets up to the setting's own, those with a finite mean."""
+    if isinstance(setting, OnesSetting):
+        return list(targets[: ones.reachable(setting, targets)])
+    return [target for target in targets if setting.stuck_level is None or target <= setting.stuck_level]
+
+
+def resolved(setting: AnySetting) -> AnySetting:
+    """The setting as a simulator needs it, with an optimal policy's choices made."""
+    return ones.resolved(setting) if isinstance(setting, OnesSetting) else setting
+
+
+def depends_on_target(setting: AnySetting) -> bool:
+    """Whether the policy is optimised for its target, so that runs to different targets cannot be shared."""
+    return isinstance(setting, OnesSetting) and setting.is_optimised
