@@ -83,7 +83,7 @@ def taus(n: int) -> st.SearchStrategy[int]:
 def problems(n: int, *, names: Sequence[str] = NAMES[1:]) -> st.SearchStrategy[str]:
     """Values for `problem` that are valid at n. By default they are the functions of the number of ones."""
     return st.one_of(
-        st.integers(1, n).map(f"{name}:{{}}".format) if name in PARAMETERS else st.just(name) for name in names
+        [st.integers(1, n).map(f"{name}:{{}}".format) if name in PARAMETERS else st.just(name) for name in names]
     )
 
 

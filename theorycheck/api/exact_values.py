@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
+from theorycheck.errors import InputError
 from theorycheck.exact import moments as levels
 from theorycheck.exact.ones import moments as ones
 from theorycheck.model.arithmetic import Array
@@ -22,6 +23,16 @@ def moments(
     if isinstance(setting, OnesSetting):
         return ones.moments(setting, targets, variance=variance, progress=progress)
     return levels.moments(setting, targets, variance=variance, progress=progress)
+
+
+def exact_or_none(
+    setting: AnySetting, targets: Sequence[Any], variance: bool, progress: Progress | None = None
+) -> tuple[Array, Array] | None:
+    """Simulation reaches settings that the exact route refuses, such as Permutation with many operators."""
+    try:
+        return moments(setting, targets, variance=variance, progress=progress)
+    except InputError:
+        return None
 
 
 def rational_moments(setting: AnySetting, *, variance: bool = True) -> tuple[Fraction, Fraction | None]:

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from theorycheck.api.exact_values import depends_on_target, moments, reachable, resolved
+from theorycheck.api.costs import require_affordable
+from theorycheck.api.exact_values import depends_on_target, exact_or_none, moments, reachable, resolved
 from theorycheck.api.records import Record, compact, heading, per_square, setting_fields, setting_json
 from theorycheck.api.runtimes import json_number
 from theorycheck.display import notebook, tables
@@ -16,18 +17,14 @@ from theorycheck.display.tables import figure
 from theorycheck.errors import InputError, quoted
 from theorycheck.model.numbers import MAX_EXACT_N, MAX_N, Number, formula, items, whole
 from theorycheck.model.ones import OnesSetting, as_json
-from theorycheck.model.policies import Ea, Policy, PolicyLike
+from theorycheck.model.policies import Policy, PolicyLike
 from theorycheck.model.scenarios import AnySetting, Scenario, described, scenario_of, setting_from, split
-from theorycheck.model.settings import Setting
 from theorycheck.model.tables import Array
 from theorycheck.progress import Progress, part_of
 from theorycheck.simulation import sampling, writing
 from theorycheck.simulation.threads import job_count
 
 MAX_TARGETS = 10**6 + 1
-MAX_BITSTRING_N = 10_000
-MAX_BITSTRING_STEPS = 10**9
-_PILOT_RUNS = 100
 
 
 @dataclass(frozen=True, repr=False)
@@ -115,14 +112,16 @@ def simulate(
     )  # fmt: skip
     if setting.stuck_level is not None:
         if csv or ioh:
-            raise InputError(f"{described(setting)} can get stuck at level {setting.stuck_level}, so there are no runs "
-                             "to write. Lower the target, or add size 1.")  # fmt: skip
+            state = setting.stuck_level
+            place = f"{state} ones" if isinstance(setting, OnesSetting) else f"level {state}"
+            raise InputError(
+                f"{described(setting)} can get stuck at {place}, so there are no runs to write. "
+                "Lower the target, or add size 1."
+            )
         return unrun
     setting = resolved(setting)
-    if isinstance(setting, OnesSetting):
-        raise InputError(f"Simulation is not available on {setting.problem}. Use runtime.")
     writing.require_free(csv, ioh, setting)
-    targets = range(setting.target + 1) if ioh else [setting.target]
+    targets = writing.logged_targets(setting) if ioh else [setting.target]
     samples = _draw(setting, targets, runs, seed, jobs, engine, part_of(progress, 0, 0.9))
     if csv:
         writing.write_samples(csv, samples[:, -1], setting, seed)
@@ -138,18 +137,8 @@ def simulate(
         interval=(mean - half, mean + half),
         exact_mean=None if exact is None else float(exact[0][0]),
         samples=last,
-        notes=setting.policy.caveats(setting.n, setting.target),
+        notes=() if isinstance(setting, OnesSetting) else setting.policy.caveats(setting.n, setting.target),
     )
-
-
-def exact_or_none(
-    setting: AnySetting, targets: Sequence[Any], variance: bool, progress: Progress | None = None
-) -> tuple[Array, Array] | None:
-    """Simulation reaches settings that the exact route refuses, such as Permutation with many operators."""
-    try:
-        return moments(setting, targets, variance=variance, progress=progress)
-    except InputError:
-        return None
 
 
 def _confidence(value: Number) -> float:
@@ -159,29 +148,11 @@ def _confidence(value: Number) -> float:
     return float(level)
 
 
-def _mutations_per_run(setting: Setting) -> float:
-    """Roughly what a run costs the bitstring engine."""
-    exact = exact_or_none(setting, [setting.target], False)
-    steps = float(exact[0][0] if exact else sampling.draw(setting, [setting.target], _PILOT_RUNS, 0).mean())
-    ea = setting.policy
-    if isinstance(ea, Ea) and ea.resample and ea.beta is None and steps:
-        rate = ea.rates(setting.n, 0, setting.target)
-        steps *= np.mean(np.where(rate > 0, 1 + 1 / (setting.n * np.maximum(rate, 1e-100)), 1))
-    return steps
-
-
 def _draw(
-    setting: AnySetting, targets: Sequence[int], runs: int, seed: int, jobs: int, engine: str, progress: Progress | None
+    setting: AnySetting, targets: Sequence[Any], runs: int, seed: int, jobs: int, engine: str, progress: Progress | None
 ) -> Array:
-    assert isinstance(setting, Setting)
-    if engine == "bitstring":
-        whole(setting.n, "n for the bitstring engine", 1, MAX_BITSTRING_N)
-        steps = runs * _mutations_per_run(setting)
-        if steps > MAX_BITSTRING_STEPS:
-            raise InputError(
-                f"The bitstring engine would make about {steps:.1e} mutations, above its limit of "
-                f"{MAX_BITSTRING_STEPS:.0e}. Use fewer runs, or the waiting-time engine."
-            )
+    sampling.require_room(setting, runs, len(targets))
+    require_affordable(setting, runs, engine)
     return sampling.draw(setting, targets, runs, seed, jobs=jobs, engine=engine, progress=progress)
 
 
@@ -261,12 +232,10 @@ def curve(
     policy, scenario = split(policy, options)
     runs, seed = whole(runs, "runs", 0, sampling.MAX_SAMPLES), sampling.seed_or_fresh(seed)
     max_n = MAX_N if runs else MAX_EXACT_N
-    marks = targets_at(scenario.setting(policy, n, 0, max_n=max_n), targets, points)
+    marks = targets_at(scenario.basis(policy, n, max_n), targets, points)
     setting = scenario.setting(policy, n, marks[-1], max_n=max_n)
     jobs, level, engine = job_count(jobs), _confidence(confidence), sampling.engine_named(engine)
     if runs:
-        if isinstance(setting, OnesSetting):
-            raise InputError(f"Simulation is not available on {setting.problem}. Leave out runs.")
         sampling.require_room(setting, runs, len(marks))
     share = 0.1 if runs else 1.0
     mean, variance = moments(setting, marks, progress=part_of(progress, 0, share))

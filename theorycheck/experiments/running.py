@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from theorycheck.api.exact_values import resolved
 from theorycheck.atomic import write_text
 from theorycheck.errors import InputError, quoted
 from theorycheck.experiments import store
@@ -19,12 +20,10 @@ from theorycheck.experiments.cluster import WorkersFailed, dask_executor
 from theorycheck.experiments.summary import Experiment, summarise
 from theorycheck.experiments.sweeps import Point, Sweep, read_sweep
 from theorycheck.model.numbers import Number
-from theorycheck.model.policies import Policy
-from theorycheck.model.settings import setting_for
+from theorycheck.model.scenarios import setting_from
 from theorycheck.model.tables import Array
 from theorycheck.progress import Progress, part_of
-from theorycheck.simulation import waiting_time
-from theorycheck.simulation.sampling import batch_size
+from theorycheck.simulation.sampling import batch_size, sample
 from theorycheck.simulation.threads import Tick, in_threads, job_count
 
 _LEVELS_PER_CHUNK = 2 * 10**9
@@ -43,7 +42,7 @@ class _Chunk:
 
     @property
     def levels(self) -> int:
-        return self.point.reachable[-1] + 1
+        return self.point.levels
 
     def arguments(self, seed: int) -> tuple[Any, ...]:
         """Plain values, so that any executor can send them."""
@@ -58,14 +57,14 @@ def sample_chunk(
     if sampler != store.SAMPLER:
         raise InputError("A worker has another version of theorycheck. Install the same one everywhere.")
     targets = description["targets"]
-    setting = setting_for(Policy(description["policy"], **description["options"]), description["n"], targets[-1])
-    return waiting_time.sample(setting, targets, seed, first, count, tick)
+    setting = setting_from(description["policy"], description["n"], targets[-1], description["options"])
+    return sample(resolved(setting), targets, seed, first, count, tick)
 
 
 def _missing(folder: Path, points: Sequence[Point], jobs: int) -> Iterator[_Chunk]:
     for point in points:
         lacking = np.isnan(store.load(folder, point)[:, 0])
-        levels = point.reachable[-1] + 1
+        levels = point.levels
         size = min(max(_LEVELS_PER_CHUNK // levels, _FEWEST_RUNS), batch_size(levels))
         size = max(1, min(size, _TIMES_PER_CHUNK // len(point.reachable), math.ceil(point.runs * len(points) / jobs)))
         for start, stop in np.flatnonzero(np.diff(lacking, prepend=False, append=False)).reshape(-1, 2).tolist():

@@ -2,20 +2,22 @@
 
 import math
 from dataclasses import asdict, dataclass, field, fields
+from decimal import Decimal
 from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from theorycheck.api.simulations import exact_or_none
+from theorycheck.api.exact_values import exact_or_none
 from theorycheck.display.notebook import picture_html, table_html
 from theorycheck.display.plots import Line, Panel, draw
 from theorycheck.display.tables import Table, figure
 from theorycheck.experiments import store
 from theorycheck.experiments.sweeps import Point, Sweep
 from theorycheck.model.numbers import written
+from theorycheck.model.scenarios import described
 from theorycheck.progress import Progress
-from theorycheck.simulation.sampling import summary
+from theorycheck.simulation.sampling import levels_of, summary
 from theorycheck.simulation.threads import Tick, in_threads
 
 
@@ -27,7 +29,7 @@ class Row:
     policy: str
     n: int
     tau: int | None
-    target: int
+    target: int | float
     runs: int
     seed: int
     mean: float
@@ -93,7 +95,7 @@ def summarise(sweep: Sweep, folder: Path, jobs: int, progress: Progress | None) 
 
         def report(fraction: float) -> None:
             nonlocal done
-            tick((fraction - done) * setting.target)
+            tick((fraction - done) * levels_of(setting))
             done = fraction
 
         exact = exact_or_none(setting, point.targets, True, report)
@@ -102,8 +104,10 @@ def summarise(sweep: Sweep, folder: Path, jobs: int, progress: Progress | None) 
         for at, target in enumerate(point.targets):
             reached = at < len(point.reachable)
             mean, stderr, half = (float(column[at]) for column in columns) if reached else (math.inf, math.inf, 0.0)
-            exact_mean, exact_sd = (None, None) if exact is None else (float(exact[0][at]), math.sqrt(exact[1][at]))
-            head = (point.label, str(setting.policy), setting.n, setting.tau, target, point.runs * reached)
+            exact_mean, exact_sd = (
+                (None, None) if exact is None else (float(exact[0][at]), float(Decimal(exact[1][at]).sqrt()))
+            )
+            head = (point.label, described(setting), setting.n, setting.tau, target, point.runs * reached)
             rows.append(
                 Row(
                     *head,
@@ -119,6 +123,6 @@ def summarise(sweep: Sweep, folder: Path, jobs: int, progress: Progress | None) 
             )
         return rows
 
-    total = sum(point.setting.target for point in sweep.points)
+    total = sum(levels_of(point.setting) for point in sweep.points)
     parts = in_threads([partial(rows_of, point) for point in sweep.points], jobs, total, progress)
     return Experiment(tuple(row for part in parts for row in part), sweep)

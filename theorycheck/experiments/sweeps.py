@@ -13,6 +13,7 @@ from typing import Any
 
 import sympy
 
+from theorycheck.api.costs import require_affordable
 from theorycheck.api.exact_values import depends_on_target, reachable
 from theorycheck.api.simulations import targets_at
 from theorycheck.errors import InputError, quoted
@@ -57,6 +58,11 @@ class Point:
     def reachable(self) -> list[Any]:
         """The targets whose mean is finite. Only these are simulated."""
         return reachable(self.setting, self.targets)
+
+    @property
+    def levels(self) -> int:
+        """How many states a run may pass, as a measure of its work."""
+        return (self.reachable[-1] if isinstance(self.setting, Setting) else self.setting.count) + 1
 
     def seed(self, sweep_seed: int) -> int:
         """Points get separate streams, so that their errors are independent."""
@@ -125,7 +131,7 @@ def _points(series: dict[str, Any], x_key: str, runs: Any) -> list[Point]:
     for values in product(*axes.values()):
         chosen = dict(zip(axes, values, strict=True))
         policy, scenario = split(chosen["policy"], {key: chosen[key] for key in axes if key not in ("policy", "n")})
-        basis = scenario.setting(policy, chosen["n"], 0)
+        basis = scenario.basis(policy, chosen["n"])
         n, target = basis.n, series.get("target")
         chosen["n"] = n
         if target is None:
@@ -140,6 +146,8 @@ def _points(series: dict[str, Any], x_key: str, runs: Any) -> list[Point]:
         for group in [[each] for each in targets] if depends_on_target(basis) else [targets]:
             points.append(Point(", ".join(named), scenario.setting(policy, n, group[-1]), tuple(group), count))
             require_room(points[-1].setting, count, len(group))
+            if finite := points[-1].reachable:
+                require_affordable(scenario.setting(policy, n, finite[-1]), count)
     return points
 
 

@@ -110,6 +110,10 @@ class Scenario:
         goal = landscape.target(target)
         return OnesSetting(policy, landscape, goal, basis.sizes, basis.tau, self.accept, offspring, start)
 
+    def basis(self, policy: Policy, n: Number, max_n: int = MAX_N) -> AnySetting:
+        """A setting against which targets can be read. Its own target is one that every policy allows."""
+        return self.setting(policy, n, 0 if self.problem == LEADING_ONES else None, max_n=max_n)
+
 
 def scenario_of(setting: AnySetting) -> Scenario:
     """The scenario with a setting's own numbers."""

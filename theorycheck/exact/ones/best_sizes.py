@@ -14,7 +14,7 @@ import sympy
 
 from theorycheck.exact.ones.accuracy import Attempt, magnitude, settled
 from theorycheck.exact.ones.chain import Chain, require_rows
-from theorycheck.exact.ones.memoryless import solved
+from theorycheck.exact.ones.memoryless import moves_made, solved
 from theorycheck.model import moves
 from theorycheck.model.arithmetic import FRACTIONS, Arithmetic, Array, is_zero
 from theorycheck.model.flips import Mixtures
@@ -65,12 +65,8 @@ def _iterate(setting: OnesSetting, choices: Array | None, arithmetic: Arithmetic
 
 
 def _moves_little(chain: Chain) -> bool:
-    if chain.setting.moves_only_by_improving:
-        return True
-    leaving = chain.arithmetic.zeros(chain.setting.n + 1)
-    for block, _ in moves.steps(chain.setting, chain.arithmetic, chain.digits):
-        leaving[block.states.start : block.states.stop] = block.chances.sum(axis=1)
-    return bool(chain.totals(leaving).max() <= max(_FEW_MOVES, 2 * chain.setting.n))
+    setting = chain.setting
+    return setting.moves_only_by_improving or bool(moves_made(chain).max() <= max(_FEW_MOVES, 2 * setting.n))
 
 
 def _improved(

@@ -60,6 +60,22 @@ def _step_variances(chain: Chain, times: Array) -> Array:
     return variances
 
 
+def moves_made(chain: Chain) -> Array:
+    """From each state, the mean number of steps that change the number of ones."""
+    leaving = chain.arithmetic.zeros(chain.setting.n + 1)
+    for block, _ in moves.steps(chain.setting, chain.arithmetic, chain.digits):
+        leaving[block.states.start : block.states.stop] = block.chances.sum(axis=1)
+    return chain.totals(leaving)
+
+
+def steps_and_moves(setting: OnesSetting, arithmetic: Arithmetic, digits: int) -> Attempt[tuple[Any, Any]]:
+    """Their means. Where no state is entered twice, n stands for the moves."""
+    chain, times = solved(setting, arithmetic, digits)
+    starts = setting.starts(arithmetic)
+    moved = arithmetic.number(setting.n) if setting.moves_only_by_improving else starts.dot(moves_made(chain))
+    return Attempt((starts.dot(times), moved), sensitivity(times.max()))
+
+
 def along_curve(
     setting: OnesSetting, ranks: Array, progress: Progress | None, arithmetic: Arithmetic, digits: int
 ) -> Attempt[tuple[Array, Array]]:

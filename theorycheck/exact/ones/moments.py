@@ -85,6 +85,13 @@ def rational_moments(setting: OnesSetting, *, variance: bool = True) -> tuple[Fr
     return scaled(mean, 1), None if spread is None else scaled(spread, 2)
 
 
+def mean_moves(setting: OnesSetting) -> tuple[Size, Size]:
+    """Roughly the mean steps, and those among them that change the number of ones. Memory is ignored."""
+    setting = resolved(setting)
+    steps, moved = settled(setting, partial(memoryless.steps_and_moves, setting), good_digits=2)
+    return _size(steps, 1), _size(moved, 1)
+
+
 def enclosed_mean(setting: OnesSetting, good_digits: int = GOOD_DIGITS) -> arb:
     """A ball that certainly holds the mean, for a setting that is not stuck. Its radius covers what was left out."""
     if setting.is_optimised:  # only fractions show that no other choice is better
