@@ -141,8 +141,11 @@ def _points(series: dict[str, Any], x_key: str, runs: Any) -> list[Point]:
         varied = [
             f"{key} = {_shown(chosen[key])}".replace("tau", "τ") for key in axes if len(axes[key]) > 1 and key != x_key
         ]
-        fixed = Scenario.read({key: chosen[key] for key in axes if key != x_key})
-        named = [str(series["label"]), *varied] if "label" in series else varied or [fixed.with_policy(policy.name)]
+        fixed = Scenario.read(chosen | {key: None for key in OPTIONS[1:] if len(axes.get(key, ())) > 1})
+        named = varied or [policy.name]
+        if "label" in series or not isinstance(basis, Setting):
+            varied = [text for text in varied if "label" in series or not text.startswith("problem =")]
+            named = [str(series.get("label", fixed.with_policy(policy.name))), *varied]
         for group in [[each] for each in targets] if depends_on_target(basis) else [targets]:
             points.append(Point(", ".join(named), scenario.setting(policy, n, group[-1]), tuple(group), count))
             require_room(points[-1].setting, count, len(group))

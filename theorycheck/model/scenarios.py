@@ -95,7 +95,7 @@ class Scenario:
         if self.problem == LEADING_ONES:
             return setting_for(policy, n, target, max_n=max_n)
         if isinstance(policy, Ea) and any(rate.has(ONES) for rate in policy.formulas):
-            policy = Policy(policy.name, **policy.options() | {"rate": policy.formulas[0].xreplace({ONES: LEVEL})})
+            policy = Policy("ea", **policy.options() | {"rate": policy.formulas[0].xreplace({ONES: LEVEL})})
         largest = MAX_FUNCTION_STATES if self.problem.rule else MAX_STATES
         basis = setting_for(policy, whole(n, f"n on {self.problem}", 1, largest))
         size, landscape = basis.n, Landscape(self.problem, basis.n)
