@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from theorycheck.cli.output import Format, FormatOption, show
+from theorycheck.cli import proof_steps
+from theorycheck.cli.output import Format, FormatOption, say, show
 from theorycheck.display.tables import Table
 from theorycheck.verdicts import Result, exit_code
 
@@ -17,25 +18,36 @@ def check(
     timeout: Annotated[float, typer.Option(help="The time budget in seconds.")] = 10.0,
     seed: Annotated[int, typer.Option(help="Fixes the random part of the search.")] = 0,
     form: FormatOption = Format.TEXT,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Print each proof as numbered steps. In LaTeX, that is a whole document.")
+    ] = False,
 ) -> None:
     """Prove a statement, or refute it with a counterexample."""
     from theorycheck import statements
 
-    result = statements.check(statement, ", ".join(where or ()), timeout=timeout, seed=seed)
-    rows = [
-        (str(place), part.statement, part.verdict.value, part.evidence) for place, part in enumerate(result.parts, 1)
-    ]
-    show(
-        form,
-        {**result.to_json(), "seed": seed},
-        Table(("link", "statement", "verdict", "evidence"), rows),
-        _text(result),
-    )
+    conditions = ", ".join(where or ())
+    result = statements.check(statement, conditions, timeout=timeout, seed=seed)
+    if explain and form is Format.LATEX:
+        say(proof_steps.as_document(result, conditions))
+    else:
+        table = proof_steps.as_table(result) if explain else _table(result)
+        show(form, {**result.to_json(), "seed": seed}, table, _text(result, explain))
     raise typer.Exit(exit_code([result.verdict]))
 
 
-def _text(result: Result) -> str:
-    lines = [f"{part.verdict.value}: {part.statement}\n  {part.evidence}" for part in result.parts]
+def _table(result: Result) -> Table:
+    rows = [
+        (str(place), part.statement, part.verdict.value, part.evidence) for place, part in enumerate(result.parts, 1)
+    ]
+    return Table(("link", "statement", "verdict", "evidence"), rows)
+
+
+def _text(result: Result, explain: bool) -> str:
+    lines = []
+    for part in result.parts:
+        lines.append(f"{part.verdict.value}: {part.statement}\n  {part.evidence}")
+        if explain:
+            lines += proof_steps.as_lines(part)
     if len(result.parts) > 1:
         lines.append(f"The chain is {result.verdict.value}.")
     return "\n".join(lines)

@@ -1,4 +1,4 @@
-"""Methods that need no calculus: signs of atoms and of coefficients, and squaring or taking logarithms."""
+"""Methods that need no calculus: assumptions, and the signs of atoms, terms and coefficients."""
 
 from itertools import product as pairs_of
 
@@ -7,13 +7,12 @@ from sympy import Expr, S, Symbol
 
 from theorycheck.statements.proving.encoding import is_algebraic
 from theorycheck.statements.proving.prover import Prover
-from theorycheck.statements.proving.rational import canonical, coefficients, factored, product
+from theorycheck.statements.proving.rational import canonical, coefficients, factored
 from theorycheck.statements.proving.record import Claim, listed
-from theorycheck.statements.proving.region import Constraint, End, Region, value_of
-from theorycheck.statements.proving.terms import Choose, ProductOf, build, fresh, outer_atoms, put, size_of, symbols_of
+from theorycheck.statements.proving.region import End, Region, value_of
+from theorycheck.statements.proving.terms import Choose, ProductOf, fresh, put, size_of, symbols_of
 
 _MAX_COEFFICIENTS = 16
-_MAX_GROUPS = 3
 _PLAIN_SIZE = 8
 """A linear claim this small needs no sentence."""
 
@@ -161,70 +160,3 @@ def _weights(line: list[Expr], low: End, high: End | None) -> list[Expr]:
             for k in range(degree + 1)
         ]
     return [canonical(weight) for weight in taylor]
-
-
-def by_squaring(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
-    """For a·sqrt(c) + b, compare the squares of the two terms."""
-    for atom in outer_atoms(expr, sympy.Pow):
-        line = coefficients(expr, atom) if atom.exp == S.Half else None
-        if line is not None and len(line) == 2:
-            excess = line[1] ** 2 * atom.base - line[0] ** 2
-            for larger, gap in prover.each(((line[1], excess), (line[0], -excess))):
-                if prover.holds(larger, region, False, depth) and prover.holds(gap, region, strict, depth):
-                    return prover.note("We compare the squares of {} and {}.", line[1] * atom, -line[0])
-    return False
-
-
-def by_logarithms(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
-    """For a difference of two products with powers or factorials in them, compare their logarithms."""
-    if is_algebraic(expr):
-        return False
-    groups: dict[Expr, Expr] = {}
-    for term in sympy.Add.make_args(expr):
-        growing = sympy.Mul(*(factor for factor in sympy.Mul.make_args(term) if grows(factor)))
-        groups[growing] = groups.get(growing, S.Zero) + term / growing
-    # Taking logarithms is free if it leaves no power, and otherwise it could go on for ever.
-    left = depth + 1 if len(groups) == 2 else depth
-    for growing, weight in groups.items() if 2 <= len(groups) <= _MAX_GROUPS else ():
-        if len(groups) > 2 and not growing.has(sympy.exp):
-            continue
-        part, rest = growing * weight, sympy.Add(*(g * w for g, w in groups.items() if g != growing))
-        for gain, loss in prover.each([(part, -rest)] if len(groups) == 2 else [(part, -rest), (rest, -part)]):
-            if (inside := _where_both_positive(prover, gain, loss, region, strict)) is not None:
-                logarithms = build(sympy.log, gain) - build(sympy.log, loss)
-                if prover.holds(logarithms, inside, strict, left):
-                    if inside != region:
-                        prover.note("Where {}, there is nothing to show.", Claim(loss, "<=", 0))
-                    return prover.note("We compare the logarithms of the positive {} and {}.", gain, loss)
-    return False
-
-
-def _where_both_positive(prover: Prover, gain: Expr, loss: Expr, region: Region, strict: bool) -> Region | None:
-    """A part of the region on which both are positive, and outside which gain - loss plainly has the right sign."""
-    if not prover.aside(gain, region, strict):
-        return None
-    if not prover.aside(loss, region, True):
-        constant, factors = factored(loss)
-        unsigned = tuple(item for item in factors if not prover.aside(item[0], region, True, 0))
-        if not is_algebraic(weight := constant * product(unsigned)):
-            return None
-        region = region.given(region.tightened(Constraint(weight, True)))
-    return region if prover.aside(gain, region, True) else None
-
-
-def grows(factor: Expr) -> bool:
-    base, exponent = factor.as_base_exp()
-    return bool(factor.free_symbols) and (isinstance(base, sympy.gamma) or not exponent.is_Integer)
-
-
-def by_exponentials(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
-    """A sum of whole multiples of logarithms is the logarithm of a product."""
-    constant, rest = expr.as_independent(*expr.free_symbols, as_Add=True)
-    terms = [term.as_coeff_Mul() for term in sympy.Add.make_args(rest)]
-    if not all(k.is_Integer and isinstance(atom, sympy.log) and is_algebraic(atom.args[0]) for k, atom in terms):
-        return False
-    gain, loss = (
-        sympy.Mul(*(build(sympy.Pow, atom.args[0], way * k) for k, atom in terms if way * k > 0)) for way in (1, -1)
-    )
-    holds = prover.holds(build(sympy.exp, constant) * gain - loss, region, strict, depth)
-    return holds and prover.note("We apply the exponential function to both sides.")

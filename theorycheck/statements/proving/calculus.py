@@ -48,7 +48,7 @@ def _forms(prover: Prover, expr: Expr, variable: Symbol, region: Region) -> Iter
     forms = {form: divisor for divisor, form in islice(_divisors(prover, expr, variable, region), _MAX_FORMS)}
     for form, divisor in prover.each([*forms.items(), (expr, S.One)]):
         if divisor != 1:
-            prover.note("Over the positive {}, the difference is {}.", divisor, form)
+            prover.note("We divide by the positive {}, which makes the difference {}.", divisor, form)
         yield form
 
 
@@ -83,12 +83,27 @@ def _ends(prover: Prover, variable: Symbol, region: Region) -> Iterator[End]:
 
 def by_monotonicity(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
     """It holds at an end of a variable's range or at a point inside, and the derivative leads upwards from there."""
-    for variable in _variables(prover, expr, region):
-        for form in _forms(prover, expr, variable, region):
-            for ends in prover.each(_starts(prover, form, variable, region)):
-                with suppress(GiveUp):
-                    if _rises_from(prover, form, variable, ends, region, strict, depth):
-                        return True
+    forms = ((x, form) for x in _variables(prover, expr, region) for form in _forms(prover, expr, x, region))
+    return any(_is_least_at_a_start(prover, form, variable, region, strict, depth) for variable, form in forms)
+
+
+def by_written_monotonicity(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """The same before divisors are multiplied out, which can spoil the sign of the derivative."""
+    if depth == 0 or not expr.is_Add or expr.has(sympy.gamma, Bound):
+        return False
+    factors = factored(canonical(prover.simplify(expr, region)))[1]
+    divided = {x for factor, count in factors if count < 0 for x in factor.free_symbols}
+    variables = (x for x in _variables(prover, expr, region) if x in divided)
+    return any(_is_least_at_a_start(prover, expr, variable, region, strict, depth - 1) for variable in variables)
+
+
+def _is_least_at_a_start(
+    prover: Prover, expr: Expr, variable: Symbol, region: Region, strict: bool, depth: int
+) -> bool:
+    for ends in prover.each(_starts(prover, expr, variable, region)):
+        with suppress(GiveUp):
+            if _rises_from(prover, expr, variable, ends, region, strict, depth):
+                return True
     return False
 
 
@@ -140,7 +155,7 @@ def _rises_from(
             if not prover.holds(end.way * slope, beyond, True, depth):
                 return False
     shape = "falls and then rises" if len(ends) == 2 else "never falls" if end.way > 0 else "never rises"
-    prover.note(f"Its derivative in {{}} is {{}}, so it {shape} as {{}} grows.", variable, _tidy(slope), variable)
+    prover.note(f"The difference {shape} as {{}} grows, since its derivative is {{}}.", variable, _tidy(slope))
     if end.strict:
         return prover.note("It tends to {} as {} tends to {}.", _tidy(start), variable, end.value)
     return prover.note("At {} it is {}.", Claim(variable, "=", end.value), _tidy(start))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import chain, permutations
 
 import sympy
 from sympy import Expr, S
@@ -11,7 +12,7 @@ from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.rational import coefficients
 from theorycheck.statements.proving.record import Claim
 from theorycheck.statements.proving.region import Region
-from theorycheck.statements.proving.terms import Bound, Floor, Larger, build, outer_atoms
+from theorycheck.statements.proving.terms import Bound, Floor, Larger, ProductOf, SumOf, build, fresh, outer_atoms, put
 
 BELOW, ABOVE = 1, -1
 _MAX_ATOMS = 4
@@ -35,9 +36,9 @@ class Estimate:
 
 def by_written_bounds(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
     """Bound a part on which the expression, as it is written, depends monotonically."""
-    if depth == 0 or expr.has(sympy.gamma, sympy.polygamma):
+    if depth == 0 or expr.has(sympy.polygamma):
         return False
-    found = estimates_of(prover, expr, BELOW, region)
+    found = chain(estimates_of(prover, expr, BELOW, region), _tangents(prover, expr, region))
     return any(_suffices(prover, estimate, region, strict, depth - 1) for estimate in found)
 
 
@@ -56,6 +57,19 @@ def by_standard_bounds(prover: Prover, expr: Expr, region: Region, strict: bool,
     return False
 
 
+def _tangents(prover: Prover, expr: Expr, region: Region) -> Iterator[Estimate]:
+    """For two exponentials that nearly cancel, e^a >= e^b (1 + a - b)."""
+    atoms = [atom for atom in outer_atoms(expr, sympy.exp, sympy.Pow) if atom.as_base_exp()[1].free_symbols]
+    for atom, other in permutations(atoms if len(atoms) == 2 else (), 2):
+        line = coefficients(expr, atom)
+        bases, exponents = zip(atom.as_base_exp(), other.as_base_exp(), strict=True)
+        if line is not None and len(line) == 2 and prover.aside(line[1], region):
+            a, b = (exponent * build(sympy.log, base) for base, exponent in zip(bases, exponents, strict=True))
+            if all(prover.aside(base, region, True) for base in bases):
+                bound = other * (1 + a - b)
+                yield Estimate(line[0] + line[1] * bound, Claim(atom, ">=", bound), _TANGENT, False)
+
+
 def _suffices(prover: Prover, estimate: Estimate, region: Region, strict: bool, depth: int) -> bool:
     if not prover.holds(estimate.value, region, strict and not estimate.is_strict, depth):
         return False
@@ -64,12 +78,12 @@ def _suffices(prover: Prover, estimate: Estimate, region: Region, strict: bool, 
 
 def estimates_of(prover: Prover, expr: Expr, side: int, region: Region) -> Iterator[Estimate]:
     """Bounds on one side of `expr`, from its outermost function to the innermost."""
-    if is_algebraic(expr) or isinstance(expr, Bound):
+    if is_algebraic(expr):
         return
     for value, source, is_strict in _bounds(prover, expr, side, region):
         sign = (">" if side == BELOW else "<") + ("" if is_strict else "=")
         yield Estimate(value, Claim(expr, sign, value), source, is_strict)
-    for place, part in enumerate(expr.args):
+    for place, part in enumerate(() if isinstance(expr, Bound) else expr.args):
         others = expr.args[:place] + expr.args[place + 1 :]
         if is_algebraic(part) or (way := _direction(prover, expr, place, region)) is None:
             continue
@@ -110,6 +124,8 @@ def _bounds(prover: Prover, atom: Expr, side: int, region: Region) -> Iterator[_
         logarithms = [factor for factor in sympy.Mul.make_args(x) if isinstance(factor, sympy.log)]
         if len(logarithms) == 1:
             yield from _bernoulli(prover, logarithms[0].args[0], x / logarithms[0], side, region)
+    elif isinstance(atom, ProductOf) and not x.is_infinite:
+        yield from _product(prover, atom, side, region)
     elif isinstance(atom, sympy.sin | sympy.cos):
         yield -side * S.One, "", False
     elif isinstance(atom, sympy.atan):
@@ -166,3 +182,16 @@ def _bernoulli(prover: Prover, base: Expr, exponent: Expr, side: int, region: Re
             yield tangent, _BERNOULLI, False
     elif region.is_whole(exponent) or prover.aside(exponent - 1, region) or prover.aside(-exponent, region):
         yield tangent, _BERNOULLI, False
+
+
+def _product(prover: Prover, atom: Expr, side: int, region: Region) -> Iterator[_Bound]:
+    """A product of factors 1 + x >= 0 is at most e^Σx, and at least 1 + Σx if the x have one sign."""
+    body, bound_index, low, high = atom.args
+    index = fresh("i", atom, *region.expressions())
+    factor, inside = put(body, {bound_index: index}), region.ranging(index, low, high, whole=True)
+    if prover.aside(factor, inside):
+        total = SumOf.over(factor - 1, index, low, high)
+        if side == ABOVE:
+            yield build(sympy.exp, total), _TANGENT, False
+        elif prover.sign(factor - 1, inside, False):
+            yield 1 + total, "Weierstrass's product inequality", False

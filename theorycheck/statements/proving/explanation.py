@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
+from theorycheck.display.tables import latex_text
 from theorycheck.errors import InputError
 from theorycheck.formulas.printing import chain_latex, chain_text, to_latex, to_text
 from theorycheck.formulas.tree import Node, Relation, name
@@ -12,7 +13,6 @@ from theorycheck.statements.proving.typesetting import typeset
 from theorycheck.verdicts import ProofStep
 
 _SPARE_LETTERS = "kjuvtswlrqyz"
-_ESCAPES = {ord(sign): "\\" + sign for sign in "#$%&_{}"} | {ord("^"): r"\^{}", ord("\\"): r"$\backslash$"}
 
 
 def explain(proof: Lemma, opening: Sequence[Note] = ()) -> tuple[ProofStep, ...]:
@@ -91,10 +91,10 @@ class _Writer:
 
     def _sentence(self, note: Note) -> tuple[str, str]:
         first, *rest = note.sentence.split("{}")
-        text, latex = first, first.translate(_ESCAPES)
+        text, latex = first, latex_text(first)
         for item, words in zip(note.formulas, rest, strict=False):
             plain, formula = self._printed(item)
-            text, latex = text + plain + words, f"{latex}${formula}${words.translate(_ESCAPES)}"
+            text, latex = text + plain + words, f"{latex}${formula}${latex_text(words)}"
         return text, latex
 
     def _printed(self, item: Mathematics) -> tuple[str, str]:

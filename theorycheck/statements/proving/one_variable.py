@@ -55,7 +55,7 @@ def _between(prover: Prover, expr: Expr, low: End, high: End, region: Region, st
         prover.trail += germ.grounds
         reaches.append(edge.places[germ.index])
     if reaches[0] == reaches[1] and variable not in region.wholes:
-        return prover.note("These ranges cover it.")
+        return prover.note("The ranges of the steps before cover this one.")
     try:
         count = boxes.cover(prover, expr, {variable.name: (reaches[0], reaches[1])}, region, strict)
     except boxes.Stuck as stuck:

@@ -11,6 +11,7 @@ from theorycheck.numerics.values import Point
 from theorycheck.statements.domain import Domain
 from theorycheck.statements.proving import (
     algebra,
+    both_sides,
     boxes,
     calculus,
     estimates,
@@ -35,8 +36,10 @@ _TOOLS = Toolbox(
     rewrite,
     written=(
         ("z3", solving.by_solver_if_crowded),
+        ("monotonicity", both_sides.by_common_function),
         ("standard bounds", estimates.by_written_bounds),
         ("a case distinction", splitting.by_vanishing_base),
+        ("monotonicity", calculus.by_written_monotonicity),
     ),
     quick=(
         ("", algebra.by_atom),
@@ -48,7 +51,7 @@ _TOOLS = Toolbox(
         ("signs of terms", algebra.by_terms),
         *sum_methods.EARLY,
         ("z3", solving.by_solver),
-        ("taking exponentials", algebra.by_exponentials),
+        ("taking exponentials", both_sides.by_exponentials),
         ("a case distinction", splitting.by_branches),
         ("bounds on floor and ceil", splitting.by_naming_floors),
         *sum_methods.QUICK,
@@ -56,12 +59,13 @@ _TOOLS = Toolbox(
     deep=(
         *sum_methods.DEEP,
         ("a substitution", substitution.by_substitution),
-        ("taking logarithms", algebra.by_logarithms),
+        ("taking logarithms", both_sides.by_logarithms),
         ("standard bounds", estimates.by_standard_bounds),
         ("monotonicity", calculus.by_monotonicity),
         ("concavity", calculus.by_concavity),
         ("derivatives near the ends and interval subdivision", one_variable.by_signs_near_ends),
-        ("squaring", algebra.by_squaring),
+        ("taking logarithms", both_sides.by_logarithm_of_sum),
+        ("squaring", both_sides.by_squaring),
         ("z3", solving.by_solver_with_bounds),
         ("interval subdivision", boxes.by_subdivision),
         ("a case distinction", splitting.by_splitting),

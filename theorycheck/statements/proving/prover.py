@@ -17,7 +17,7 @@ from theorycheck.statements.proving.ends import implied_ends, tightest
 from theorycheck.statements.proving.rational import Factors, canonical, factored, product
 from theorycheck.statements.proving.record import Ground, Lemma, Mathematics, Note
 from theorycheck.statements.proving.region import Constraint, End, Region, sign_at, value_of
-from theorycheck.statements.proving.terms import GiveUp, outer_atoms, size_of, symbols_of
+from theorycheck.statements.proving.terms import GiveUp, ProductOf, outer_atoms, size_of, symbols_of
 
 Method = Callable[["Prover", Expr, Region, bool, int], bool]
 """Takes an irreducible expression, its region, whether it must be positive, and the depth left for its subgoals."""
@@ -76,6 +76,9 @@ class Prover:
         self.used = _Labels(self)
         self._proved: dict[tuple, Lemma] = {}
         self._failed: dict[tuple, int] = {}
+        """The greatest depth at which each claim was tried in vain."""
+        self._exhausted: dict[tuple, int] = {}
+        """The same for normal forms, which many claims share."""
         self._limits: dict[tuple, list[End]] = {}
         self._rewritten: dict[tuple, tuple[Expr, list[Ground]]] = {}
         self._nesting = 0
@@ -176,9 +179,9 @@ class Prover:
             return self._try(self._tools.written, expr, region, strict, depth)
         constant, factors = factored(simple)
         if not factors:
-            return self.holds(constant, region, strict) and self.note("The difference of the sides is {}.", constant)
+            return self.holds(constant, region, strict) and self.note("The difference simplifies to {}.", constant)
         is_changed = _functions(expr) != _functions(simple)
-        if is_changed or any(atom.is_Pow for atom in _functions(expr)):
+        if is_changed or any(atom.is_Pow for atom in _functions(expr)) or expr.has(ProductOf):
             mark = len(self.trail)
             if self._try(self._tools.written, expr, region, strict, depth):
                 return True
@@ -188,8 +191,8 @@ class Prover:
             if is_changed or size_of(core) != size_of(expr) > _OBVIOUS_SIZE:
                 self.note("This is the same as {}.", Constraint(core, strict))
             return self._by_methods(core, region, strict, depth)
-        if size_of(expr) > _OBVIOUS_SIZE or expr.is_Add:
-            self.note("The difference of the sides is {}, whose factors decide its sign.", simple)
+        if expr.is_Add or size_of(expr) != size_of(simple):
+            self.note("The difference factors as {}.", simple)
         return self._by_factors(constant, factors, region, strict, depth)
 
     def _by_factors(self, constant: Expr, factors: Factors, region: Region, strict: bool, depth: int) -> bool:
@@ -233,10 +236,15 @@ class Prover:
     def _by_methods(self, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
         if (found := _sign_of_constant(expr)) is not None:
             return found == 1
+        if self._exhausted.get((expr, region, strict), -1) >= depth:
+            return False
         self.spend(size_of(expr) // SIZE_PER_STEP * (1 + depth))
         if self._try(self._tools.quick, expr, region, strict, depth):
             return True
-        return depth > 0 and self._try(self._tools.deep, expr, region, strict, depth - 1)
+        if depth > 0 and self._try(self._tools.deep, expr, region, strict, depth - 1):
+            return True
+        self._exhausted[expr, region, strict] = depth
+        return False
 
     def _try(self, methods: Sequence[tuple[str, Method]], expr: Expr, region: Region, strict: bool, depth: int) -> bool:
         for label, method in self.each(methods):

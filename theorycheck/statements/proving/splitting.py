@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import sympy
 from sympy import Expr, S, Symbol
 
-from theorycheck.statements.proving.algebra import grows
+from theorycheck.statements.proving.both_sides import grows
 from theorycheck.statements.proving.encoding import is_algebraic
 from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.record import Claim

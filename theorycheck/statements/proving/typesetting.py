@@ -49,10 +49,16 @@ def as_written(expr: Expr) -> Node:
         return number(Fraction(expr.p, expr.q))
     if expr.is_Add:
         terms = sorted(expr.as_ordered_terms(), key=_is_negated)
-        return Node("add", tuple(map(as_written, terms)))
+        return Node("add", tuple(-as_written(-term) if _is_negated(term) else as_written(term) for term in terms))
     if expr is S.NegativeInfinity:
         return -Node("infinity")
-    if expr.is_Mul or _is_turned(expr) or expr.is_Pow and expr.exp.is_Rational and expr.exp < 0:
+    exponent = expr.as_base_exp()[1]
+    if (
+        expr.is_Mul
+        or _is_turned(expr)
+        or (exponent.is_Integer or expr.is_Pow and exponent.is_Rational)
+        and exponent < 0
+    ):
         return _fraction(expr)
     return _function(expr)
 
@@ -60,8 +66,15 @@ def as_written(expr: Expr) -> Node:
 def _fraction(expr: Expr) -> Node:
     constant, rest = expr.as_coeff_Mul(rational=True)
     sides: list[list[Node]] = [[] if size == 1 else [number(size)] for size in (abs(constant.p), constant.q)]
+    is_negated = _is_negated(expr)
     for factor in rest.as_ordered_factors():
-        if _is_turned(factor):
+        base, exponent = factor.as_base_exp()
+        if is_negated and constant < 0 and base.is_Add and exponent in (1, -1) and any(map(_is_negated, base.args)):
+            sides[0 if exponent == 1 else 1].append(as_written(-base))
+            is_negated = False
+        elif base is S.Exp1 and exponent.is_Integer and exponent < 0:
+            sides[1].append(as_written(1 / factor))
+        elif _is_turned(factor):
             sides[0].append(Node("ceil" if isinstance(factor, Floor) else "min", _all(*(-x for x in factor.args))))
         elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
             sides[1].append(as_written(1 / factor))
@@ -69,7 +82,7 @@ def _fraction(expr: Expr) -> Node:
             sides[0].append(as_written(factor))
     top, bottom = (reduce(Node.__mul__, side or [number(1)]) for side in sides)
     size = top / bottom if sides[1] else top
-    return -size if _is_negated(expr) else size
+    return -size if is_negated else size
 
 
 def _all(*exprs: Expr) -> tuple[Node, ...]:
@@ -79,7 +92,7 @@ def _all(*exprs: Expr) -> tuple[Node, ...]:
 def _function(expr: Expr) -> Node:
     if expr.is_Pow:
         return Node("sqrt", _all(expr.base)) if expr.exp == S.Half else Node("pow", _all(*expr.args))
-    if isinstance(expr, sympy.exp):
+    if isinstance(expr, sympy.exp) and expr.free_symbols:
         logarithms = [factor for factor in sympy.Mul.make_args(expr.args[0]) if isinstance(factor, sympy.log)]
         if len(logarithms) == 1:
             return Node("pow", _all(logarithms[0].args[0], expr.args[0] / logarithms[0]))
