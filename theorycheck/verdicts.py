@@ -3,7 +3,11 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from html import escape
+from textwrap import shorten
 from typing import Any
+
+_REPR_WIDTH = 100
 
 
 class Verdict(StrEnum):
@@ -31,7 +35,7 @@ class ProofStep:
     """The same sentence for LaTeX's text mode. It needs only amsmath."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """A verdict on one statement. A chain, or a claim with several checks, has a result for each in `parts`."""
 
@@ -52,6 +56,26 @@ class Result:
     stopped_early: bool = False
     """Whether the time budget or a fault ended the work, so that another run may say more."""
 
+    def __bool__(self) -> bool:
+        """True only if the statement holds, so that `assert check(...)` means what it says."""
+        return self.verdict.holds
+
+    def __repr__(self) -> str:
+        found = f"{self.verdict.value}: {shorten(self.statement or self.evidence, _REPR_WIDTH, placeholder=' …')}"
+        if self.counterexample:
+            found += " at " + ", ".join(f"{key} = {value[:20]}" for key, value in self.counterexample.items())
+        return f"<Result {found}>"
+
+    def _repr_html_(self) -> str:
+        """Each link typeset, with its verdict, its evidence and the steps of its proof."""
+        blocks = []
+        for part in self.parts or (self,):
+            formula = rf"\({escape(part.latex)}\)" if part.latex else _as_text(part.statement)
+            steps = "".join(f"<li>{_as_text(step.text)}</li>" for step in part.steps)
+            proof = f"<details><summary>Proof</summary><ol>{steps}</ol></details>" if steps else ""
+            blocks.append(f"<p><b>{part.verdict.value}</b>: {formula}<br>{_as_text(part.evidence)}</p>{proof}")
+        return f"<div>{''.join(blocks)}</div>"
+
     def to_json(self) -> dict[str, Any]:
         """The result as `--format json` prints it."""
         return {
@@ -63,6 +87,11 @@ class Result:
             "parts": [part.to_json() for part in self.parts],
             "steps": [{"number": k, "text": step.text, "latex": step.latex} for k, step in enumerate(self.steps, 1)],
         }
+
+
+def _as_text(text: str) -> str:
+    """HTML that MathJax leaves alone."""
+    return f'<span class="tex2jax_ignore mathjax_ignore">{escape(text)}</span>'
 
 
 def weakest(verdicts: Iterable[Verdict]) -> Verdict:

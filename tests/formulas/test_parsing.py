@@ -83,7 +83,7 @@ def test_a_latex_sum_takes_the_product_after_it():
         ("1 + 2 + ... + n", "dots", 8),
         ("sum(i, 1, n)", "takes 4", 0),
         ("n ± 1", "±", 2),
-        ("__import__('os')", "Cannot read", 11),
+        ("__import__('os')", "prime", 11),
     ],
 )
 def test_errors_point_at_the_place(text, words, column):

@@ -85,7 +85,7 @@ def test_what_the_blind_prover_proves_has_no_counterexample_and_no_undefined_poi
         link, domain = problem.links[0], build_domain(problem.conditions, frozenset("nx"))
         if prove(link, region_of(domain), steps=80):
             proofs += 1
-            findings = Search(link, Sampler(domain, [link.left, link.right]), 0).run(briefly=True)
+            findings = Search(link, Sampler(domain, [link.left, link.right]), 0).glance([])
             assert findings.counterexample is None, (text, where)
             assert not findings.having(Status.UNDEFINED), (text, where)
     assert proofs >= 10

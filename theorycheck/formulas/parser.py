@@ -1,7 +1,7 @@
 """Tokens to trees, by a Lark grammar. No input is ever run as code."""
 
 from collections.abc import Iterator, Mapping
-from functools import cache
+from functools import cache, reduce
 from typing import Any
 
 import lark
@@ -9,7 +9,7 @@ import lark
 from theorycheck.errors import InputError, quoted
 from theorycheck.formulas.scanner import FormulaError, looks_like_latex, scan
 from theorycheck.formulas.tokens import Classifier
-from theorycheck.formulas.tree import BINDERS, FUNCTIONS, ORDERS, Definition, Node, Relation, number
+from theorycheck.formulas.tree import BINDERS, FUNCTIONS, NEGATIONS, ORDERS, Definition, Node, Relation, number
 
 # Where the grammar could either end a phrase or extend it, LALR extends it: a sum takes the whole product after it.
 _GRAMMAR = r"""
@@ -45,7 +45,16 @@ chain: expression (RELATION expression)*
 ?postfix: simple
     | group
     | call
+    | _CASES _OPEN piece (_COMMA piece)* _CLOSE -> cases
     | postfix _BANG -> factorial
+piece: expression _IF test
+    | expression _ELSE
+?test: tests
+    | test _OR tests -> either_test
+?tests: comparison
+    | tests _AND comparison -> both_tests
+comparison: expression (RELATION expression)+
+    | expression PARITY -> parity
 call: head _OPEN expression (_COMMA expression)* _CLOSE -> apply
 head: FUNCTION [_SUB script] [_POWER script]
 ?script: simple
@@ -60,10 +69,11 @@ head: FUNCTION [_SUB script] [_POWER script]
 ?group: _OPEN expression _CLOSE
     | _OPEN expression INFIX expression _CLOSE -> infix
 
-%declare NUMBER NAME CONSTANT FUNCTION SEQUENCE SERIES PAIR INFIX RELATION PLUSMINUS
+%declare NUMBER NAME CONSTANT FUNCTION SEQUENCE SERIES PAIR INFIX RELATION PLUSMINUS PARITY
+%declare _CASES _IF _ELSE _AND _OR
 %declare _PLUS _MINUS _TIMES _OVER _MOD _POWER _SUB _BANG _COMMA _OPEN _CLOSE _SQRT _ROOT _INTEGRAL _DIFFERENTIAL
 """
-_KEPT = ["NUMBER", "NAME", "CONSTANT", "FUNCTION", "SEQUENCE", "SERIES", "PAIR", "INFIX", "RELATION", "PLUSMINUS"]
+_KEPT = "NUMBER NAME CONSTANT FUNCTION SEQUENCE SERIES PAIR INFIX RELATION PLUSMINUS PARITY".split()  # noqa: SIM905
 
 Head = tuple[lark.Token, Node | None, Node | None]
 """A function's name, subscript and power, as in log_2^3."""
@@ -157,6 +167,31 @@ class _Builder(lark.visitors.Transformer_NonRecursive):
     def integral(self, low: Node, high: Node, body: Node, index: lark.Token) -> Node:
         return Node("integral", (body, low, high), str(index))
 
+    def comparison(self, *items: Any) -> Node:
+        if wrong := [sign for sign in items[1::2] if sign not in NEGATIONS]:
+            raise self._fail("A case is chosen by =, !=, <, <=, > or >=.", wrong[0])
+        links = [Node(str(items[k]), (items[k - 1], items[k + 1])) for k in range(1, len(items), 2)]
+        return reduce(self.both_tests, links)
+
+    def parity(self, node: Node, word: lark.Token) -> Node:
+        return Node("=", (Node("mod", (node, number(2))), number(int(word == "odd"))))
+
+    def both_tests(self, first: Node, second: Node) -> Node:
+        return Node("and", (first, second))
+
+    def either_test(self, first: Node, second: Node) -> Node:
+        return Node("or", (first, second))
+
+    def piece(self, *parts: Node) -> tuple[Node, ...]:
+        return parts
+
+    def cases(self, *pieces: tuple[Node, ...]) -> Node:
+        if len(pieces[0]) == 1 or any(len(piece) == 1 for piece in pieces[:-1]):
+            raise InputError("'otherwise' belongs to the last of several cases. Move it there.")
+        if any(piece[1].has(*ORDERS, "infinity") for piece in pieces if piece[1:]):
+            raise InputError("A case cannot be chosen by an asymptotic term or infinity. Give an explicit bound.")
+        return Node("cases", tuple(part for piece in pieces for part in piece))
+
     def head(self, token: lark.Token, base: Node | None, exponent: Node | None) -> Head:
         return token, base, exponent
 
@@ -224,7 +259,7 @@ def parse_chain(
     """Read `a <= b = c` as its links. Defined names stay as they are written until `expand` replaces them."""
     sides, relations = _read(text, definitions or {}, latex)
     if not relations:
-        raise InputError(f"{quoted(text)} states nothing. Add a relation: =, !=, <, <=, >, >= or ~=.")
+        raise InputError(f"{quoted(text)} states nothing. Add a relation: =, !=, <, <=, >, >=, ~ or ~=.")
     return [Relation(left, sign, right) for left, sign, right in zip(sides, relations, sides[1:], strict=False)]
 
 

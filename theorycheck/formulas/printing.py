@@ -1,14 +1,14 @@
 """Trees back to plain text and LaTeX, with every product and bracket explicit, to show how the input was read."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from theorycheck.formulas.signs import GREEK
 from theorycheck.formulas.tree import BINDERS, Node, Relation, is_quoted
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _LEVELS = {"add": _SUM, "neg": _SUM, "either": _SUM, "mul": _PRODUCT, "div": _PRODUCT, "pow": _POWER}
-_RELATIONS = {"<=": r"\leq", ">=": r"\geq", "!=": r"\neq", "~=": r"\approx"}
+_RELATIONS = {"<=": r"\leq", ">=": r"\geq", "!=": r"\neq", "~=": r"\approx", "~": r"\sim"}
 _SYMBOLS = {"e": "e", "pi": r"\pi", "euler_gamma": r"\gamma", "infinity": r"\infty"}
 _OPERATORS = {
     **{op: "\\" + op for op in ("ln", "sin", "cos", "tan", "sinh", "cosh", "tanh", "min", "max")},
@@ -36,7 +36,7 @@ _TEMPLATES = {
 
 def to_text(node: Node, level: int = _SUM) -> str:
     """Plain text that reads back as the same formula."""
-    op, args = node.op, node.args
+    op, args = node.op, _shown_arguments(node)
     if _LEVELS.get(op, _ATOM) < level:
         return f"({to_text(node)})"
     if op == "add":
@@ -47,11 +47,33 @@ def to_text(node: Node, level: int = _SUM) -> str:
         return to_text(args[0], _PRODUCT) + ("*" if op == "mul" else "/") + to_text(args[1], _POWER)
     if op == "pow":
         return f"{to_text(args[0], _ATOM)}^{to_text(args[1], _ATOM)}"
+    if op == "cases":
+        rows = (
+            f"{to_text(value)} if {_test(test, to_text)}" for value, test in zip(args[::2], args[1::2], strict=False)
+        )
+        return f"cases({', '.join([*rows, *(f'{to_text(last)} otherwise' for last in _otherwise(node))])})"
     if op in BINDERS:
         return f"{op}({to_text(args[0])}, {node.text}, {to_text(args[1])}, {to_text(args[2])})"
     if args:
         return f"{node.text or op}({', '.join(map(to_text, args))})"
     return node.text or op
+
+
+def _shown_arguments(node: Node) -> tuple[Node, ...]:
+    """A term of a sequence is shown as a(n), without its rule."""
+    return node.args[:1] if node.op == "recurrence" else node.args
+
+
+def _otherwise(cases: Node) -> tuple[Node, ...]:
+    return cases.args[-1:] if len(cases.args) % 2 else ()
+
+
+def _test(test: Node, printer: Callable[[Node], str]) -> str:
+    if test.op in ("and", "or"):
+        word = f" {test.op} " if printer is to_text else rf" \text{{ {test.op} }} "
+        return word.join(_test(part, printer) for part in test.args)
+    sign = test.op if printer is to_text else _RELATIONS.get(test.op, test.op)
+    return f" {sign} ".join(map(printer, test.args))
 
 
 def _signed(term: Node, either: str = " ± ") -> str:
@@ -78,7 +100,7 @@ def _latex_name(name: str) -> str:
 
 def to_latex(node: Node, level: int = _SUM) -> str:
     """LaTeX mathematics that needs only amsmath."""
-    op, args = node.op, node.args
+    op, args = node.op, _shown_arguments(node)
     is_scientific = op == "number" and "e" in node.text
     own = {**_LEVELS, "div": _POWER, "exp": _POWER, "factorial": _POWER, **dict.fromkeys(BINDERS, _PRODUCT)}
     if (_PRODUCT if is_scientific else own.get(op, _ATOM)) < level:
@@ -102,6 +124,11 @@ def to_latex(node: Node, level: int = _SUM) -> str:
         if op == "integral":
             return rf"\int_{{{low}}}^{{{high}}} {body} \, d{index}"
         return rf"\{op}_{{{index}={low}}}^{{{high}}} {body}"
+    if op == "cases":
+        pieces = zip(args[::2], args[1::2], strict=False)
+        rows = [rf"{to_latex(value)} & \text{{if }} {_test(test, to_latex)}" for value, test in pieces]
+        rows += [rf"{to_latex(last)} & \text{{otherwise}}" for last in _otherwise(node)]
+        return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
     if op in _TEMPLATES:
         return _TEMPLATES[op] % tuple(map(to_latex, args))
     if args:

@@ -29,6 +29,11 @@ _PRIMES = re.compile(r"['′]+|\^\s*(?:\\prime(?![a-z])|\{(?:\s*\\prime)+\s*\})"
 _SUFFIX = re.compile(r"[0-9]+(?![.0-9])")
 _SIGN = re.compile("|".join(re.escape(s) for s in sorted(signs.SIGNS, key=len, reverse=True) if s[0] != "\\"))
 _SCRIPT = re.compile(f"[{''.join(signs.SUPERSCRIPTS)}]+|[{''.join(signs.SUBSCRIPTS)}]+")
+_CASES = re.compile(r"\\begin\{(d?cases\*?)\}(.*?)\\end\{\1\}", re.DOTALL)
+_ROW = re.compile(r"([^&]*?)[\s,]*&(.*?)[\s,.;]*(?:\\\\(?:\[[-\d.]+\w\w\])?|\Z)", re.DOTALL)
+_ROW_WORDS = re.compile(r"\\(?:text|textrm|mbox|mathrm)\s*\{([^{}]*)\}")
+_MAX_PRODUCT = 5
+"""In LaTeX, a run of more letters than this is taken for a word."""
 KNOWN_WORDS = {*FUNCTIONS, *signs.ALIASES, *signs.GREEK, "euler_gamma", "infinity", "Pr", "Var"}
 
 
@@ -65,12 +70,44 @@ def scan(text: str, *, latex: bool, words: Collection[str] = ()) -> list[Token]:
     tokens: list[Token] = []
     position = 0
     while position < len(text):
-        if match := LAYOUT.match(text, position):
+        if match := _CASES.match(text, position):
+            tokens.extend(_case_tokens(match, words))
+            position = match.end()
+        elif (match := LAYOUT.match(text, position)) and (latex or text[position] != "~"):
             position = match.end()
         else:
             tokens.extend(_next_tokens(text, position, latex, words))
             position = tokens[-1].end
     return tokens
+
+
+def _case_tokens(match: re.Match[str], words: Collection[str]) -> Iterator[Token]:
+    """LaTeX's `cases` as the tokens of `cases(value if test, ..., value otherwise)`."""
+    pieces = []
+    for value, test in _ROW.findall(match[2]):
+        test = re.sub(r"\b(?:if|for|when|is)\b|[.,;]\s*$", " ", _ROW_WORDS.sub(r" \1 ", test)).replace(",", " and ")
+        pieces.append(f"{value} {test}" if re.search(r"\b(?:otherwise|else)\b", test) else f"{value} if {test}")
+    if not pieces or _ROW.sub("", match[2]).strip():
+        raise FormulaError("Each row of cases needs a value, '&' and a condition.", match.string, match.start())
+    tokens = scan(f"cases ({', '.join(pieces)})", latex=True, words=words)
+    return (Token(token.kind, token.value, match.start(), match.end()) for token in tokens)
+
+
+def _word(word: str, text: str, start: int, end: int, words: Collection[str]) -> Token:
+    is_label = word in words or text[:start].rstrip("{ ").endswith("_") or text[end : end + 1] == "_"
+    if word in signs.KEYWORDS and not is_label:
+        return Token(signs.KEYWORDS[word], word, start, end)
+    if (word.lower() in signs.PROSE or word in signs.SHORT_PROSE) and not is_label:
+        reason = f"The word {quoted(word)} is not understood here. Put conditions after 'where', between commas."
+        raise FormulaError(reason, text, start)
+    return Token("WORD", signs.ALIASES.get(word, word), start, end)
+
+
+def _is_prose(match: re.Match[str]) -> bool:
+    """Whether letters in LaTeX are a word, and no product."""
+    word, text = match[0], match.string
+    stands_apart = not text[: match.start()][-1:].strip() and not text[match.end() :][:1].strip(" \n,()")
+    return stands_apart and (word in signs.KEYWORDS or word in signs.PROSE or len(word) > _MAX_PRODUCT)
 
 
 def _next_tokens(text: str, start: int, latex: bool, words: Collection[str]) -> Iterator[Token]:
@@ -91,7 +128,7 @@ def _next_tokens(text: str, start: int, latex: bool, words: Collection[str]) -> 
         yield Token("PRIME", "'" * (match[0].count("prime") or len(match[0])), start, match.end())
     elif match := _FONT.match(text, start):
         word = match[1] or match[2]
-        yield Token("WORD", signs.ALIASES.get(word, word), start, match.end())
+        yield _word(word, text, start, match.end(), words)
     elif match := _COMMAND.match(text, start):
         if match[0] in signs.SIGNS:
             yield from spelt(match[0], match.end())
@@ -101,15 +138,17 @@ def _next_tokens(text: str, start: int, latex: bool, words: Collection[str]) -> 
             raise FormulaError(f"Unknown command {match[0][:30]}. Define it or write it out.", text, start)
     elif match := _WORD.match(text, start):
         word, end = match[0], match.end()
-        if latex and word not in KNOWN_WORDS and word not in words:
+        if latex and word not in KNOWN_WORDS and word not in words and not _is_prose(match):
             word, end = sign, start + 1
         elif not latex and signs.ALIASES.get(word, word) not in FUNCTIONS and (digits := _SUFFIX.match(text, end)):
             word, end = word + digits[0], digits.end()
-        yield Token("WORD", signs.ALIASES.get(word, word), start, end)
+        yield _word(word, text, start, end, words)
     elif text.startswith("!=", start) and start and not text[start - 1].isspace():
         raise FormulaError("'!=' is ambiguous here. Write 'n! = m' or 'n != m'.", text, start)
     elif match := _SIGN.match(text, start):
         yield from spelt(match[0], match.end())
+    elif sign == "~":  # In LaTeX it is a space.
+        yield Token("RELATION", "~", start, start + 1)
     elif match := _SCRIPT.match(text, start):
         mark, table = ("^", signs.SUPERSCRIPTS) if sign in signs.SUPERSCRIPTS else ("_", signs.SUBSCRIPTS)
         yield from rewritten(mark + "{" + "".join(table[small] for small in match[0]) + "}", match.end())

@@ -29,6 +29,10 @@ _SPELLINGS = {
     "RELATION:<=": r"<= ≤ ⩽ ≦ \le \leq \leqslant \leqq",
     "RELATION:>=": r">= ≥ ⩾ ≧ \ge \geq \geqslant \geqq",
     "RELATION:~=": r"~= ≈ \approx",
+    "RELATION:~": r"∼ \sim",
+    "MEMBER": r"∈ \in",
+    "AND": r"∧ \land \wedge",
+    "OR": r"∨ \lor \vee",
     "OPEN:(": "(",
     "OPEN:[": r"[ \lbrack",
     "OPEN:{": "{",
@@ -56,6 +60,19 @@ _SPELLINGS = {
     "DOTS": r"... … \dots \ldots \cdots",
 }
 SIGNS = {spelling: tokens.split() for tokens, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+
+KEYWORDS = {"cases": "CASES", "piecewise": "CASES", "if": "IF", "otherwise": "ELSE", "else": "ELSE", "in": "MEMBER"}
+KEYWORDS |= {"and": "AND", "or": "OR", "even": "PARITY", "odd": "PARITY"}
+
+_PROSE = """all also always any are arbitrary assume because between both but constant each either enough eventually
+every except exists false fixed for from given hence holds iff implies integer integers large let lim limit natural
+negative neither nonnegative nor not only positive provided real since small some such sufficiently suppose than that
+the then therefore thus true unless when whenever where while with without xor"""
+PROSE = frozenset(_PROSE.split())
+"""Words that are never a variable or a product."""
+
+SHORT_PROSE = frozenset(("as", "at", "be", "by", "is", "of", "to"))
+"""The same in plain text. In LaTeX, `at` may be a product."""
 
 LETTERS = {
     **{letter: word for word, letter in GREEK.items()},

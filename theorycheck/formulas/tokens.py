@@ -7,7 +7,7 @@ from dataclasses import replace
 from theorycheck.errors import quoted
 from theorycheck.formulas.scanner import FormulaError, Token
 from theorycheck.formulas.signs import GREEK
-from theorycheck.formulas.tree import CONSTANTS, FUNCTIONS, MAX_DEPTH, Definition
+from theorycheck.formulas.tree import CONSTANTS, FUNCTIONS, MAX_DEPTH, ORDERS, Definition, is_quoted
 
 _OPERAND_ENDS = ("NUMBER", "WORD", "NAME", "PRIME", "CLOSE", "BANG")
 _OPERAND_STARTS = ("NUMBER", "NAME", "CONSTANT", "OPEN", "FUNCTION", "SEQUENCE", "PAIR", "ROOT")
@@ -17,7 +17,9 @@ _USUALLY_FUNCTIONS = {"f", "g", "h", "F", "G", "T", "W", "Gamma", "Phi", "psi"}
 
 
 def is_short(name: str) -> bool:
-    """Whether a name is one Latin or Greek letter, with or without a subscript."""
+    """Whether a name cannot be a word or a product: it is quoted, or one letter with or without a subscript."""
+    if is_quoted(name):
+        return True
     stem = re.split(r"[_0-9']", name)[0]
     return len(stem) == 1 or stem in GREEK
 
@@ -69,6 +71,11 @@ class Classifier:
         token, last = self.tokens[place], self.out[-1].kind if self.out else ""
         if token.kind == "WORD":
             return self._word(place)
+        if token.kind == "MEMBER":
+            is_order = self._kind(place + 1) == "WORD" and self.tokens[place + 1].value in ORDERS
+            if not is_order:
+                raise self._fail("In a statement, 'in' is read only before O() and its kin. Use inequalities.", token)
+            token = replace(token, kind="RELATION", value="=")
         if token.kind == "PRIME":
             raise self._fail("A prime is read only as part of a name, as in x'. Write the derivative out.", token)
         if token.kind == "DOTS":
@@ -199,7 +206,7 @@ class Classifier:
             depth = 0
             for before in reversed(self.out[:place]):
                 depth += (before.kind == "CLOSE") - (before.kind == "OPEN")
-                if depth < 0 or depth == 0 and before.kind in ("RELATION", "COMMA"):
+                if depth < 0 or depth == 0 and before.kind in ("RELATION", "COMMA", "IF", "AND", "OR"):
                     break
                 if depth == 0 and before.kind in ("PLUS", "MINUS"):
                     raise self._fail("This has two readings. Write (a + b) mod m or a + (b mod m).", token)

@@ -3,7 +3,7 @@
 SymPy simplifies as it builds, so x/x becomes 1 and the point x = 0 is forgotten. Checks start from this tree instead.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -15,6 +15,7 @@ MAX_NODES = 20_000
 CONSTANTS = ("e", "pi", "euler_gamma")
 BINDERS = ("sum", "prod", "integral")
 ORDERS = ("O", "o", "Omega", "omega", "Theta")
+NEGATIONS = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 FUNCTIONS: Mapping[str, int | None] = {
     **dict.fromkeys(("sqrt", "exp", "ln", "log2", "log10", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh"), 1),
     **dict.fromkeys(("abs", "floor", "ceil", "factorial", "H", "digamma", "zeta", *ORDERS), 1),
@@ -33,6 +34,9 @@ class Node:
 
     `text` holds a number's digits, a variable's name, or the index of a sum, product or integral, whose `args` are
     then its body and its two limits.
+
+    The `args` of `cases` are a value and its test in turn, perhaps with a last value for all other cases. A test is
+    `and`, `or` or a relation's sign, applied to two arguments.
     """
 
     op: str
@@ -124,9 +128,12 @@ def number(value: int | Fraction) -> Node:
     return top if value.denominator == 1 else top / number(value.denominator)
 
 
+INFINITY = Node("infinity")
+
+
 @dataclass(frozen=True)
 class Relation:
-    """One link of a chain. `sign` is =, !=, <, <=, >, >= or ~=."""
+    """One link of a chain. `sign` is =, !=, <, <=, >, >=, ~= or ~."""
 
     left: Node
     sign: str
@@ -141,6 +148,18 @@ class Relation:
 
     def substitute(self, values: Mapping[str, Node]) -> "Relation":
         return Relation(self.left.substitute(values), self.sign, self.right.substitute(values))
+
+    def map(self, function: Callable[[Node], Node]) -> "Relation":
+        return Relation(function(self.left), self.sign, function(self.right))
+
+    def negated(self) -> "Relation":
+        return Relation(self.left, NEGATIONS[self.sign], self.right)
+
+    def with_term(self) -> "Relation":
+        """f ~ g as f = (1 + o(1)) g. Any other relation stays as it is."""
+        if self.sign != "~":
+            return self
+        return Relation(self.left, "=", (number(1) + Node("o", (number(1),))) * self.right)
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from flint import arb, ctx, fmpq
 
 from theorycheck.formulas.printing import to_text
 from theorycheck.formulas.tree import BINDERS, Node
-from theorycheck.numerics import taylor
+from theorycheck.numerics import recurrences, taylor
 from theorycheck.numerics.values import (
+    ALLOWED_SIGNS,
     ONE,
     OPERATIONS,
     ZERO,
@@ -16,10 +18,12 @@ from theorycheck.numerics.values import (
     Point,
     TooLong,
     Undefined,
+    Unresolved,
     Value,
+    as_integer,
     exact,
+    sign,
     trimmed,
-    whole,
 )
 
 Function = Callable[[Point], Value]
@@ -76,6 +80,10 @@ class Formula:
         if node.op == "name":
             key = node.text
             return lambda point: point[key]
+        if node.op in recurrences.SEQUENCE_OPS:
+            return recurrences.compiled(self, node)
+        if node.op == "cases":
+            return lambda point: self._choose(node, point)
         args = [self.part(arg) for arg in node.args if arg.op != "infinity"]
         operation = OPERATIONS.get(node.op)
 
@@ -90,13 +98,30 @@ class Formula:
 
         return function
 
+    def _choose(self, cases: Node, point: Point) -> Value:
+        """The value of the first case that applies."""
+        for value, test in zip_longest(cases.args[::2], cases.args[1::2]):
+            if test is None or self._passes(test, point):
+                return self.part(value)(point)
+        error = Undefined("has no case that applies")
+        error.place = to_text(cases)
+        raise error
+
+    def _passes(self, test: Node, point: Point) -> bool:
+        if test.op in ("and", "or"):
+            return (all if test.op == "and" else any)(self._passes(part, point) for part in test.args)
+        found = sign(self.part(test.args[0])(point) - self.part(test.args[1])(point))
+        if found is None:
+            raise Unresolved("is too close to where one case ends")
+        return found in ALLOWED_SIGNS[test.op]
+
     def _accumulate(self, node: Node, point: Point) -> Value:
         if node.op not in BINDERS or node.args[2].op == "infinity":
             raise TooLong("has no closed form that is known to converge")
         low, high = (self.part(limit)(point) for limit in node.args[1:])
         if node.op == "integral":
             return taylor.integrate(self, node, point, low, high)
-        first, last = whole(low), whole(high)
+        first, last = as_integer(low), as_integer(high)
         if first is None or last is None:
             raise Undefined("has a limit that is not a whole number")
         if last - first >= TERM_BY_TERM and taylor.is_smooth(node):

@@ -14,6 +14,8 @@ Value: TypeAlias = fmpq | arb
 Point = Mapping[str, Value]
 
 ZERO, ONE = fmpq(0), fmpq(1)
+ALLOWED_SIGNS = {"=": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
+"""The signs of left - right under which each relation holds."""
 
 
 class NoValue(Exception):
@@ -56,7 +58,7 @@ def trimmed(value: Value) -> Value:
     return value
 
 
-def whole(value: Value) -> int | None:
+def as_integer(value: Value) -> int | None:
     """The integer that a value is, or None if it is certainly not one."""
     if isinstance(value, fmpq):
         return int(value.p) if value.q == 1 else None
@@ -65,6 +67,9 @@ def whole(value: Value) -> int | None:
     if value.is_exact() and abs(value) < arb(2) ** 100_000:
         return int(value.unique_fmpz())
     raise Unresolved("may or may not be a whole number")
+
+
+whole = as_integer
 
 
 def _above(value: Value, bound: int, why: str) -> None:
@@ -95,7 +100,7 @@ def power(base: Value, exponent: Value) -> Value:
     if base == 0:
         _above(exponent, 0, "divides by zero")
         return ZERO
-    if base < 0 and (count := whole(exponent)) is not None:
+    if base < 0 and (count := as_integer(exponent)) is not None:
         return power(base, fmpq(count))
     _above(base, 0, "is a root or a fractional power of a negative number")
     if isinstance(base, fmpq) and isinstance(exponent, fmpq) and exponent.q <= 64:
@@ -144,7 +149,7 @@ def _harmonic(value: Value) -> Value:
 
 def _polygamma(order: Value, value: Value) -> Value:
     _above(value, 0, "needs a positive argument")
-    count = whole(order) or 0
+    count = as_integer(order) or 0
     if count == 0:
         return arb(value).digamma()
     return (-1) ** (count + 1) * fmpz.fac_ui(count) * arb(count + 1).zeta(arb(value))
@@ -157,7 +162,7 @@ def _zeta(value: Value) -> Value:
 
 def _binomial(top: Value, bottom: Value) -> Value:
     """For a whole `bottom` it is top (top-1) ... / bottom!, which is 0 below 0 and beyond a whole `top`."""
-    count = whole(bottom)
+    count = as_integer(bottom)
     if count is not None:
         if isinstance(top, fmpq) and top.q == 1 and top >= 0:
             count = min(count, int(top.p) - count)
@@ -200,6 +205,7 @@ OPERATIONS: dict[str, Callable[..., Value]] = {
     "digamma": lambda value: _polygamma(ZERO, value),
     "polygamma": _polygamma,
     "zeta": _zeta,
+    "between": lambda low, high: arb(low).union(arb(high)),
     "mod": lambda top, bottom: top - bottom * _floor(divide(top, bottom)),
     "binomial": _binomial,
     "max": lambda *values: reduce(_larger, values),

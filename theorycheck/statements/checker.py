@@ -1,9 +1,10 @@
 """Check a statement: read it here, decide it in a worker, and put the links' verdicts together."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from theorycheck.cache import remembered
 from theorycheck.errors import InputError, quoted
-from theorycheck.formulas.printing import chain_latex, chain_text
 from theorycheck.statements import workers
 from theorycheck.statements.conditions import read_conditions
 from theorycheck.statements.reading import Problem, read_statement
@@ -34,16 +35,24 @@ def validate_options(timeout: float, seed: int) -> None:
 
 
 def check_problem(problem: Problem, *, timeout: float, seed: int) -> Result:
+    return remembered((problem, int(seed), float(timeout)), lambda: _decide(problem, timeout, seed))
+
+
+def _decide(problem: Problem, timeout: float, seed: int) -> Result:
     found, stopped = workers.run(problem, int(seed), timeout)
     parts = []
-    for place, link in enumerate(problem.written):
+    for place in range(len(problem.links)):
         result = found.get(place, Result(Verdict.UNDECIDED, f"No verdict was reached, because {stopped}."))
         if stopped and result.verdict is Verdict.SUPPORTED:
             result = Result(Verdict.UNDECIDED, f"The work stopped early, because {stopped}. So far: {result.evidence}")
-        is_cut_short = bool(stopped) and result.verdict is Verdict.UNDECIDED
-        parts.append(
-            replace(result, statement=chain_text([link]), latex=chain_latex([link]), stopped_early=is_cut_short)
-        )
+        parts.append(replace(result, stopped_early=bool(stopped) and result.verdict is Verdict.UNDECIDED))
+    return combined(problem, parts)
+
+
+def combined(problem: Problem, verdicts: Sequence[Result]) -> Result:
+    """The result for a whole problem, from a verdict on each of its links."""
+    readings = (problem.reading(range(place, place + 1)) for place in range(len(verdicts)))
+    parts = [replace(part, statement=text, latex=latex) for part, (text, latex) in zip(verdicts, readings, strict=True)]
     verdict = weakest(part.verdict for part in parts)
     place, worst = next((place, part) for place, part in enumerate(parts, 1) if part.verdict is verdict)
     if len(parts) == 1:
@@ -55,10 +64,9 @@ def check_problem(problem: Problem, *, timeout: float, seed: int) -> Result:
     return Result(
         verdict,
         evidence,
-        chain_text(problem.written),
-        chain_latex(problem.written),
+        *problem.reading(range(len(parts))),
         worst.counterexample,
         tuple(parts),
         steps=worst.steps if len(parts) == 1 else (),
-        stopped_early=bool(stopped),
+        stopped_early=any(part.stopped_early for part in parts),
     )

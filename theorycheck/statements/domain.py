@@ -12,7 +12,7 @@ import sympy
 from theorycheck.formulas.tree import Node, Relation, name, number
 from theorycheck.numerics.evaluation import Formula, value_at
 from theorycheck.numerics.values import Point, Value, show_exactly
-from theorycheck.statements.conditions import Conditions
+from theorycheck.statements.assumptions import Conditions, connected
 from theorycheck.statements.proving.terms import GiveUp, to_node, to_term
 
 
@@ -56,13 +56,6 @@ def spell(described: Mapping[str, str]) -> str:
         key: text if len(text) <= 60 else f"{text[:25]}…({len(text)} digits)" for key, text in described.items()
     }
     return ", ".join(f"{key} = {text}" for key, text in shortened.items())
-
-
-def connected(names: frozenset[str], groups: list[frozenset[str]]) -> frozenset[str]:
-    """`names`, and everything that a chain of overlapping groups ties to them."""
-    while (more := names.union(*(group for group in groups if group & names))) != names:
-        names = more
-    return names
 
 
 def build_domain(conditions: Conditions, names: frozenset[str]) -> Domain:

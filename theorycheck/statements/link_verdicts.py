@@ -2,44 +2,46 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from random import Random
 
 from theorycheck.errors import InputError
 from theorycheck.formulas.printing import chain_text
 from theorycheck.formulas.tree import ORDERS, Relation
 from theorycheck.statements.approximations import decimal_verdicts
+from theorycheck.statements.assumptions import Conditions, connected
 from theorycheck.statements.asymptotic.links import asymptotic_verdict
-from theorycheck.statements.conditions import Conditions
-from theorycheck.statements.domain import build_domain, connected
+from theorycheck.statements.branches import Branch, branches
+from theorycheck.statements.domain import build_domain, spell
 from theorycheck.statements.pointwise import Pointwise
 from theorycheck.statements.reading import Problem
-from theorycheck.statements.search.sampling import Sampler
-from theorycheck.verdicts import Result, Verdict
+from theorycheck.statements.rechecking import rechecked
+from theorycheck.statements.solutions import is_empty, some_point
+from theorycheck.verdicts import ProofStep, Result, Verdict, weakest
 
 
 def decide(problem: Problem, seed: int) -> Iterator[tuple[int, Result]]:
     """Each link's number and its verdict so far. Every link is searched before any proof is attempted."""
-    if (obstacle := _unsatisfied(problem.conditions)) is not None:
-        yield from ((place, obstacle) for place in range(len(problem.links)))
-        return
-    streams = list(enumerate(_verdicts(link, problem.conditions, seed) for link in problem.links))
+    streams = [
+        (k, _verdicts(link, problem.conditions, problem.premise(k), seed)) for k, link in enumerate(problem.links)
+    ]
     for place, stream in streams:
         yield place, next(stream)
     for place, stream in streams:
         yield from ((place, result) for result in stream)
 
 
-def _verdicts(link: Relation, conditions: Conditions, seed: int) -> Iterator[Result]:
+def _verdicts(link: Relation, where: Conditions, premise: Conditions, seed: int) -> Iterator[Result]:
+    conditions = where & premise
     try:
-        domain = build_domain(conditions, link.names)
-        if link.sign == "~=":
-            results = decimal_verdicts(link, domain, seed)
-        elif link.has(*ORDERS):
-            results = iter([asymptotic_verdict(link, domain, seed)])
-        else:
-            results = Pointwise(link, domain, seed).verdicts()
-        free = sorted(link.names - conditions.mentioned - ({"n"} if link.has(*ORDERS) else set()))
-        for result in results:
+        if (obstacle := _obstacle(conditions)) is not None:
+            domains = (build_domain(branch, premise.mentioned) for branch in conditions.branches())
+            if premise.count and _obstacle(where) is None and all(map(is_empty, domains)):
+                obstacle = Result(Verdict.PROVED, f"It holds trivially, since no value has {premise}.")
+            yield obstacle
+            return
+        free = sorted(link.names - conditions.mentioned) if not link.has(*ORDERS) else []
+        for result in _on_branches(link, conditions, seed):
+            if result.verdict is Verdict.REFUTED:
+                result = rechecked(result, link, conditions)
             if free and result.verdict is Verdict.REFUTED:
                 result = replace(result, evidence=f"{result.evidence} No condition restricts {', '.join(free)}.")
             yield result
@@ -47,15 +49,84 @@ def _verdicts(link: Relation, conditions: Conditions, seed: int) -> Iterator[Res
         yield Result(Verdict.UNDECIDED, str(error))
 
 
+def _on_branches(link: Relation, conditions: Conditions, seed: int) -> Iterator[Result]:
+    cases = branches(link, conditions)
+    if len(cases) > 1:
+        cases = [case for case in cases if not is_empty(build_domain(case.conditions, link.names))]
+    streams = [_on_branch(case, link.names, seed) for case in cases]
+    if len(streams) == 1:
+        yield from streams[0]
+        return
+    results = []
+    for stream in streams:
+        results.append(next(stream))
+        if results[-1].verdict is Verdict.REFUTED:
+            yield results[-1]
+            return
+    yield _together(cases, results, conditions)
+    for place, stream in enumerate(streams):
+        for results[place] in stream:
+            yield _together(cases, results, conditions)
+
+
+def _on_branch(case: Branch, names: frozenset[str], seed: int) -> Iterator[Result]:
+    """`names` are the variables of the whole link, which a counterexample must all give."""
+    domain = build_domain(case.conditions, names)
+    if case.link is None:
+        point = some_point(domain)
+        place = "everywhere" if point is None else f"at {spell(domain.describe(point))}"
+        found = (
+            f"It is not shown that a case applies {place}" if point is None else f"Undefined {place}: no case applies"
+        )
+        yield Result(Verdict.UNDECIDED, f"{found}. Add a case for 'otherwise'.")
+    elif case.link.sign == "~=":
+        yield from decimal_verdicts(case.link, domain, seed)
+    elif case.conditions.orders or case.conditions.approaches:
+        yield Result(Verdict.UNDECIDED, "Asymptotic conditions are not used yet.")
+    elif case.link.has(*ORDERS):
+        yield asymptotic_verdict(case.link, domain, seed)
+    else:
+        yield from Pointwise(case.link, domain, seed).verdicts()
+
+
+def _together(cases: list[Branch], results: list[Result], shared: Conditions) -> Result:
+    """The verdict on all branches. Each is named by the conditions that only it has."""
+    verdict = weakest(result.verdict for result in results)
+    own = [
+        Conditions(case.conditions.relations[len(shared.relations) :], case.conditions.wholes[len(shared.wholes) :])
+        for case in cases
+    ]
+    if not results:
+        return Result(verdict, "No values meet the conditions.")
+    if verdict is not Verdict.PROVED:
+        place = next(place for place, result in enumerate(results) if result.verdict is verdict)
+        if verdict is Verdict.REFUTED or not own[place].count:
+            return results[place]
+        return replace(results[place], evidence=f"In the case {own[place]}: {results[place].evidence}")
+    steps = []
+    for case, result in zip(own, results, strict=True):
+        text, latex = (f"Case {case}.", f"Case ${case.latex()}$.") if case.count else ("In all cases:",) * 2
+        inner = list(enumerate(result.steps, 1))
+        text += "".join(f" ({number}) {step.text}" for number, step in inner)
+        steps.append(ProofStep(text, latex + "".join(f" ({number}) {step.latex}" for number, step in inner)))
+    last = f" For {own[-1]}: {results[-1].evidence}" if own[-1].count else ""
+    return Result(verdict, f"It is proved in each of {len(results)} cases.{last}", steps=tuple(steps))
+
+
 def _has_point(conditions: Conditions, names: frozenset[str]) -> bool:
-    sampler, random = Sampler(build_domain(conditions, names)), Random(0)
-    draws = (sampler.draw(random, reach) is not None for reach in (3, 8, 20, 60) * 40)
-    return bool(sampler.small_cases(4)) or bool(sampler.small_cases(200)) or any(draws)
+    return some_point(build_domain(conditions, names)) is not None
+
+
+def _obstacle(conditions: Conditions) -> Result | None:
+    """A verdict, if no values were found for any choice of the alternatives."""
+    obstacles = (_unsatisfied(branch) for branch in conditions.branches())
+    first = next(obstacles)
+    return first if first is not None and all(other is not None for other in obstacles) else None
 
 
 def _unsatisfied(conditions: Conditions) -> Result | None:
     """If no point meets the conditions, name the first one that leaves none."""
-    groups = [item.names for item in conditions.relations] + [node.names for node in conditions.wholes]
+    groups = conditions.groups()
     for names in dict.fromkeys(connected(group, groups) for group in groups):
         if not _has_point(conditions, names):
             counts = range(1, len(conditions.relations) + 1)

@@ -4,11 +4,14 @@ import re
 from dataclasses import dataclass
 
 from theorycheck.errors import InputError, quoted
-from theorycheck.formulas.parser import expand, parse_chain
-from theorycheck.formulas.printing import chain_text, to_text
+from theorycheck.formulas.parser import expand
+from theorycheck.formulas.printing import chain_latex, chain_text, to_text
+from theorycheck.formulas.scanner import MAX_LENGTH, looks_like_latex
 from theorycheck.formulas.tokens import is_short
 from theorycheck.formulas.tree import ORDERS, Node, Relation, is_quoted, name, number
-from theorycheck.statements.conditions import Conditions
+from theorycheck.statements.assumptions import Conditions
+from theorycheck.statements.logic import clauses
+from theorycheck.statements.phrases import as_words
 
 MAX_LINKS = 40
 MAX_VARIABLES = 40
@@ -21,27 +24,65 @@ class Problem:
     links: tuple[Relation, ...]
     """The same with definitions expanded."""
     conditions: Conditions
+    premises: tuple[Conditions, ...] = ()
+    """For each link, what the statement itself assumes for it, as the left of an implication does. It may be empty."""
+
+    def premise(self, place: int) -> Conditions:
+        return self.premises[place] if self.premises else Conditions()
+
+    def reading(self, places: range) -> tuple[str, str]:
+        """Some links as they were read, in plain text and in LaTeX."""
+        chains: list[tuple[Conditions, list[Relation]]] = []
+        for place in places:
+            premise, link = self.premise(place), self.written[place]
+            if chains and chains[-1][0] == premise and chains[-1][1][-1].right == link.left:
+                chains[-1][1].append(link)
+            else:
+                chains.append((premise, [link]))
+        texts, formulas = [], []
+        for premise, links in chains:
+            text, assumed = chain_text(links), str(premise)
+            if assumed:
+                text = f"{text} as {assumed}" if premise.count == len(premise.approaches) else f"{assumed} => {text}"
+            texts.append(f"({text})" if assumed and len(chains) > 1 else text)
+            formulas.append(rf"{premise.latex()} \implies {chain_latex(links)}" if assumed else chain_latex(links))
+        return " and ".join(texts), r" \quad\text{and}\quad ".join(formulas)
 
 
 def read_statement(text: str, conditions: Conditions, *, latex: bool | None = None) -> Problem:
-    if isinstance(text, str):
-        text = text if text.rstrip().endswith("...") else text.rstrip().rstrip(".,;")
-    written = parse_chain(text, conditions.definitions, latex=latex)
-    if len(written) > MAX_LINKS:
-        raise InputError(f"The chain has {len(written)} links, above the limit of {MAX_LINKS}. Split it.")
-    return Problem(tuple(written), tuple(prepare(link, conditions) for link in written), conditions)
+    if not isinstance(text, str) or len(text) > MAX_LENGTH:
+        raise InputError(f"The statement {quoted(text)} must be text of at most {MAX_LENGTH:,} characters.")
+    latex = looks_like_latex(text) if latex is None else latex
+    text = as_words(text if text.rstrip().endswith("...") else text.rstrip().rstrip(".,;"))
+    found = [(premise, link) for premise, links in clauses(text, conditions, latex) for link in links]
+    if len(found) > MAX_LINKS:
+        raise InputError(f"The chain has {len(found)} links, above the limit of {MAX_LINKS}. Split it.")
+    premises, written = zip(*found, strict=True)
+    links = tuple(prepare(link, conditions & premise) for premise, link in found)
+    names = frozenset().union(*(link.names for link in links))
+    for premise in premises:
+        _refuse_words(names, conditions & premise)
+    return Problem(written, links, conditions, premises)
+
+
+def _refuse_words(names: frozenset[str], conditions: Conditions) -> None:
+    """A long name must be declared if it could be a product, as np is, or a stray word."""
+    variables = names | conditions.mentioned
+    for word in sorted(x for x in variables - conditions.declared if x.isalpha() and not is_short(x)):
+        if set(word) <= variables | {"e"}:
+            product = "*".join(word)
+            raise InputError(f"{quoted(word)} could be a product. Write {product}, or declare it: '{word} real'.")
+        if word in conditions.loose - names:
+            raise InputError(f"The word {quoted(word)} is not understood. If it is a variable, add '{word} real'.")
 
 
 def prepare(written: Relation, conditions: Conditions) -> Relation:
     """Expand definitions, and refuse a link that would be checked with a meaning its author did not intend."""
-    known = conditions.definitions
-    link = Relation(expand(written.left, known), written.sign, expand(written.right, known))
+    link = written.map(lambda side: expand(side, conditions.definitions)).with_term()
     if len(link.names) > MAX_VARIABLES:
         raise InputError(f"The statement has more than {MAX_VARIABLES} variables. Split it into smaller steps.")
     for variable in sorted(link.names - conditions.mentioned):
-        if is_quoted(variable):
-            continue
-        if "(" in variable:
+        if "(" in variable and not is_quoted(variable):
             raise InputError(f"Nothing says what {variable} is. Define it with ':=' in the conditions.")
         if not is_short(variable):
             raise InputError(f"Unknown name {quoted(variable)}. Write a product with '*', or declare it: 'x real'.")
@@ -52,9 +93,16 @@ def prepare(written: Relation, conditions: Conditions) -> Relation:
             raise InputError("Infinity is read only as the upper limit of a sum or an integral.")
     if link.sign == "~=":
         printed_form(link)
-    elif link.has(*ORDERS) and ("n" not in link.names or link.sign == "!="):
-        reason = "cannot be used with !=" if "n" in link.names else "refer to n → ∞, and there is no n here"
-        raise InputError(f"Asymptotic terms {reason}. Restate {quoted(chain_text([written]))}.")
+    elif link.has(*ORDERS) and link.sign == "!=":
+        raise InputError(f"Asymptotic terms cannot be used with !=. Restate {quoted(chain_text([written]))}.")
+    elif (
+        link.has(*ORDERS) and link.names and "n" not in link.names | conditions.mentioned and not conditions.approaches
+    ):
+        example = min(link.names - conditions.constants, default="x")
+        raise InputError(
+            f"Asymptotic terms refer to n → ∞, and there is no n here. Add a condition such as '{example} -> infinity' "
+            f"or '{example} -> 0'."
+        )
     return link
 
 
