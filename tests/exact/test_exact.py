@@ -1,4 +1,6 @@
+import csv
 import math
+import re
 from fractions import Fraction
 from itertools import combinations
 
@@ -207,3 +209,13 @@ def test_small_n_is_searched_whole():
     best = tune("grg", 12)
     assert (best.optimum, best.beats_rls) == ("global", ())
     assert best.mean == min(runtime("grg", 12, tau=tau, mean_only=True).mean for tau in range(1, 200))
+
+
+def test_machine_formats_keep_the_digits(cli):
+    for form in ("text", "csv", "json", "markdown", "latex"):
+        assert re.search(r"7620815424\.5\D", cli("runtime", "rls", "--n", "123457", "--format", form).out)
+    (row,) = csv.DictReader(cli("runtime", "greedy", "--n", "999", "--format", "csv").out.splitlines())
+    assert (float(row["mean"]), float(row["variance"])) == (
+        runtime("greedy", 999).mean,
+        runtime("greedy", 999).variance,
+    )

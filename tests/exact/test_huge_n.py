@@ -1,6 +1,7 @@
 """Sums that do not visit every level, against stepping, closed forms and high precision."""
 
 import json
+import math
 from decimal import Decimal
 
 import numpy as np
@@ -140,6 +141,12 @@ def test_tuning_at_a_large_n():
         assert mean(edge) == pytest.approx(n * n / 2, rel=1e-10)
 
 
+@pytest.mark.parametrize("tau", ["n^1.5", "floor(n^1.5)", "ceil(n^1.5) - 1"])
+def test_long_irrational_periods_are_rounded_down(tau):
+    n = 2 * 10**99
+    assert runtime("grg", n, tau=tau, target=1, mean_only=True).tau == math.isqrt(n**3)
+
+
 def test_a_rate_that_ends_at_zero_is_stuck():
     assert runtime("ea", 10**20, rate="(n-i-1)/n^2").stuck_level == 10**20 - 1
 
@@ -150,7 +157,7 @@ def test_a_rate_that_ends_at_zero_is_stuck():
         (lambda: runtime("ea", 10**12, rate="floor(i/7)/n^2 + 1/n"), "ratio of polynomials"),
         (lambda: runtime("ea", 10**12, rate="((i - n/3)^2 + 1)/n^3"), "ratio of polynomials"),
         (lambda: runtime("ea", 10**12, beta=2), "With beta"),
-        (lambda: runtime("grg", HUGE, tau="5n", k=101), "above the limit"),
+        (lambda: runtime("grg", HUGE, tau="5n", k=401), "above the limit"),
         (lambda: runtime("greedy", HUGE, rational=True), "leave out rational"),
         (lambda: runtime("grg", HUGE, tau="n^3"), "mean only"),
         (lambda: curve("rls", 10**12, points=20_000), "at most 10,001 targets"),

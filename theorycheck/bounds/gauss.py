@@ -33,7 +33,7 @@ def _rule(length: int, order: int, bits: int) -> list[tuple[int, int]]:
     rule = []
     for guess in np.linalg.eigvalsh(jacobi)[order // 2 :]:
         x = int(guess * 2**53) << bits - 53
-        for _ in range(2 + math.ceil(math.log2(bits / 40))):  # each step doubles the guess's 40 or more good bits
+        for _ in range(1 + math.ceil(math.log2(bits / 40))):  # each step doubles the guess's 40 or more good bits
             before, value, slope_before, slope = one, 2 * x, 0, 2 * one
             for link in links:
                 slope_before, slope = slope, 2 * value + (2 * x * slope - link * slope_before >> bits)

@@ -19,7 +19,7 @@ from theorycheck.model.settings import Setting
 from theorycheck.model.tables import patterns
 from theorycheck.progress import Progress
 
-MAX_OPERATORS = 100
+MAX_OPERATORS = 400
 """The work grows with k², and takes some seconds here."""
 _CANCELS = 0.02
 """Where τp is below this, a series replaces a closed form that would lose digits."""

@@ -72,6 +72,9 @@ def _totals(
     last, k, is_huge = marks[-1], len(setting.sizes), setting.n > MAX_N
     if is_huge and len(marks) > MAX_HUGE_TARGETS:
         raise InputError(f"Above n = {MAX_N:,} a curve has at most {MAX_HUGE_TARGETS:,} targets. Use fewer.")
+    if setting.sizes == (1,) and setting.policy.level_only:  # all levels are alike, so the digits can all be right
+        alike = [(int(gain.p), int(gain.q)) for gain in next(gains(setting, 0, 1, exact=True))[0]]
+        return np.array([[mark * top / bottom for top, bottom in alike] for mark in marks]), 1.0
     lead = how.memory(setting) if setting.policy.is_smooth(setting.n) else None
     pays = is_huge or last > _STEPPED_LEVELS * max(1, len(marks) // _MARKS_PER_COLLOCATION)
     if lead is None and how.with_long_memory and pays and k <= long_periods.MAX_OPERATORS:

@@ -60,7 +60,7 @@ def best_period(setting: Setting, progress: Progress | None) -> tuple[int, list[
     for low, high in itertools.pairwise(grid):
         if (mean(low) < rls) != (mean(high) < rls):
             edges.append(_crossing(lambda tau: mean(tau) - rls, low, high))
-    firsts, lasts = ([_rounded(edge - past, _SHARP) for edge in edges[past::2]] for past in (0, 1))
+    firsts, lasts = ([_rounded(edge - past, 100 * _SHARP) for edge in edges[past::2]] for past in (0, 1))
     return _rounded(best, _FLAT), list(itertools.zip_longest(firsts, lasts)), search
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Integral, Real
 from typing import Any
 
@@ -22,8 +23,10 @@ LEVEL = sympy.Symbol("i", nonnegative=True)
 MAX_N = 10**9
 """The most levels that are ever visited one by one."""
 MAX_EXACT_N = 10**100
+_WRITTEN_OUT = 10**30
 
 _THOUSANDS = re.compile(r"\s*[1-9]\d{0,2}(,\d{3})+(?![\d,])")
+_parsed = lru_cache(maxsize=1024)(parse_formula)
 
 
 def formula(value: Any, option: str, names: Collection[str] | None = ()) -> sympy.Expr:
@@ -39,7 +42,7 @@ def formula(value: Any, option: str, names: Collection[str] | None = ()) -> symp
         if grouped := _THOUSANDS.match(text):
             text = grouped[0].replace(",", "") + text[grouped.end() :]
         try:
-            expr = parse_formula(text)
+            expr = _parsed(text)
         except InputError as error:
             raise InputError(f"{option} {quoted(value)}: {error}") from None
     used = {symbol.name: symbol for symbol in expr.free_symbols}
@@ -53,9 +56,14 @@ def formula(value: Any, option: str, names: Collection[str] | None = ()) -> symp
 def option_value(expr: sympy.Expr, option: str, **values: int | Fraction) -> sympy.Expr:
     """The exact value of an option's formula."""
     try:
-        return expr if expr.is_Rational else evaluate(expr, values)
+        number = expr if expr.is_Rational else evaluate(expr, values)
     except InputError as error:
         raise InputError(f"{option} {quoted(written(expr))}: {error}") from None
+    except sympy.PrecisionExhausted:
+        raise InputError(f"{option} {quoted(written(expr))} rounds too long a number. Leave out floor.") from None
+    if number.is_Rational:
+        return number
+    return number.replace(sympy.ceiling, lambda x: -_rounded_down(-x)).replace(sympy.floor, _rounded_down)
 
 
 def whole(value: Any, option: str, low: int, high: int, *, n: int | None = None) -> int:
@@ -76,7 +84,15 @@ def whole(value: Any, option: str, low: int, high: int, *, n: int | None = None)
         shown += f", which is {sympy.N(number, 6)} at n = {readable(n or 0)}"
     if not low <= number < high + 1 or (n is None and not number.is_Integer):
         raise InputError(f"{option} is {shown}. {remedy}")
-    return int(sympy.floor(number))
+    return int(_rounded_down(number))
+
+
+def _rounded_down(number: sympy.Expr) -> sympy.Expr:
+    """SymPy's own floor gives up on irrational numbers with over a hundred digits."""
+    if number.is_Rational or abs(number) < _WRITTEN_OUT:
+        return sympy.floor(number)
+    digits = int(sympy.log(abs(number.evalf(5)), 10)) + 40
+    return sympy.Integer(sympy.floor(sympy.Rational(number.evalf(digits))))
 
 
 def readable(count: int) -> str:
@@ -101,6 +117,8 @@ def written(expr: sympy.Expr) -> str:
     >>> written(formula("0.6*n*log(n)", "tau", "n")), written(formula("5*n", "tau", "n"))
     ('0.6 n ln(n)', '5n')
     """
+    if expr.is_Integer and expr > _WRITTEN_OUT and (short := Decimal(expr.p).normalize()) == expr.p:
+        return f"{short:e}"
     factor, rest = expr.as_coeff_Mul()
     if rest in (1, N, N * sympy.log(N)) and factor.is_Rational and 10**12 % factor.q == 0 and abs(factor) < 10**15:
         number = f"{Decimal(factor.p) / Decimal(factor.q):f}"
@@ -119,7 +137,7 @@ def ratio_range(expr: sympy.Expr, scale: sympy.Expr, option: str) -> Between:
     except Unclear:
         raise InputError(
             f"{option} is {quoted(written(expr))}, whose growth is unclear or which does not stay above 0. "
-            "Give a simple positive formula in n, such as 5n or n/2."
+            "Give a simple positive formula in n, such as 5n, n/2 or 1/n."
         ) from None
 
 

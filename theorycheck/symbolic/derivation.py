@@ -66,7 +66,9 @@ class Derivation:
 
 def target_fraction(target: Number | None) -> tuple[sympy.Expr, sympy.Expr]:
     """A target as a formula in n, and the limit of target/n."""
-    goal = formula("n" if target is None else target, "target", "n")
+    if target is None:
+        return N, sympy.S.One
+    goal = formula(target, "target", "n")
     fraction = ratio_limit(goal, N, "target")
     overshoots = fraction == 1 and goal != N and any((goal - N).subs(N, n) > 0 for n in _FAR_SIZES)
     if overshoots or not 0 < fraction <= 1:

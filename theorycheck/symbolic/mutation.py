@@ -54,7 +54,8 @@ def _scaled_rate(rate: sympy.Expr) -> sympy.Expr:
     """The limit of n·r at i = xn."""
     if not rate.has(LEVEL) and rate.free_symbols <= {N}:
         return ratio_limit(rate, 1 / N, "rate")
-    if not rate.is_rational_function(N, LEVEL) or sympy.count_ops(rate) > 50 or degree_bound(rate) > 20:
+    jumps = rate.has(sympy.floor, sympy.ceiling) and not rate.free_symbols <= {N, LEVEL}
+    if jumps or not rate.is_rational_function(N, LEVEL) or sympy.count_ops(rate) > 50 or degree_bound(rate) > 20:
         raise InputError(
             f"derive needs a short ratio of polynomials in n and i as the rate, not {quoted(written(rate))}. "
             "Use runtime at a given n."
