@@ -1,18 +1,19 @@
 """A stated leading constant, tied to simulation: samples ↔ the exact mean at n, and exact means → the constant."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
 
 import sympy
 from flint import arb, fmpq
 
+from theorycheck.claims.convergence import approaches
 from theorycheck.claims.quantities import DIGITS, Constant, Mean, has_checked_limit, limit_of
 from theorycheck.claims.statistical import Simulated
 from theorycheck.errors import InputError, quoted
 from theorycheck.formulas.parser import parse_tree
 from theorycheck.formulas.printing import to_latex, to_text
-from theorycheck.model.numbers import LEVEL, N, Number, formula, ratio_limit
+from theorycheck.model.numbers import LEVEL, N, Number, formula
 from theorycheck.model.policies import Policy
 from theorycheck.model.printing import as_text
 from theorycheck.numerics.evaluation import Formula, value_at
@@ -20,7 +21,6 @@ from theorycheck.numerics.values import show
 from theorycheck.precision import ball_precision
 from theorycheck.verdicts import Result, Verdict
 
-_SIZES = (10**4, 10**5, 10**6)
 _SIMULATED_N = 1000
 _PARAMETERS = (Fraction(1, 7), Fraction(9, 10), Fraction(3, 10))
 
@@ -41,7 +41,7 @@ class LeadingConstant:
         if stated.names - free:
             raise InputError(f"{quoted(self.equals)} uses {min(stated.names - free)!r}, and {self.policy} does not.")
         statement = f"lim E[T]/n^2 = {to_text(stated)}"
-        where = f"T is the runtime of {self.policy}" + f", target {self.target}" * bool(self.target)
+        where = f"T is the runtime of {self.policy}" + (f", target {self.target}" if self.target else "")
         latex = r"\lim_{n\to\infty} \frac{E[T]}{n^2} = " + to_latex(stated)
         found = f"Derived {as_text(derived)}" if sympy.count_ops(derived) < 25 else "Derived the constant"
 
@@ -49,10 +49,12 @@ class LeadingConstant:
             return Result(verdict, evidence, statement, latex, counterexample, where=where)
 
         if sympy.oo in (derived, formula(self.equals, "equals", None)):
-            same = derived == formula(self.equals, "equals", None)
-            return result(Verdict.SUPPORTED if same else Verdict.REFUTED, f"{found}.")
+            if derived != formula(self.equals, "equals", None):
+                return result(Verdict.REFUTED, f"{found}.")
+            grows, means = approaches(_with_parameter(self.policy, _PARAMETERS[-1]), self.target, math.inf)
+            return result(Verdict.SUPPORTED if grows else Verdict.UNDECIDED, f"{found}. {means}")
         for parameter in _PARAMETERS if free else _PARAMETERS[:1]:
-            policy = _with_parameter(self.policy, parameter) if free else self.policy
+            policy = _with_parameter(self.policy, parameter)
             value = Constant(policy, target=self.target).value().ball
             with ball_precision(DIGITS):
                 claimed = value_at(Formula(stated), dict.fromkeys(free, fmpq(*parameter.as_integer_ratio())), 200)
@@ -63,24 +65,27 @@ class LeadingConstant:
                 evidence = f"{found}, which is {show(value, 15)}; the stated constant is {show(claimed, 15)}."
                 return result(Verdict.REFUTED, evidence, dict.fromkeys(free, str(parameter)) or None)
         identical = _same(formula(self.equals, "equals", None), derived)
-        evidence = f"{found}{f' = {show(value)}' * (not free)}, {'as stated' if identical else 'equal to 15 digits'}."
-        if not policy.sizes and policy.name == "optimal":
-            return result(Verdict.SUPPORTED, f"{evidence} No finite setting has this limit, so none was simulated.")
-        converges, means = _convergence(policy, self.target, float(arb(value)))
+        found += "" if free else f" = {show(value)}"
+        found += ", as stated." if identical else ", equal to 15 digits."
+        found += f" At {min(free)} = {parameter}:" if free else ""
+        converges, means = approaches(policy, self.target, float(arb(value)))
+        if not converges:
+            return result(Verdict.UNDECIDED, f"The exact means do not confirm it. {found} {means}")
         simulation = Simulated(Mean(policy, _SIMULATED_N, target=self.target)).check(seed, alpha)
-        evidence = f"{evidence} {f'At {min(free)} = {parameter}: ' if free else ''}{means} {simulation.evidence}"
-        if not (converges and simulation.verdict.holds):
+        evidence = f"{found} {means} {simulation.evidence}"
+        if not simulation.verdict.holds:
             return result(Verdict.UNDECIDED, f"The routes disagree. {evidence}")
         return result(Verdict.PROVED if identical and has_checked_limit(policy) else Verdict.SUPPORTED, evidence)
 
 
 def _with_parameter(policy: Policy, value: Fraction) -> Policy:
-    if policy.name == "ea":
-        rate: sympy.Expr = policy.rate
-        return Policy(
-            "ea", rate=rate.subs(dict.fromkeys(rate.free_symbols - {N, LEVEL}, value)), resample=policy.resample
-        )
-    return Policy(policy.name, **{**policy.options(), "p1": value})
+    """The policy with a number for its free parameter, if it has one."""
+    free = {symbol for option in policy.formulas for symbol in option.free_symbols} - {N, LEVEL}
+    if not free:
+        return policy
+    if isinstance(policy.rate, sympy.Expr):
+        return Policy(policy.name, **policy.options() | {"rate": policy.rate.subs(dict.fromkeys(free, value))})
+    return Policy(policy.name, **policy.options() | {"p1": value})
 
 
 def _same(stated: sympy.Expr, derived: sympy.Expr) -> bool:
@@ -89,14 +94,3 @@ def _same(stated: sympy.Expr, derived: sympy.Expr) -> bool:
         return False
     difference = (stated - derived).replace(sympy.log, lambda inside: sympy.log(sympy.cancel(inside)))
     return bool(sympy.cancel(sympy.expand(sympy.expand_log(difference, factor=True))) == 0)
-
-
-def _convergence(policy: Policy, target: Number | None, constant: float) -> tuple[bool, str]:
-    ratios = [float(Mean(policy, n, target=target).exact(mean_only=True).mean) / n**2 for n in _SIZES]
-    text = f"Exact means at n = 1e4, 1e5, 1e6 are {', '.join(f'{ratio:.6f}' for ratio in ratios)} n²."
-    if policy.name == "grg":
-        c = ratio_limit(policy.tau, N, "tau")
-        if c * policy.sizes[-1] > 10 or (c == 0 and policy.tau.has(N)):  # type: ignore[union-attr]
-            return True, f"{text} For this τ the limit sets in only at far larger n."
-    gaps = [abs(ratio / constant - 1) for ratio in ratios]
-    return gaps[-1] < 1e-3 and all(later <= max(earlier / 2, 1e-9) for earlier, later in pairwise(gaps)), text

@@ -12,15 +12,17 @@ from flint import arb, fmpq
 
 from theorycheck.api.constants import DEFAULT_W, MAX_K, MAX_W, stage_sum
 from theorycheck.api.runtimes import Runtime, runtime, tune
+from theorycheck.api.simulations import simulate
 from theorycheck.bounds.enclosure import enclose
 from theorycheck.bounds.gauss import estimate
 from theorycheck.errors import InputError, quoted
-from theorycheck.model.numbers import Number, formula, whole
-from theorycheck.model.policies import Policy, PolicyLike, as_policy
+from theorycheck.model.numbers import Number, formula, readable, whole
+from theorycheck.model.policies import Ea, Policy, PolicyLike, as_policy
+from theorycheck.model.scenarios import Scenario, on_leading_ones, split
 from theorycheck.precision import ball_precision
 from theorycheck.symbolic.derivation import leading_constant
 from theorycheck.symbolic.numerics import require_close, to_mp
-from theorycheck.symbolic.steps import Limit
+from theorycheck.symbolic.steps import Derived
 
 DIGITS = 40
 DOUBLE_ERROR = 1e-10
@@ -38,7 +40,8 @@ class Enclosed:
 
 def has_checked_limit(policy: Policy) -> bool:
     """Theorem 3 gives the constant directly. Other policies need an argument that is written out but not checked."""
-    return policy.level_only and not (policy.name == "ea" and policy.rate == "optimal" and policy.resample)
+    has_solved_rate = isinstance(policy, Ea) and policy.rate_formula is None
+    return policy.level_only and not has_solved_rate
 
 
 def enclosed(value: Any) -> Enclosed:
@@ -55,8 +58,16 @@ def enclosed(value: Any) -> Enclosed:
 
 
 @cache
-def _runtime(policy: Policy, n: Number, target: Number | None, rational: bool, mean_only: bool) -> Runtime:
-    return runtime(policy, n, target=target, rational=rational, mean_only=mean_only)
+def _runtime(
+    policy: Policy, scenario: Scenario, n: Number, target: Number | None, rational: bool, mean_only: bool
+) -> Runtime:
+    return runtime(policy, n, target=target, rational=rational, mean_only=mean_only, **_options(scenario))
+
+
+def _options(scenario: Scenario) -> dict[str, Any]:
+    """The scenario as keywords. The problem goes as it is, since it may be a user's function."""
+    options: dict[str, Any] = scenario.options()
+    return options | {"problem": scenario.problem} if "problem" in options else options
 
 
 @cache
@@ -71,24 +82,34 @@ class Mean:
         self, policy: PolicyLike, n: Number, *, target: Number | None = None, rational: bool = False, **options: Any
     ) -> None:
         self._tuned = options.get("tau") == "best"
-        self._policy = as_policy(policy, {**options, "tau": 1} if self._tuned else options)
+        if self._tuned:
+            options = on_leading_ones(options, 'tau="best"', "Give tau a value.") | {"tau": 1}
+        self._policy, self._scenario = split(policy, options)
         self._n, self._target, self._rational = n, target, rational
 
     def exact(self, *, mean_only: bool = False) -> Runtime:
         policy = _best(self._policy, self._n) if self._tuned else self._policy
-        return _runtime(policy, self._n, self._target, self._rational, mean_only)
+        return _runtime(policy, self._scenario, self._n, self._target, self._rational, mean_only)
+
+    def simulated(self, runs: int, seed: int, engine: str) -> float:
+        """The average of so many runs in the same setting."""
+        policy, options = self.exact().policy, _options(self._scenario)
+        return simulate(policy, self._n, runs, target=self._target, seed=seed, engine=engine, **options).mean
 
     def value(self) -> Enclosed:
         return enclosed(self.exact(mean_only=True).mean)
 
     def __str__(self) -> str:
         result = self.exact(mean_only=True)
-        goal = f", target {result.target:,}" * (result.target < result.n)
-        return f"the mean of {result.policy}, at n = {result.n:,}{goal}"
+        words = [str(result.policy), *(f"{name} {text}" for name, text in self._scenario.options().items())]
+        words.append(f"at n = {readable(result.n)}")
+        if self._target is not None:
+            words.append(f"target {readable(result.target)}")
+        return f"the mean of {', '.join(words)}"
 
 
 @cache
-def limit_of(policy: Policy, target: Number | None) -> Limit:
+def limit_of(policy: Policy, target: Number | None) -> Derived:
     return leading_constant(policy, target, DIGITS)[1]
 
 
@@ -96,6 +117,7 @@ class Constant:
     """lim E[T]/n², as `derive` finds it."""
 
     def __init__(self, policy: PolicyLike, *, target: Number | None = None, **options: Any) -> None:
+        options = on_leading_ones(options, "Constant", "Use Mean at a given n.")
         self._policy, self._target = as_policy(policy, options), target
 
     def value(self) -> Enclosed:
@@ -114,7 +136,7 @@ class Constant:
             return Enclosed(value + arb(0, (value / 10**DIGITS).upper()), False, f"derived, {DIGITS} digits")
 
     def __str__(self) -> str:
-        return f"the leading constant of {self._policy}" + f", target {self._target}" * (self._target is not None)
+        return f"the leading constant of {self._policy}" + ("" if self._target is None else f", target {self._target}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,9 +153,8 @@ class StageBound:
         return _stage_bound(self)
 
     def __str__(self) -> str:
-        extras = f", target {self.target}" * (self.target is not None) + f", {self.variant}" * (
-            self.variant != "stated"
-        )
+        extras = "" if self.target is None else f", target {self.target}"
+        extras += "" if self.variant == "stated" else f", {self.variant}"
         return f"Theorem 15's sum for k = {self.k}, tau = {self.tau}, w = {self.w:,}{extras}"
 
 

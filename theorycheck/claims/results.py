@@ -9,6 +9,9 @@ from theorycheck.display.notebook import table_html
 from theorycheck.display.tables import Table
 from theorycheck.verdicts import Result, Verdict, weakest
 
+ERROR_RATE = 1e-6
+"""The chance that any statistical check of one run rejects a true claim. They share it equally."""
+
 WEIGHTS = {
     "wrong": ("wrong number or step", "wrong numbers or steps"),
     "gap": ("gap that is easily mended", "gaps that are easily mended"),

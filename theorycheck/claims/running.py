@@ -10,15 +10,12 @@ from theorycheck import statements
 from theorycheck.claims.claims import AnyClaim, Check, Statement, is_statistical, listed
 from theorycheck.claims.graph import linked, with_foundations
 from theorycheck.claims.loading import described, paper_claims
-from theorycheck.claims.results import ClaimResult
+from theorycheck.claims.results import ERROR_RATE, ClaimResult
 from theorycheck.claims.values import Values
 from theorycheck.errors import CrossCheckError, InputError
 from theorycheck.progress import Progress
 from theorycheck.simulation.threads import job_count
 from theorycheck.verdicts import Result, Verdict
-
-ERROR_RATE = 1e-6
-"""The chance that any statistical check of one run rejects a true claim. They share it equally."""
 
 
 def run_claims(claims: Sequence[AnyClaim], seed: int, timeout: float, progress: Progress | None) -> list[ClaimResult]:

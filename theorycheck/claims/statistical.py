@@ -3,13 +3,12 @@
 import math
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
+from statistics import NormalDist
 
-from scipy.special import ndtri
-
-from theorycheck.api.simulations import simulate
+from theorycheck.api.runtimes import Runtime
 from theorycheck.claims.quantities import Mean
 from theorycheck.errors import InputError, quoted
-from theorycheck.model.numbers import Number, formula, value_at, whole
+from theorycheck.model.numbers import Number, formula, option_value, whole
 from theorycheck.verdicts import Result, Verdict
 
 FEWEST_RUNS = 1000
@@ -17,7 +16,12 @@ FEWEST_RUNS = 1000
 
 
 def _threshold(alpha: float) -> float:
-    return float(-ndtri(alpha / 2))
+    return -NormalDist().inv_cdf(alpha / 2)
+
+
+def _deviation(exact: Runtime) -> float:
+    variance = exact.variance or 0
+    return float(variance.sqrt()) if isinstance(variance, Decimal) else math.sqrt(variance)
 
 
 @dataclass(frozen=True)
@@ -31,16 +35,16 @@ class Simulated:
 
     def check(self, seed: int, alpha: float) -> Result:
         exact, runs = self.of.exact(), whole(self.runs, "runs", FEWEST_RUNS, 10**6)
-        statement = f"simulation matches {self.of}" + f" = {self.equals}" * (self.equals is not None)
-        if exact.stuck_level is not None or not exact.variance:
+        statement = f"simulation matches {self.of}" + ("" if self.equals is None else f" = {self.equals}")
+        if not 0 < _deviation(exact) < math.inf:
             return Result(Verdict.UNDECIDED, "The runtime is infinite or constant, so no run was made.", statement)
         expected = float(exact.mean)
         if self.equals is not None:
-            expected = float(value_at(formula(self.equals, "equals", "n"), "equals", n=exact.n))
+            expected = float(option_value(formula(self.equals, "equals", "n"), "equals", n=exact.n))
         # A rejection must repeat in a second, larger sample. That keeps the error rate where the normal tail is thin.
         for size, stream in ((runs, seed), (4 * runs, seed ^ 1)):
-            mean = simulate(exact.policy, exact.n, size, target=exact.target, seed=stream, engine=self.engine).mean
-            z = (mean - expected) / math.sqrt(exact.variance / size)
+            mean = self.of.simulated(size, stream, self.engine)
+            z = (mean - expected) / _deviation(exact) / math.sqrt(size)
             evidence = (
                 f"{size:,} {self.engine} runs at n = {exact.n:,} average {mean:,.1f} against {expected:,.1f} "
                 f"(z = {z:+.1f}, limit {_threshold(alpha):.1f}, seed {stream})."
@@ -65,9 +69,9 @@ class Average:
             raise InputError(f"{quoted(self.printed)} is not a decimal. Write it as text, such as '0.42716'.") from None
         exact, runs = self.of.exact(), whole(self.runs, "runs", FEWEST_RUNS, 10**12)
         statement = f"{self.printed} n² is an average of {runs:,} runs around {self.of}"
-        if exact.stuck_level is not None or not exact.variance:
+        if not 0 < _deviation(exact) < math.inf:
             return Result(Verdict.UNDECIDED, "The runtime is infinite or constant.", statement)
-        mean, stderr = float(exact.mean) / exact.n**2, math.sqrt(exact.variance / runs) / exact.n**2
+        mean, stderr = float(exact.mean) / exact.n**2, _deviation(exact) / math.sqrt(runs) / exact.n**2
         gap = float(self.printed) - mean
         z = math.copysign(max(0.0, abs(gap) - half_unit), gap) / stderr
         evidence = (
@@ -76,4 +80,4 @@ class Average:
         )
         if abs(z) > _threshold(alpha):
             return Result(Verdict.REFUTED, f"{evidence} Rejected at level {alpha:.1e}.", statement)
-        return Result(Verdict.SUPPORTED, evidence, statement, remark="sampling noise" * (z != 0))
+        return Result(Verdict.SUPPORTED, evidence, statement, remark="sampling noise" if z else "")

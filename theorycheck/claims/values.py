@@ -11,6 +11,7 @@ from theorycheck.errors import InputError, quoted
 from theorycheck.formulas.parser import parse_chain
 from theorycheck.formulas.printing import chain_latex, chain_text, to_text
 from theorycheck.formulas.tree import ORDERS, Definition, Relation, name
+from theorycheck.model.numbers import readable
 from theorycheck.numerics.evaluation import Formula, value_at
 from theorycheck.numerics.printed_digits import judge_digits
 from theorycheck.numerics.values import Point, show
@@ -66,9 +67,8 @@ class Values:
                 outcomes = [judge(point) for judge in judges]
             for link, (holds, found) in zip(links, outcomes, strict=True):
                 if holds is False:
-                    evidence = (
-                        f"{chain_text([link])} fails: {found}. {_legend(case, point)} ({'; '.join(sorted(routes))})"
-                    )
+                    evidence = f"{chain_text([link])} fails: {found}. {_legend(case, point)}".rstrip()
+                    evidence += f" ({_named(routes)})"
                     shown = {key: show(value, 12) for key, value in point.items()}
                     return result(Verdict.REFUTED, evidence, counterexample=shown)
                 if holds is None:
@@ -76,13 +76,18 @@ class Values:
             seen += [found for _, found in outcomes]
         if open_case:
             return result(Verdict.UNDECIDED, open_case)
-        how = "; ".join(sorted(routes)) or "ball arithmetic"
+        how = _named(routes)
         if len(cases) == 1:
             evidence = f"{'; '.join(seen)}. {_legend(cases[0], point)}".rstrip() + f" ({how})"
         else:
             evidence = f"Holds in all {len(cases):,} cases{_coverage(cases)} ({how})."
-        remark = "cut-off digit" * any(found.endswith(_CUT_OFF) for found in seen)
+        remark = "cut-off digit" if any(found.endswith(_CUT_OFF) for found in seen) else ""
         return result(Verdict.PROVED if rigorous and not self.cases else Verdict.SUPPORTED, evidence, remark=remark)
+
+
+def _named(routes: set[str]) -> str:
+    """How the values were found. That some were exact needs no mention beside the others."""
+    return "; ".join(sorted(routes - {"exact"} or routes)) or "ball arithmetic"
 
 
 def _judge(link: Relation) -> Judge:
@@ -131,8 +136,8 @@ def _coverage(cases: list[dict[str, Any]]) -> str:
     """The range of each whole-number value."""
     ranges = []
     for key in cases[0]:
-        column = [case.get(key) for case in cases]
+        column: list[Any] = [case.get(key) for case in cases]
         if all(type(value) is int for value in column):
-            low, high = min(column), max(column)  # type: ignore[type-var]
-            ranges.append(f"{key} = {low:,}" if low == high else f"{key} from {low:,} to {high:,}")
+            low, high = readable(min(column)), readable(max(column))
+            ranges.append(f"{key} = {low}" if low == high else f"{key} from {low} to {high}")
     return ": " + ", ".join(ranges) if ranges else ""

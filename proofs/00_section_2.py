@@ -12,6 +12,7 @@ claims = [
         "Section 2.2",
         "RLS takes exactly n²/2 evaluations in expectation.",
         [LeadingConstant(Policy("rls"), "1/2"), Statement("1/2 sum(n, i, 0, n-1) = 0.5 n^2", "n integer, n >= 1")],
+        uses="theorem-3",
     ),
     Claim(
         "section-2-ea",
@@ -22,6 +23,7 @@ claims = [
             Values("C ~= 0.85914", C=Constant("ea")),
             Values("T < (e-1)/2 n^2", lambda: ({"n": n, "T": Mean("ea", n)} for n in (2, 10, 100, 10**4))),
         ],
+        uses="theorem-3",
     ),
     Claim(
         "section-2-static-rate",
@@ -32,18 +34,20 @@ claims = [
             Statement("(c - 2) e^c + 2 < 0", "0 < c <= 1.59355"),
             Statement("(c - 2) e^c + 2 > 0", "c >= 1.59365"),
         ],
+        uses="theorem-3",
     ),
     Erratum(
         "section-2-static-constant",
         "Section 2.2",
-        "The runtime at the best static rate is printed as e/4 ≈ 0.77201. Its constant is 0.77207; e/4 = 0.67957 "
-        "belongs to the level-dependent rate of the next sentence.",
+        "The runtime at the best static rate is printed as `e/4 n^2 ~= 0.77201 n^2`. Its constant is 0.77207, and "
+        "`e/4` is 0.67957.",
         printed=[
             Values("C = e/4", C=BEST_STATIC),
             Values("C ~= 0.77201", C=BEST_STATIC),
             Values("e/4 ~= 0.77201"),
         ],
         corrected=Values("C ~= 0.77207", C=BEST_STATIC),
+        in_favour="`e/4` is right for the level-dependent rate of the next sentence.",
         consequence="This is background, and no result depends on it.",
     ),
     Claim(
@@ -55,6 +59,7 @@ claims = [
             Values("D ~= 0.68", D=Constant("ea", rate="optimal")),
             Values("D < C", D=Constant("ea", rate="optimal"), C=BEST_STATIC),
         ],
+        uses="theorem-3",
     ),
     Claim(
         "section-2-idle-steps",
@@ -69,13 +74,15 @@ claims = [
         "we obtain 0.4026 n².",
         printed=Values("C ~= 0.404", C=BEST_RESAMPLING),
         corrected=[Values("C ~= 0.4026", C=BEST_RESAMPLING), Values("C > U", C=BEST_RESAMPLING, U=UNBIASED)],
-        consequence="The figure is quoted from other work. The comparison stands: it is still above 0.388.",
+        in_favour="The figure is quoted from other work, and is given as approximate.",
+        consequence="The comparison stands: it is still above 0.388.",
     ),
     Claim(
         "section-2-unbiased-optimum",
         "Sections 2.2, 4 and 4.2",
         "With operators of every size, the best constant is about 0.388.",
         Values("U ~= 0.388", U=UNBIASED),
+        uses="theorem-3",
     ),
     Cited(
         "section-2-complexities",

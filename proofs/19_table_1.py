@@ -1,6 +1,8 @@
 """Table 1, which is captioned as Theorem 15's sum at w = 100,000. Each cell is (k, τ): (as printed, as computed)."""
 
-from theorycheck import Claim, Constant, Erratum, StageBound, Values
+from _notation import HUGE
+
+from theorycheck import Claim, Constant, Erratum, Mean, StageBound, Values
 
 FROM_STAGE_START = {
     (2, "5n"): ("0.46493", "0.46491"),
@@ -36,23 +38,31 @@ def digits(cells, which: int, **options) -> list[Values]:
     ]
 
 
+def long_periods():
+    for k in LAST_COLUMN:
+        w = 100_000 if k <= 5 else 500  # with many operators, so steep a sum takes seconds to enclose
+        yield {"k": k, "w": w, "B": StageBound(k=k, tau="1000n", w=w), "C": Constant("optimal", k=k)}
+
+
 claims = [
     Erratum(
         "table-1-small-k",
         "Table 1, k ≤ 5 at τ = 5n and 50n",
-        "These eight cells are a little above the theorem's sum, for example 0.46493 for 0.46491. They match the sum "
-        "with (j-1)/w in place of j/w in the numerator's exponents.",
+        "These eight cells are a little above the theorem's sum, for example 0.46493 for 0.46491.",
         printed=digits(FROM_STAGE_START, 0),
         corrected=digits(FROM_STAGE_START, 1) + digits(FROM_STAGE_START, 0, variant="stage-start"),
+        in_favour="They match the sum with `(j-1)/w` in the numerator's exponents. That is the proof's own exponent, "
+        "before its last simplification.",
         consequence="The printed values remain valid upper bounds.",
     ),
     Erratum(
         "table-1-large-k",
         "Table 1, k = 11 and 18",
-        "Five cells are far above the theorem's sum, for example 3.090×10²³ for 0.59065. They match the sum at "
-        "w = 1,000 with M not capped at τ/n.",
+        "Five cells are far above the theorem's sum, for example `3.090e23` for 0.59065. They match the sum at "
+        "`w = 1000` with M_m not capped at `tau/n`.",
         printed=digits(FROM_UNCAPPED, 0),
         corrected=digits(FROM_UNCAPPED, 1) + digits(FROM_UNCAPPED, 0, variant="uncapped", w=1000),
+        in_favour="They are valid upper bounds, and the caption warns that they are far from tight.",
         consequence="Theorem 15 is much sharper for large k than the table and its caption suggest.",
     ),
     Erratum(
@@ -60,23 +70,34 @@ claims = [
         "Table 1, k ≤ 11 at τ = 100n",
         "These five cells show the optimum of Theorem 12, not the theorem's sum: for example 0.42329 for 0.42333. "
         "GRG's true constant there is 0.423328, so the printed value is not an upper bound.",
-        printed=[*digits(FROM_THE_LIMIT, 0), Values("G <= 0.423295", G=Constant("grg", tau="100n"))],
-        corrected=digits(FROM_THE_LIMIT, 1) + digits(FROM_THE_LIMIT, 0, tau="n ln(n)/10"),
+        printed=digits(FROM_THE_LIMIT, 0),
+        corrected=[
+            *digits(FROM_THE_LIMIT, 1),
+            *(Values(f"C ~= {cell[0]}", C=Constant("optimal", k=k)) for (k, _), cell in FROM_THE_LIMIT.items()),
+            Values("T/n^2 ~= 0.423328", T=Mean("grg", HUGE, tau="100n"), n=HUGE),
+        ],
+        in_favour="The sum tends to the printed values as `tau/n` grows.",
         consequence="The values change in the fourth or fifth decimal place. Theorem 15 is unaffected.",
     ),
     Claim(
         "table-1-last-column",
         "Table 1, last column",
-        "The last column is the optimum for each k, which the sum reaches as n → ∞.",
-        [Values(f"C ~= {printed}", C=Constant("optimal", k=k)) for k, printed in LAST_COLUMN.items()],
+        "The last column is the optimum for each k. As τ/n grows, the sum over w stages comes within 1/w of it.",
+        [
+            *(Values(f"C ~= {printed}", C=Constant("optimal", k=k)) for k, printed in LAST_COLUMN.items()),
+            Values("0 < B - C < 1/w", long_periods),
+        ],
+        instances="the sum at τ = 1000n",
     ),
     Erratum(
         "table-1-last-column-condition",
         "Table 1, last column",
-        "For k = 11 and 18, τ = n ln(n)/10 is outside the theorem's condition τ ≤ (1/k - ε) n ln n. "
-        "The heading τ = n ln(n)/20 would cover every row.",
+        "For `k = 11` and 18, `tau = n ln(n)/10` is outside the theorem's condition "
+        "`tau <= (1/k - epsilon) n ln(n)`. The heading `tau = n ln(n)/20` would cover every row.",
         printed=[Values("1/10 < 1/k", k=k) for k in (11, 18)],
         corrected=[Values("1/20 < 1/k", k=k) for k in LAST_COLUMN],
+        weight="gap",
+        in_favour="The column stands for any `tau = omega(n)`, as the caption says.",
         consequence="The values stand under the new heading.",
     ),
 ]

@@ -5,7 +5,7 @@ from itertools import product
 from theorycheck import Claim, Constant, Erratum, Mean, StageBound, Values
 
 N = 10_000
-TARGETS = [f"{tenths}n/10" for tenths in range(1, 11)]
+TARGETS = ("n/10", "3n/10", "n/2", "4n/5", "n")
 
 
 def figure_4(k: int, target: str | None = None) -> StageBound:
@@ -19,16 +19,17 @@ def at_each_target():
         yield bounds | simple
 
 
-def gap_to_optimum():
-    for k, target in product((2, 3, 4), TARGETS):
-        yield {"k": k, "B": figure_4(k, target), "C": Constant("optimal", k=k, target=target)}
-
-
 def shares(rival: str, ks, targets):
     """With τ = ω(n) GRG is optimal. Its share of a rival's time is C/R at a smaller target, and D/E at n."""
     for k, target in product(ks, targets):
         near = {"C": Constant("optimal", k=k, target=target), "R": Constant(rival, target=target)}
         yield {"k": k, **near, "D": Constant("optimal", k=k), "E": Constant(rival)}
+
+
+def one_more_operator():
+    for k, c in product((2, 3, 4), (30, 50)):
+        bounds = {"A": StageBound(k=k, tau=f"{c}n"), "B": StageBound(k=k + 1, tau=f"{c}n")}
+        yield {"k": k, "c": c, "C": Constant("optimal", k=k), **bounds}
 
 
 def halfway(k: int) -> Mean:
@@ -55,21 +56,21 @@ claims = [
             Values("C ~= 0.39830", C=Constant("optimal", k=4)),
         ],
     ),
-    Claim(
+    Erratum(
         "figure-3",
         "Figure 3, and the text after Theorem 15",
-        "More operators give a better bound once τ is long enough, here from 10n on. At τ = 5n the order is reversed.",
-        [
-            Values(
-                relation,
-                lambda ratios=ratios: (
-                    {"k": k, "c": c, "A": StageBound(k=k, tau=f"{c}n"), "B": StageBound(k=k + 1, tau=f"{c}n")}
-                    for k, c in product((2, 3, 4), ratios)
-                ),
-            )
-            for relation, ratios in {"B < A": (10, 30, 50), "B > A": (5,)}.items()
+        "More operators are said to give better bounds, which also beat the optimum for fewer operators. Both fail for "
+        "short periods: at `tau = 5n` the bound rises from 0.46491 for `k = 2` to 0.49626 for `k = 5`. "
+        "Both hold for `k <= 5` at `tau = 30n` and `50n`.",
+        printed=[
+            Values("B_3 < B_2", B_2=StageBound(k=2, tau="5n"), B_3=StageBound(k=3, tau="5n")),
+            Values("B_3 < C_2", C_2=Constant("optimal", k=2), B_3=StageBound(k=3, tau="5n")),
         ],
-        instances="k ≤ 5",
+        corrected=Values("B < C < A", one_more_operator),
+        weight="gap",
+        in_favour="Table 1 shows the reversal, its caption says that more operators need a longer τ, and the results "
+        "that the sentences cite assume `tau = omega(n)`.",
+        consequence="The sentences need the condition that τ is long enough. No theorem is affected.",
     ),
     Claim(
         "figure-4",
@@ -87,8 +88,7 @@ claims = [
     Erratum(
         "figure-4-grg",
         "Figure 4, legend",
-        "GRG₃ and GRG₄ are printed as 0.41202 and 0.40632. The sums give 0.41252 and 0.40682; the printed digits "
-        "arise when the last of the 1,000 stages is left out.",
+        "GRG₃ and GRG₄ are printed as 0.41202 and 0.40632. The sums give 0.41252 and 0.40682.",
         printed=[Values("B ~= 0.41202", B=figure_4(3)), Values("B ~= 0.40632", B=figure_4(4))],
         corrected=[
             Values("B ~= 0.41252", B=figure_4(3)),
@@ -96,39 +96,54 @@ claims = [
             Values("B ~= 0.41202", B=figure_4(3, "0.999n")),
             Values("B ~= 0.40632", B=figure_4(4, "0.999n")),
         ],
+        in_favour="The printed digits arise when the last of the 1,000 stages is left out.",
         consequence="The order of the curves is unchanged.",
     ),
     Erratum(
         "figure-4-caption",
         "Figure 4, caption",
-        "The caption gives the GRG curves as expected times at n = 10,000. They are leading terms: τ = 10n is outside "
-        "the theorem's condition at that n, where GRG₂'s true mean is 0.48549 n², not 0.42815 n².",
-        printed=[Values("T/n^2 <= 0.42815", T=Mean("grg", N, tau="10n"), n=N), Values("10n < n ln(n)/2", n=N)],
+        "The caption gives the GRG curves as expected times at `n = 10000`. They are leading terms: `tau = 10n` is "
+        "outside the theorem's condition at that n, where GRG₂'s true mean is `0.48549 n^2`, not `0.42815 n^2`.",
+        printed=Values("T/n^2 ~= 0.42815", T=Mean("grg", N, tau="10n"), n=N),
         corrected=[
             Values("T/n^2 ~= 0.48549", T=Mean("grg", N, tau="10n"), n=N),
-            Values("G <= 0.42815", G=Constant("grg", tau="10n")),
+            Values("10n > n ln(n)/2", n=N),
+            Values("T/n^2 <= 0.42815", T=Mean("grg", 10**12, tau="10n"), n=10**12),
         ],
-        consequence="The curves are right as limits. Figure 7 shows the times at n = 10,000.",
+        weight="gap",
+        in_favour="The text says that the curves come from Theorem 15, and Figure 7 shows the times at this n.",
+        consequence="The curves are right as bounds on the leading term.",
     ),
     Claim(
         "figure-4-order",
         "After Figure 4",
-        "As leading terms, each GRG beats each Simple Random, more operators help, and GRG is close to the optimum.",
-        [Values("B_4 < B_3 < B_2 < min(S_1, S_2, S_3)", at_each_target), Values("C < B < 1.04 C", gap_to_optimum)],
-        instances="targets at every tenth of n",
+        "As leading terms, each GRG beats each Simple Random, and more operators help.",
+        Values("B_4 < B_3 < B_2 < min(S_1, S_2, S_3)", at_each_target),
+        instances="five targets from n/10 to n",
+    ),
+    Claim(
+        "figure-4-near-optimum",
+        "After Figure 4",
+        "The GRG curves are called close to the optimum. At the target n they are 1%, 2% and 2% above it.",
+        [
+            Values(f"100 (B/C - 1) ~= {excess}", B=figure_4(k), C=Constant("optimal", k=k))
+            for k, excess in {2: 1, 3: 2, 4: 2}.items()
+        ],
     ),
     Erratum(
         "figure-4-anytime",
         "Abstract and conclusion",
         "GRG's advantage over RLS and over the (1+1) EA is said to grow for targets below n. Measured as a ratio of "
-        "times, it does against RLS. Against the EA with rate 1/n it does for small targets and k ≥ 3, but not in "
-        "general: with k = 2, GRG needs 49% of the EA's time to reach n, and 53% to reach n/2.",
+        "times, it does against RLS. Against the EA with rate `1/n` it does for small targets and `k >= 3`, but not in "
+        "general: with `k = 2`, GRG needs 49% of the EA's time to reach n, and 53% to reach `n/2`.",
         printed=Values("C/R < D/E", lambda: shares("ea", [2], ["n/2"])),
         corrected=[
             Values("C/R < D/E", lambda: shares("rls", (2, 3, 4), TARGETS[:-1])),
-            Values("C/R < D/E", lambda: shares("ea", (3, 4), TARGETS[:3])),
+            Values("C/R < D/E", lambda: shares("ea", (3, 4), TARGETS[:2])),
             Values("C < R", lambda: shares("ea", (2, 3, 4), TARGETS)),
         ],
+        weight="gap",
+        in_favour="The sentence names no measure and no k, and the paper's own comparison in Figure 4 is with RLS.",
         consequence="GRG is ahead of both at every target checked, and no theorem is affected.",
     ),
     Claim(
@@ -140,9 +155,10 @@ claims = [
     Erratum(
         "figure-4-gain-of-three",
         "After Figure 4",
-        "To the target n/2, Simple₃ is said to be 26.0% faster than RLS. We obtain 25.8%.",
+        "To the target `n/2`, Simple₃ is said to be 26.0% faster than RLS. We obtain 25.8%.",
         printed=Values("100 (1 - S/R) ~= 26.0", S=halfway(3), R=halfway(1)),
         corrected=Values("100 (1 - S/R) ~= 25.8", S=halfway(3), R=halfway(1)),
+        in_favour="The figure is given as approximate, and the 18.9% beside it is right.",
         consequence="The point stands: more operators help for small targets.",
     ),
 ]

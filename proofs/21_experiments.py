@@ -3,7 +3,20 @@
 from functools import cache
 from itertools import pairwise, product
 
-from theorycheck import Average, Cited, Claim, Constant, Erratum, Mean, Simulated, Statement, Values, curve, tune
+from theorycheck import (
+    Average,
+    Cited,
+    Claim,
+    Constant,
+    Erratum,
+    Mean,
+    Simulated,
+    StageBound,
+    Statement,
+    Values,
+    curve,
+    tune,
+)
 
 FIGURE_6 = ("0.25", "0.5", "0.6", "0.75")
 
@@ -71,24 +84,29 @@ claims = [
             ),
         ],
     ),
-    Erratum(
+    Claim(
         "figure-5-detriment",
         "Section 5.1",
-        "Performance is said to worsen past τ = 0.6 n². It does so from about 0.6 n ln n, the figure's unit.",
-        printed=Values("T <= S", S=grg(10_000, "0.6"), T=Mean("grg", 10_000, tau="0.6 n^2")),
-        corrected=Values("R < S < T", R=grg(10_000, "0.6"), S=grg(10_000, "0.7"), T=grg(10_000, "1")),
-        consequence="A typing slip only.",
+        "Performance worsens as τ grows past 0.6 n². That is true as printed. It already worsens from 0.6 n ln n, the "
+        "figure's unit, which is probably what was meant.",
+        [
+            Values("R < S", R=Mean("grg", 10_000, tau="0.6 n^2"), S=Mean("grg", 10_000, tau="n^2")),
+            Values("R < S < T", R=grg(10_000, "0.6"), S=grg(10_000, "0.7"), T=grg(10_000, "1")),
+        ],
+        instances="n = 10,000 and a few τ",
     ),
     Erratum(
         "figure-5-robustness",
         "Section 5.1",
-        "At n = 50,000, GRG is said to need τ > 1.5 n ln n = 811,483 to lose to RLS. It loses from τ = 783,708, which "
-        "is 1.45 n ln n. A grid in steps of 0.1 n ln n would show the printed value.",
+        "At `n = 50000`, GRG is said to need `tau > 1.5 n ln(n)`, which is 811,483, to lose to RLS. It loses from "
+        "783,708 on, which is `1.45 n ln(n)`.",
         printed=Values("T <= n^2/2", T=Mean("grg", 50_000, tau=811_483), n=50_000),
         corrected=[
             Values("S < n^2/2 < T", S=Mean("grg", 50_000, tau=783_707), T=Mean("grg", 50_000, tau=783_708), n=50_000),
             Values("1.5 n ln n ~= 811483", n=50_000),
         ],
+        in_favour="The threshold is read from the simulated values of τ in Figure 5. On a grid with steps of "
+        "`0.1 n ln(n)`, the printed value is the first that loses.",
         consequence="The point stands: τ is a robust parameter.",
     ),
     Claim(
@@ -117,11 +135,13 @@ claims = [
     Erratum(
         "figure-6-spread",
         "Section 5.1",
-        "The four choices of τ are said to draw together as n grows. They do from n = 10⁴ on; before that the gap "
-        "widens, from 0.013 n² at n = 100 to 0.032 n².",
+        "The four choices of τ are said to draw together as n grows. They do from `n = 10^4` on; before that the gap "
+        "widens, from `0.013 n^2` at `n = 100` to `0.032 n^2`.",
         printed=Values(f"{spread('T')}/n^2 < {spread('S')}/m^2", lambda: spreads([100, 10**4])),
         corrected=Values(f"{spread('T')}/n^2 < {spread('S')}/m^2", lambda: spreads([10**4, 10**5, 10**6, 10**7])),
-        consequence="The conclusion, which concerns large n, stands.",
+        weight="gap",
+        in_favour="The sentence is about the trend towards large n.",
+        consequence="Its conclusion stands.",
     ),
     Claim(
         "figure-7",
@@ -138,20 +158,33 @@ claims = [
             ),
         ],
     ),
-    Claim(
+    Erratum(
         "figure-7-order",
         "After Figure 7",
-        "Up to n/2, Simple₃ beats Simple₂ and RLS. Up to about 7,000 it beats GRG too (GRG₄ ties within 0.1% near "
-        "3,000). More operators help GRG at every target, by less than the leading terms suggest.",
+        "Simple₃ is said to beat GRG at all targets below about 7,000. It beats GRG₂ and GRG₃ there, but GRG₄ is ahead "
+        "by up to 0.1% at targets near 3,000.",
+        printed=Values("S_3 < min(G_2, G_3, G_4)", lambda: targets(1, 6900)),
+        corrected=[
+            Values("S_3 < min(G_2, G_3)", lambda: targets(1, 6900)),
+            Values("S_3 > max(G_2, G_3, G_4)", lambda: targets(7300, 10_000)),
+            Values("S_3 < 1.001 G_4", lambda: targets(1, 6900)),
+        ],
+        weight="gap",
+        in_favour="The sentence reads a plot of averages, in which so small a lead cannot be seen.",
+        consequence="For those targets, read that Simple₃ and GRG₄ are level.",
+    ),
+    Claim(
+        "figure-7-operators",
+        "After Figure 7",
+        "Up to n/2, Simple₃ beats Simple₂ and RLS. More operators help GRG at every target, by less than Figure 4 "
+        "shows.",
         [
             Values("S_3 < S_2 < S_1", lambda: targets(1, 5000)),
-            Values("S_3 < min(G_2, G_3, 1.001 G_4)", lambda: targets(1, 6900)),
-            Values("S_3 > max(G_2, G_3, G_4)", lambda: targets(7300, 10_000)),
             Values("G_4 < G_3 < G_2", lambda: targets(1, 10_000)),
             Values(
-                "(G_2 - G_4)/X^2 < C_2 - C_4",
+                "(G_2 - G_4)/X^2 < B_2 - B_4",
                 lambda: targets(10_000, 10_000),
-                **{f"C_{k}": Constant("grg", k=k, tau="10n") for k in (2, 4)},
+                **{f"B_{k}": StageBound(k=k, tau="10n", w=1000) for k in (2, 4)},
             ),
         ],
         instances="every tenth target",
@@ -168,11 +201,13 @@ claims = [
     Erratum(
         "figure-8-range",
         "Section 5.2",
-        "Two operators are said to be best for 0 ≤ 0.35 n ln n ≤ τ. The range meant is 0 ≤ τ ≤ 0.35 n ln n; the "
-        "other range, from 1.5 n ln n on, is right.",
+        "Two operators are said to be best for `0 <= 0.35 n ln(n) <= tau`. The range meant is `0 <= tau <= 0.35 n "
+        "ln(n)`.",
         printed=Values("T_2 < min(T_3, T_4, T_5)", lambda: figure_8(["0.6"])),
         corrected=Values("T_2 < min(T_3, T_4, T_5)", lambda: figure_8(["0.01", "0.1", "0.35", "1.5", "1.8", "2.17"])),
-        consequence="A typing slip only.",
+        weight="slip",
+        in_favour="The other range in the sentence, from `1.5 n ln(n)` on, is right.",
+        consequence="Nothing changes.",
     ),
     Claim(
         "figure-8-shorter-ranges",

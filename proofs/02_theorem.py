@@ -1,0 +1,24 @@
+"""Theorem 2: additive drift, which the paper quotes."""
+
+from _bitstrings import LO, SMALL, simple_random
+
+from theorycheck import Premise, Values
+
+
+def distances():
+    """The distance is n - LO(x), and g is its mean at the start, summed over the 2ⁿ strings."""
+    for n, k in SMALL:
+        run = simple_random(n, k)
+        yield {"n": n, "k": k, "T": run.time(), "g": sum(n - LO(x) for x in range(2**n)), "delta": min(run.drifts)}
+
+
+claims = [
+    Premise(
+        "theorem-2",
+        "Theorem 2",
+        "A distance g that falls by at least δ a step on average is used up within E(g)/δ steps on average.",
+        Values("T <= g/2^n/delta", distances),
+        instances="Simple Random's Markov chains over all strings of 3 and 4 bits",
+        title="additive drift",
+    )
+]

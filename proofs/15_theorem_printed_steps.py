@@ -1,0 +1,120 @@
+"""The printed steps in the proof of Theorem 15, which repeats that of Theorem 8 for k operators."""
+
+from theorycheck import Claim, Erratum, Statement
+
+PROOF = "Theorem 15, proof"
+STAGES = "m integer, 1 <= m <= n, 1 <= j <= w <= n, tau >= 1"
+END, START = "(1 - j/w)^(m-1)", "(1 - (j-1)/w)^(m-1)"
+WAIT = f"min(tau, n/(m {END}))"
+
+claims = [
+    Claim(
+        "theorem-15-step-failure-above",
+        PROOF,
+        "In stage j, m flips fail for a whole period with a chance of at most e^(-mτ/n Y), where Y is (1 - j/w)^(m-1).",
+        [
+            Statement("(n - (j n/w - 1) - 1)/n = 1 - j/w", STAGES),
+            Statement("(1 - m/n Y)^tau <= e^(-m tau/n Y)", "1 <= m < n, tau >= 1, 0 <= Y <= 1"),
+        ],
+        uses="lemma-10-step-rates",
+    ),
+    Claim(
+        "theorem-15-step-failure-below",
+        PROOF,
+        "The first level of the stage gives the lower bound on that chance. V <= U are the (m-1)th powers of the two "
+        "sides of the first check.",
+        [
+            Statement("0 <= (n - (j-1) n/w - 1)/n <= 1 - (j-1)/w", STAGES),
+            Statement("(1 - m/n V)^tau >= (1 - m/n U)^tau", "1 <= m < n, tau >= 1, 0 <= V <= U <= 1"),
+        ],
+        uses="lemma-10-step-rates",
+    ),
+    Erratum(
+        "theorem-15-step-failure-exponential",
+        PROOF,
+        "The lower bound on P(F_m) is replaced by an exponential minus `1/n`. In the first stage the loss reaches "
+        "about `m/(2 e n)`, which is more than `1/n` from `m = 6` on, however large n is. Subtracting `m/n` is enough.",
+        printed=Statement(
+            f"(1 - m/n {START})^tau >= e^(-m tau/n {START}) - 1/n",
+            "m := 6, j := 1, w := 1000, n, tau integer, n >= 10^6, 1 <= tau <= n",
+        ),
+        corrected=Statement(
+            "e^(-tau p) - p/2 >= e^(-m tau/n Y) - m/n", "1 <= m <= n/2, tau >= 1, 0 <= Y <= 1, p := m/n Y"
+        ),
+        uses="theorem-8-step-exponential",
+        in_favour="The line is right for the two operators of Theorem 8, and the term only has to be `O(1/n)`.",
+        consequence="Theorem 15 stands. In the correction, Y is `(1 - (j-1)/w)^(m-1)`, and the left side bounds "
+        "P(F_m).",
+    ),
+    Claim(
+        "theorem-15-step-drift",
+        PROOF,
+        "The bounds on failure give the drift D_j of a choice of operator, and the quotient for the drift theorem. "
+        "S is the sum of the k exponentials.",
+        [
+            Statement("1/k (1/F - 1) >= 1/k (e^y - 1)", "k >= 2, y >= 0, 0 < F <= e^(-y)"),
+            Statement("(n/(2w))/D_j <= k/2 * n/w * 1/(S - k)", "n, w >= 1, k >= 2, S > k, D_j >= S/k - 1"),
+        ],
+    ),
+    Erratum(
+        "theorem-15-step-wald",
+        PROOF,
+        "The last expression for the time of one choice, after Wald's equation, lacks the τ steps of the failed "
+        "period. In the checks, S_m improvements take W steps each.",
+        printed=Statement("tau + sum(W, s, 1, S_m) = S_m W", "tau >= 1, W >= 1, S_m integer, S_m >= 1"),
+        corrected=Statement("tau + sum(W, s, 1, S_m) = tau + S_m W", "tau >= 1, W >= 1, S_m integer, S_m >= 1"),
+        weight="slip",
+        in_favour="The next display has the τ.",
+        consequence="Nothing changes.",
+    ),
+    Claim(
+        "theorem-15-step-period-length",
+        PROOF,
+        "The chance F of failure is replaced by its lower bound L. The paper joins these lines by =, read here as <=.",
+        Statement("tau + (1/F - 1) W <= tau + (1/L - 1) W", "tau, W > 0, 0 < L <= F <= 1"),
+    ),
+    Erratum(
+        "theorem-15-step-error-term",
+        PROOF,
+        "As in Theorem 8, the bound on E(X_j) has the error term `O(1)`, and `O(k)` after summing. Once `tau/n` grows, "
+        "replacing `j - 1` by j costs more than that. The error is a factor `1 + o(1)`.",
+        printed=Statement(
+            f"tau + (1/(e^(-m tau/n {START}) - 1/n) - 1) {WAIT} <= tau + e^(m tau/n {END}) {WAIT} + O(1)",
+            "n integer, m := 2, j := 1, tau := n ln(n)/4, w := ceil(n^(1/4))",
+        ),
+        corrected=Statement(
+            "tau + (1/F - 1) W <= (1 + 2 delta)(tau + E W)", "tau, W, delta > 0, E >= 1, F > 0, 1/F <= (1 + 2 delta) E"
+        ),
+        uses="theorem-15-step-failure",
+        weight="gap",
+        in_favour="The sentence after the display states the factor `1 + o(1)` for the exponent.",
+        consequence="Theorem 15 stands. In the correction, E is the exponential, W the minimum, and δ tends to 0.",
+    ),
+    Claim(
+        "theorem-15-step-average",
+        PROOF,
+        "The average of the k bounds is rewritten with n/k in front. E is an operator's exponential, and y is "
+        "1/(m (1 - j/w)^(m-1)).",
+        Statement("1/k (tau + E min(tau, n y)) = n/k (tau/n + E min(tau/n, y))", "n, k, tau, E >= 1, y > 0"),
+    ),
+    Claim(
+        "theorem-15-step-carry-over",
+        PROOF,
+        "With c = τ/n and q = m (1 - j/w)^(m-1), each term e^(cq) M_m is at most e^(kc). So the operator that is "
+        "carried into a new stage runs for O(n e^(kτ/n)) steps.",
+        [
+            Statement("e^(c q)/q <= e^(k c)", "c > 0, 1 <= q <= k"),
+            Statement("e^(c q) c <= e^(k c)", "c > 0, 0 <= q <= 1, k >= 2"),
+        ],
+    ),
+    Claim(
+        "theorem-15-step-total",
+        PROOF,
+        "The number of choices times the time of one choice is the theorem's summand. S is the sum of the "
+        "exponentials, and A is that sum weighted by M_m.",
+        Statement(
+            "(k/2 * n/w * 1/(S - k)) * (n/k (k tau/n + A)) = n^2/2 * 1/w * (k tau/n + A)/(S - k)",
+            "n, w, tau >= 1, k >= 2, S > k, A > 0",
+        ),
+    ),
+]

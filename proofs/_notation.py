@@ -1,0 +1,48 @@
+"""What the files in this folder share.
+
+The symbols are the paper's: n bits, level i, an operator of m flips out of 1..k, the period τ, and stage j of w.
+Steps that the paper does not print have "added" in their source. They shorten τ/n to c, and write q(m, x)/n for the
+leading term of Lemma 10 at x = (i+1)/n.
+"""
+
+import re
+
+from theorycheck import Operator, Statement
+
+FAMILIES = ("bitflip", "rls")
+LEVELS = "n, i integer, 0 <= i <= n - 1"
+RATE = "q(m, x) := m (1 - x)^(m-1)"
+
+HUGE = 10**100
+"""The largest n that has an exact mean."""
+
+
+def leading_term(m: str) -> str:
+    return f"({m}/n ((n-i-1)/n)^({m}-1))"
+
+
+THEOREM_12 = (
+    f"1/2 (sum(1/{leading_term('k')}, i, 0, n/k - 1) + sum(sum(1/{leading_term('m')}, i, n/(m+1), n/m - 1), m, 1, k-1))"
+)
+
+
+def theorem_13(target: str = "n") -> str:
+    return f"k/2 sum(1/sum({leading_term('m')}, m, 1, k), i, 0, {target} - 1)"
+
+
+def p(m: int, n: int, i: int, family: str = "bitflip"):
+    """The exact chance that m flips improve level i."""
+    return Operator(m, family).probability(n, i)
+
+
+def induction(facts: list[str], *, start: dict, step: dict, where: str, using: str = "") -> list[Statement]:
+    """The facts hold for the values in `start`. If they hold, with `using`, they hold for the values in `step`."""
+
+    def put(values: dict, fact: str) -> str:
+        return re.sub(r"\w+", lambda word: f"({values[word[0]]})" if word[0] in values else word[0], fact)
+
+    before = ", ".join(filter(None, [where, using, *facts]))
+    return [
+        *(Statement(put(start, fact), where) for fact in facts),
+        *(Statement(put(step, fact), before) for fact in facts),
+    ]

@@ -1,0 +1,73 @@
+"""Whether the exact means over n² close in on a constant, at the rate that theory predicts.
+
+The means come from the level recurrences, which share nothing with the derivation of the constant.
+"""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+
+import sympy
+
+from theorycheck.claims.quantities import DOUBLE_ERROR, Mean
+from theorycheck.model.numbers import LEVEL, N, Number, formula, ratio_limit
+from theorycheck.model.policies import Optimal, Policy
+
+NEAR, FAR = (4, 6, 8), (25, 50, 100)
+"""The powers of ten that are taken for n. Only the near ones show a gap of 1/n in a mean's ten digits."""
+UNBOUNDED = (3, 4, 5)
+"""The same with operators of every size, whose means take work in proportion to n."""
+SLOW = 1e-6
+"""A predicted gap above this at the last of the near sizes calls for the far ones."""
+RATE_SLACK = 2
+"""A gap may be this many times what the earlier gaps and the rate predict, since lower-order terms move it too."""
+TOLERANCE = 3e-4
+"""How far the means' extrapolated limit may be from the constant. Two constants that differ by 0.1% never both pass."""
+
+Rate = Callable[[int], float]
+
+
+def approaches(policy: Policy, target: Number | None, constant: float) -> tuple[bool, str]:
+    """Whether the means approach the constant, and what was seen."""
+    rate, law = _predicted_rate(policy, target)
+    powers = FAR if rate(10 ** NEAR[-1]) > SLOW else NEAR
+    if isinstance(policy, Optimal) and not policy.sizes:
+        powers = UNBOUNDED
+    ratios = [float(Mean(policy, 10**power, target=target).exact(mean_only=True).mean) / 100**power for power in powers]
+    sizes = ", ".join(f"1e{power}" for power in powers)
+    seen = f"Exact means at n = {sizes} are {', '.join(f'{ratio:.9f}' for ratio in ratios)} n²."
+    if math.isinf(constant):
+        return math.isinf(ratios[-1]) or all(later > (1 + TOLERANCE) * was for was, later in pairwise(ratios)), seen
+    rates, gaps = [rate(10**power) for power in powers], [abs(ratio / constant - 1) for ratio in ratios]
+    if not rates[-1] < rates[-2]:
+        return False, f"{seen} The limit sets in only at larger n."
+    limit = ratios[-1] - (ratios[-2] - ratios[-1]) * rates[-1] / (rates[-2] - rates[-1])
+    factor = max(gap / predicted for gap, predicted in zip(gaps[:-1], rates[:-1], strict=True))
+    if not gaps[-1] <= max(RATE_SLACK * factor * rates[-1], 10 * DOUBLE_ERROR):
+        return False, f"{seen} Their distance from the constant does not shrink as fast as {law}."
+    if not abs(limit / constant - 1) <= TOLERANCE:
+        return False, f"{seen} They extrapolate to {limit:.7f}."
+    return True, f"{seen} They close in at least as fast as {law}, as predicted, and extrapolate to {limit:.7f}."
+
+
+def _predicted_rate(policy: Policy, target: Number | None) -> tuple[Rate, str]:
+    """The order of the gap between E[T]/n² and its limit, and its name."""
+    scaled = [formula("n" if target is None else target, "target", "n") / N, *policy.weights]
+    if isinstance(policy.rate, sympy.Expr):
+        scaled.append(policy.rate.subs(LEVEL, N / 2) * N)
+    exposure = 0.0
+    if policy.tau is not None and len(policy.sizes) > 1:
+        c = ratio_limit(policy.tau, N, "tau")
+        if c == sympy.oo:
+            # Around each switch point GRG mixes two operators on O(n/c) levels, where their waits differ by O(n/c).
+            return (lambda n: float((N / policy.tau).subs(N, n)) ** 2), "(n/τ)²"
+        scaled.append(policy.tau / N)
+        exposure = float(c) * policy.sizes[-2]  # a poor operator is kept for up to e^exposure levels
+    drifts = [value - ratio_limit(value, sympy.S.One, "a parameter") for value in scaled if value.has(N)]
+
+    def rate(n: int) -> float:
+        lag = math.exp(min(0.0, exposure - math.log(n)))
+        return lag + sum(abs(float(drift.subs(N, n))) for drift in drifts)
+
+    is_slower = any(abs(float((drift * N).subs(N, 10 ** FAR[-1]))) > 1 / SLOW for drift in drifts)
+    return rate, "the parameters do" if is_slower else "1/n"
