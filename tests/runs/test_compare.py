@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from theorycheck import Policy, compare, simulate
-from theorycheck.model.problems import LEADING_ONES
+from theorycheck.model.scenarios import Scenario
 from theorycheck.runs import fit
 from theorycheck.runs.samples import Sample
 from theorycheck.runs.theory import Theory
@@ -18,7 +18,7 @@ from theorycheck.runs.theory import Theory
 def test_false_alarm_rate(policy, n, runs, trials):
     """The verdict's two tests, on many right samples. One simulated null serves them all."""
     samples = simulate(policy, n, runs * trials, seed=1).samples.reshape(trials, runs)
-    fitted = fit.fit(Sample(n, {n: samples[0]}, np.full(runs, np.inf)), Theory(policy, LEADING_ONES), seed=2)
+    fitted = fit.fit(Sample(n, {n: samples[0]}, np.full(runs, np.inf)), Theory(policy, Scenario()), seed=2)
     null = fit.Null(fitted.pool[:, 0], runs, resamples=100_000 if runs == 25 else 20_000, seed=2)
     scores = (samples - fitted.means[0]) / np.sqrt(fitted.variances[0])
     smallest = np.array([min(null.p_values(row)) for row in scores])
@@ -45,7 +45,7 @@ def test_false_alarm_rate_with_unfinished_runs(kind):
         budgets = BUDGETS[kind](rng)
         seen = np.where(times < budgets, times, np.inf)
         sample = Sample(30, {30: seen}, np.where(times < budgets, np.inf, budgets))
-        fitted = fit.Fit(sample, seen[:, None], pool.mean(axis=0), pool.var(axis=0), pool, True)
+        fitted = fit.Fit(sample, seen[:, None], sample.stopped, pool.mean(axis=0), pool.var(axis=0), pool, True)
         alarms += 2 * min(test.p_value for test in fit.tests_of(fitted, 1000, 0)) <= 0.05
     assert stats.binomtest(alarms, trials, 0.05, alternative="greater").pvalue > 0.01
 
@@ -76,7 +76,7 @@ def test_the_stated_difference_is_detected_among_unfinished_runs():
     for times in np.round(samples * (1 + result.detectable)):
         seen = np.where(times < 500, times, np.inf)
         sample = Sample(30, {30: seen}, np.where(times < 500, np.inf, 500))
-        fitted = replace(result._fit, sample=sample, times=seen[:, None], pool=result._fit.pool[:20_000])
+        fitted = replace(result._fit, stopped=sample.stopped, times=seen[:, None], pool=result._fit.pool[:20_000])
         found += 2 * min(test.p_value for test in fit.tests_of(fitted, 4000, 0)) <= 0.01
     assert 25 <= found <= 39
 
@@ -124,6 +124,20 @@ def test_a_policy_without_an_exact_route_is_held_against_simulated_runs():
     policy = Policy("adaptive-gradient", tau="n", successes=2, grow=2, shrink=0.5)
     samples = simulate(policy, 20, 100, seed=1).samples
     assert [compare(samples * factor, policy, 20).verdict for factor in (1, 2)] == ["supported", "refuted"]
+
+
+@pytest.mark.parametrize("scenario", [{"problem": "jump:2"}, {"problem": "cliff:2", "offspring": 4, "accept": "all"}])
+def test_our_own_files_on_other_problems(tmp_path, scenario):
+    result = simulate("ea", 8, 100, seed=1, csv=tmp_path / "runs.csv", ioh=tmp_path / "logs", **scenario)
+    rest = {name: value for name, value in scenario.items() if name != "problem"}
+    for name in ("runs.csv", "logs"):
+        found = compare(tmp_path / name, "ea", **rest)
+        assert (found.verdict, found.problem, found.mean) == ("supported", scenario["problem"], result.mean)
+
+
+def test_generations_are_a_cause():
+    generations = simulate("rls", 30, 60, problem="onemax", offspring=5, seed=1).samples / 5
+    assert "count generations" in compare(generations, "rls", 30, problem="onemax", offspring=5).causes[0]
 
 
 def test_unfinished_runs_are_not_averaged_in():

@@ -69,6 +69,16 @@ def test_logs_with_a_tight_budget(tmp_path):
     assert result.mean < 450
 
 
+def test_the_problem_comes_from_the_logs(tmp_path):
+    folder = log_rls(tmp_path, problem_id=1, runs=90)
+    result = compare(folder, "rls")
+    assert (result.verdict, result.problem) == ("supported", "onemax")
+    assert {test.target for test in result.tests} == {18, 22, 26, 30}
+    assert compare(log_rls(tmp_path / "bug", problem_id=1, runs=30, bug=True), "rls").verdict == "refuted"
+    with pytest.raises(InputError, match="That is not leadingones"):
+        compare(folder, "rls", problem="leadingones")
+
+
 def test_another_problem_is_refused_by_name(tmp_path):
     with pytest.raises(InputError, match="Linear"):
         compare(log_rls(tmp_path, problem_id=3, runs=3), "rls")

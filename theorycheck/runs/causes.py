@@ -12,6 +12,8 @@ import numpy as np
 
 from theorycheck.errors import InputError
 from theorycheck.model.policies import OPTIONS, Ea, Policy
+from theorycheck.model.acceptance import acceptance_named
+from theorycheck.model.problems import LEADING_ONES
 from theorycheck.runs.judging import judge
 from theorycheck.runs.samples import Sample
 from theorycheck.runs.theory import Theory
@@ -65,6 +67,11 @@ def _without_marker(sample: Sample, marker: float) -> Sample:
     return replace(sample, times={target: np.where(failed, np.inf, times)}, stopped=np.where(failed, budget, np.inf))
 
 
+def _in_evaluations(sample: Sample, offspring: int) -> Sample:
+    times = {target: generations * offspring for target, generations in sample.times.items()}
+    return replace(sample, times=times, stopped=sample.stopped * offspring)
+
+
 def _candidates(samples: list[Sample], worst: Sample, theory: Theory) -> Iterator[tuple[str, Theory, list[Sample]]]:
     toggled = [replace(sample, counts_initial=not sample.counts_initial) for sample in samples]
     if worst.counts_initial:
@@ -73,6 +80,12 @@ def _candidates(samples: list[Sample], worst: Sample, theory: Theory) -> Iterato
         yield "the runtimes count the first evaluation (--counts-initial)", theory, toggled
     if marker := _marker(worst):
         yield f"the time {marker:.0f} marks a run that failed (--budget)", theory, [_without_marker(worst, marker)]
+    if theory.offspring(worst.n) > 1:
+        scaled = [_in_evaluations(sample, theory.offspring(sample.n)) for sample in samples]
+        yield "the runtimes count generations, not evaluations", theory, scaled
+    for rule in ("equal", "strict") if theory.scenario.problem != LEADING_ONES else ():
+        if (other := replace(theory.scenario, accept=acceptance_named(rule))) != theory.scenario:
+            yield f"the acceptance rule is another (--accept {rule})", replace(theory, scenario=other), samples
     seen = {theory.policy}
     for description, name, options in _rivals(theory.policy):
         with suppress(InputError):
@@ -84,7 +97,7 @@ def _candidates(samples: list[Sample], worst: Sample, theory: Theory) -> Iterato
 def _fits(samples: list[Sample], n: int, theory: Theory, alpha: float, seed: int) -> bool:
     sample = next(sample for sample in samples if sample.n == n)
     target = max(sample.times)
-    mean = sample.times[target].mean() - sample.counts_initial
+    mean = theory.counted(sample.times[target], sample).mean()
     with suppress(InputError):
         exact = theory.moments(n, [target]) if math.isfinite(mean) else None
         if exact and abs(mean - exact[0][0]) > _FAR_OFF * math.sqrt(exact[1][0] / sample.runs):

@@ -12,8 +12,11 @@ from theorycheck.display.notebook import picture_html, record_html
 from theorycheck.display.tables import figure
 from theorycheck.errors import InputError, quoted
 from theorycheck.model.numbers import MAX_N, Number, formula, whole
-from theorycheck.model.policies import Policy, PolicyLike, as_policy
-from theorycheck.model.problems import ProblemLike, problem_named
+from theorycheck.model.policies import Policy, PolicyLike
+from theorycheck.model.problems import problem_named
+from theorycheck.model.ones import as_json
+from theorycheck.model.scenarios import OPTIONS as SCENARIO_OPTIONS
+from theorycheck.model.scenarios import Scenario, split
 from theorycheck.runs.causes import causes
 from theorycheck.runs.fit import Fit, Test
 from theorycheck.runs.groups import listed
@@ -39,7 +42,7 @@ class Comparison:
     evidence: str
     policy: Policy
     n: int
-    target: int
+    target: int | float
     runs: int
     unfinished: int
     mean: float | None
@@ -104,7 +107,7 @@ class Comparison:
 
     def plot(self, path: str | PathLike[str]) -> None:
         """Draw the sample against the theory, as .svg, .pdf or .png."""
-        draw_sample(self._fit, f"{self.policy}, n = {self.n:,}: {self.verdict}", path)
+        draw_sample(self._fit, f"{self.policy} on {self.problem}, n = {self.n:,}: {self.verdict}", path)
 
 
 def compare(
@@ -119,7 +122,6 @@ def compare(
     algorithm: str | None = None,
     alpha: Number = 0.01,
     seed: Number = 0,
-    problem: ProblemLike | None = None,
     only: Mapping[str, object] | None = None,
     **options: Any,
 ) -> Comparison:
@@ -130,7 +132,8 @@ def compare(
     >>> compare([2400, 2650, 2210, 2830, 2500, 2390], "rls", n=50).verdict
     <Verdict.REFUTED: 'refuted'>
     """
-    policy, seed, rate = as_policy(policy, options), whole(seed, "seed", 0, 2**64 - 1), formula(alpha, "alpha")
+    seed, rate, problem = whole(seed, "seed", 0, 2**64 - 1), formula(alpha, "alpha"), options.get("problem")
+    policy = split(policy, {name: value for name, value in options.items() if name not in SCENARIO_OPTIONS})[0]
     if not (rate.is_real and 1 <= 10_000 * rate <= 2000):
         raise InputError(f"alpha is {quoted(alpha)}. Give a rate from 0.0001 to 0.2.")
     if not isinstance(only, Mapping | None):
@@ -146,7 +149,7 @@ def compare(
         counts_initial=counts_initial,
     )
     reading = read_runs(file, request)
-    samples, theory = reading.samples, Theory(policy, reading.problem)
+    samples, theory = reading.samples, Theory(policy, Scenario.read(options | {"problem": reading.problem}))
     _require_usable(samples, theory)
     found = judge(samples, theory, float(rate), seed)
     shown, evidence, likely = found.shown, found.evidence, tuple[str, ...]()
@@ -160,7 +163,7 @@ def compare(
         evidence=evidence,
         policy=policy,
         n=shown.sample.n,
-        target=shown.targets[-1],
+        target=as_json(shown.targets[-1]),
         runs=len(times),
         unfinished=len(times) - len(done),
         mean=float(done.mean()) if len(done) else None,

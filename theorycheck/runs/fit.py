@@ -6,11 +6,13 @@ fix the centre and scale of each test, and a pool of simulated runs gives its sh
 
 import math
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
 
+from theorycheck.api.exact_values import depends_on_target
+from theorycheck.model.ones import Fitness, as_json
 from theorycheck.runs.censoring import Completion, drawn_budgets
 from theorycheck.runs.samples import Sample, Times
 from theorycheck.runs.theory import Theory
@@ -28,7 +30,7 @@ class Test:
     """One two-sided test. Its p-value is not adjusted for the others."""
 
     n: int
-    target: int
+    target: int | float
     statistic: str
     observed: float
     expected: float
@@ -37,10 +39,11 @@ class Test:
 
 @dataclass(frozen=True)
 class Fit:
-    """A sample beside the theory. Arrays follow the sample's targets, and times leave out the first evaluation."""
+    """A sample beside the theory. Arrays follow the sample's targets, and times are as the theory counts them."""
 
     sample: Sample
     times: Times
+    stopped: Times
     means: Times
     variances: Times
     pool: Times
@@ -48,20 +51,19 @@ class Fit:
     """If not, the means and variances are the pool's."""
 
     @property
-    def targets(self) -> list[int]:
+    def targets(self) -> list[Fitness]:
         return list(self.sample.times)
-
-    @property
-    def stopped(self) -> Times:
-        return self.sample.stopped - self.sample.counts_initial
 
 
 def fit(sample: Sample, theory: Theory, seed: int) -> Fit:
+    if depends_on_target(theory.setting(sample.n, last := max(sample.times))):
+        sample = replace(sample, times={last: sample.times[last]})
     targets = list(sample.times)
-    times = np.stack(list(sample.times.values()), axis=1) - sample.counts_initial
+    times = theory.counted(np.stack(list(sample.times.values()), axis=1), sample)
+    stopped = theory.counted(sample.stopped, sample)
     exact, pool = theory.moments(sample.n, targets), theory.pool(sample.n, targets, seed)
     means, variances = exact or (pool.mean(axis=0), pool.var(axis=0))
-    return Fit(sample, times, means, variances, pool, exact is not None)
+    return Fit(sample, times, stopped, means, variances, pool, exact is not None)
 
 
 def tests_of(fitted: Fit, resamples: int, seed: int) -> list[Test]:
@@ -85,7 +87,7 @@ def tests_of(fitted: Fit, resamples: int, seed: int) -> list[Test]:
             p_values = null.p_values((times - centre) / scale)
         found = {"mean": (times.mean(), mean), "spread": (math.sqrt(((times - mean) ** 2).mean()), sd)}
         for (name, (seen, expected)), p_value in zip(found.items(), p_values, strict=True):
-            tests.append(Test(fitted.sample.n, target, name, float(seen), float(expected), p_value))
+            tests.append(Test(fitted.sample.n, as_json(target), name, float(seen), float(expected), p_value))
     return tests
 
 

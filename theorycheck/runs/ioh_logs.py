@@ -10,6 +10,7 @@ import numpy as np
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.model.numbers import whole
+from theorycheck.model.ones import Fitness
 from theorycheck.model.problems import LEADING_ONES, Problem
 from theorycheck.runs import groups
 from theorycheck.runs.archives import Files, is_archive, read_file
@@ -74,20 +75,21 @@ def _chosen(source: str, runs: list[_Run], request: Request) -> list[_Run]:
     return runs
 
 
-def _targets(problem: Problem, n: int, goal: int) -> dict[int, float]:
-    """The fitness that stands for each target. LeadingOnes is also tested at each quarter of the way."""
-    if problem == LEADING_ONES:
-        return {target: target for target in sorted({max(1, goal * quarter // 4) for quarter in range(1, 5)})}
-    return {goal: float(problem.fitness(n).max()) if goal == n else goal}
+def _targets(problem: Problem, n: int, goal: Fitness) -> list[Fitness]:
+    """LeadingOnes and OneMax are also tested at each quarter of the way from a typical start."""
+    start = {"leadingones": 0, "onemax": n // 2}.get(problem.name, goal)
+    if start >= goal:
+        return [goal]
+    return sorted({start + max(1, (goal - start) * quarter // 4) for quarter in range(1, 5)})
 
 
-def _sample(source: str, runs: list[_Run], targets: dict[int, float], notes: list[str]) -> Sample:
+def _sample(source: str, runs: list[_Run], targets: list[Fitness], notes: list[str]) -> Sample:
     again = repeated([run.trace for run in runs], [[run.place for run in runs]])
     if again.any():
         paths = groups.listed((run.scenario.path for run, copy in zip(runs, again, strict=True) if copy), 2)
         notes.append(f"{again.sum():,} runs in {paths} repeat earlier ones, and were not counted again.")
     runs = [run for run, copy in zip(runs, again, strict=True) if not copy]
-    times = {target: np.array([run.time_to(fitness) for run in runs], float) for target, fitness in targets.items()}
+    times = {target: np.array([run.time_to(float(target)) for run in runs], float) for target in targets}
     last = times[max(targets)]
     stopped = np.where(np.isinf(last), [run.length + 1 for run in runs], np.inf)
     for name in dict.fromkeys(name for run in runs for name in run.listed.attributes if "seed" not in name.lower()):
@@ -139,7 +141,7 @@ def read_logs(source: str, files: Files, request: Request) -> Reading:
     if unopened := list(filter(is_archive, files)):
         notes.append(f"Not opened, since there are logs beside it: {groups.listed(unopened, 2)}.")
     for n in sorted({run.scenario.n for run in runs}):
-        targets = _targets(problem, n, request.goal(n))
+        targets = _targets(problem, n, request.goal(problem, n))
         samples.append(_sample(source, [run for run in runs if run.scenario.n == n], targets, notes))
     used, logged = sum(sample.runs for sample in samples), sum(len(scenario.runs) for scenario in everything)
     rows = f"{used:,} of {logged:,} runs, of {quoted(_label(scenarios[0]))} on {quoted(scenarios[0].problem)}"

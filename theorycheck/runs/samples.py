@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from theorycheck.model.numbers import Number, whole
-from theorycheck.model.problems import Problem
+from theorycheck.model.ones import Fitness, Landscape
+from theorycheck.model.problems import LEADING_ONES, Problem
 
 MAX_BYTES = 200_000_000
 MAX_N = 10**7
@@ -29,8 +30,15 @@ class Request:
     only: Mapping[str, str] = field(default_factory=dict)
     counts_initial: bool = False
 
-    def goal(self, n: int) -> int:
-        return n if self.target is None else whole(self.target, "target", 1, n, n=n)
+    def goal(self, problem: Problem, n: int) -> Fitness:
+        return goal_of(problem, n, self.target)
+
+
+def goal_of(problem: Problem, n: int, target: Number | None) -> Fitness:
+    """The fitness that ends a run, by default the best."""
+    if problem == LEADING_ONES:
+        return n if target is None else whole(target, "target", 1, n, n=n)
+    return Landscape(problem, whole(n, "n for compare", 1, MAX_N)).target(target)
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,7 @@ class Sample:
     """Runs at one n. Each target has a time for every run, as the file counts it, or inf if the run stopped first."""
 
     n: int
-    times: dict[int, Times]
+    times: dict[Fitness, Times]
     stopped: Times
     """For each run that did not finish, the first time that it did not get to see."""
     counts_initial: bool = False

@@ -7,16 +7,17 @@ import numpy as np
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.model.numbers import MAX_N, whole
+from theorycheck.model.ones import Fitness
 from theorycheck.model.problems import LEADING_ONES, Problem
 from theorycheck.runs import failures, groups
 from theorycheck.runs.cells import is_number, marks_failure, whole_number
 from theorycheck.runs.headings import Role, mentions_a_clock, mentions_evaluations, role_of
 from theorycheck.runs.repeats import repeated
-from theorycheck.runs.samples import Mask, Reading, Request, Sample, Times
+from theorycheck.runs.samples import Mask, Reading, Request, Sample, Times, goal_of
 from theorycheck.runs.sheets import Sheet
 
 _NEVER_AT_ONCE = 30
-"""From this target on, a run starts at it with a chance below 10⁻⁸, so a time of 0 marks a failure."""
+"""From this level or optimum on, a run starts at it with a chance below 10⁻⁸, so a time of 0 marks a failure."""
 _BUDGET_OVERSHOOT = 1.1
 """A last generation may pass a budget a little. A column that finished runs pass by more is in other units."""
 
@@ -128,21 +129,21 @@ class _Table:
             raise InputError(f"{self.sheet.name} has runs for n = {groups.spans(present)}, not {n}. Leave out --n.")
         return {size: self.sheet.where(sizes == size) for size in (present if n is None else [n])}
 
-    def to_target(self, sheet: Sheet, n: int) -> tuple[Sheet, int]:
-        goal = self.request.goal(n)
+    def to_target(self, sheet: Sheet, problem: Problem, n: int) -> tuple[Sheet, Fitness]:
+        goal = self.request.goal(problem, n)
         if (index := self.column(Role.TARGET)) is None:
             return sheet, goal
-        targets = sheet.whole_numbers(index)
-        present = [whole(target, "The file's target", 1, n) for target in np.unique(targets).tolist()]
-        if self.request.target is None and len(present) == 1:
-            return sheet, present[0]
-        if self.request.target is None or goal not in present:
-            raise InputError(f"{sheet.name} has runs to the target {groups.spans(present)}. Choose one with --target.")
-        return sheet.where(targets == goal), goal
+        cells = sheet.cells(index)
+        stated = {cell: goal_of(problem, n, cell) for cell in dict.fromkeys(cells)}
+        if self.request.target is None and len(set(cells)) == 1:
+            return sheet, stated[cells[0]]
+        if self.request.target is None or goal not in stated.values():
+            raise InputError(f"{sheet.name} has runs to the target {groups.listed(stated)}. Choose one with --target.")
+        return sheet.where(stated[cell] == goal for cell in cells), goal
 
-    def failed(self, sheet: Sheet, times: Times, goal: int, problem: Problem) -> Mask:
+    def failed(self, sheet: Sheet, times: Times, n: int, goal: Fitness, problem: Problem) -> Mask:
         failed = np.isinf(times)
-        if goal >= _NEVER_AT_ONCE:
+        if goal >= _NEVER_AT_ONCE and (problem == LEADING_ONES or goal == goal_of(problem, n, None)):
             failed |= times == 0
         for index in set(range(sheet.width)) - {self.runtimes}:
             stated = failures.stated_failures(sheet, index)
@@ -174,9 +175,9 @@ class _Table:
             self.notes.append(f"{again.sum():,} rows repeat earlier runs, and were not counted again (lines {lines}).")
         return sheet.where(~again)
 
-    def sample(self, sheet: Sheet, n: int, goal: int, problem: Problem) -> Sample:
+    def sample(self, sheet: Sheet, n: int, goal: Fitness, problem: Problem) -> Sample:
         times = sheet.whole_numbers(self.runtimes, failures=True)
-        failed = self.failed(sheet, times, goal, problem)
+        failed = self.failed(sheet, times, n, goal, problem)
         budgets = self.budgets(sheet, n, times, failed)
         for index in sorted(set(range(sheet.width)) - self.understood):
             if note := groups.require_one_setting(sheet.name, sheet.heading(index), sheet.cells(index), times):
@@ -202,7 +203,7 @@ def read_table(sheet: Sheet, request: Request) -> Reading:
     table.choose_algorithm()
     problem, samples, lines = table.choose_problem(), [], []
     for n, part in table.by_size().items():
-        part, goal = table.to_target(part, n)
+        part, goal = table.to_target(part, problem, n)
         part = table.once_each(part)
         samples.append(table.sample(part, n, goal, problem))
         lines += [line for line, _ in part.rows]

@@ -1,43 +1,68 @@
 """What runs are compared with: a policy on a problem."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from theorycheck.api.simulations import exact_or_none
+from theorycheck.api.costs import require_affordable
+from theorycheck.api.exact_values import exact_or_none, resolved
 from theorycheck.errors import InputError
+from theorycheck.exact.ones.moments import mean_moves
 from theorycheck.model.numbers import whole
+from theorycheck.model.ones import Fitness, OnesSetting
 from theorycheck.model.policies import Policy
-from theorycheck.model.problems import Problem
-from theorycheck.model.settings import Setting, setting_for
-from theorycheck.runs.samples import MAX_N, Times
-from theorycheck.simulation.sampling import draw
+from theorycheck.model.scenarios import MAX_OFFSPRING, AnySetting, Scenario
+from theorycheck.runs.samples import MAX_N, Sample, Times
+from theorycheck.simulation.sampling import draw, levels_of
 from theorycheck.simulation.threads import job_count
 
 _POOL_RUNS = (500, 200_000)
 _POOL_LEVELS = 400_000_000
-"""Levels to simulate for a pool, which is about a second of work."""
+"""Levels of LeadingOnes to simulate for a pool, which is about a second of work."""
+_LEVELS_PER_MOVE = 20
+"""What a move on another problem costs."""
+_LARGEST_VARIANCE = 1e280
+"""The tests square and sum times in doubles."""
 
 
 @dataclass(frozen=True)
 class Theory:
     policy: Policy
-    problem: Problem
+    scenario: Scenario
 
-    def setting(self, n: int, target: int) -> Setting:
-        setting = setting_for(self.policy, whole(n, "n for compare", 1, MAX_N), target)
+    def __str__(self) -> str:
+        return self.scenario.with_policy(self.policy)
+
+    def setting(self, n: int, target: Fitness) -> AnySetting:
+        setting = self.scenario.setting(self.policy, whole(n, "n for compare", 1, MAX_N), target)
         if setting.stuck_level is not None:
-            raise InputError(
-                f"{self.policy} can get stuck at level {setting.stuck_level}, so its mean is infinite. "
-                "Compare at a target up to that level."
-            )
+            raise InputError(f"{self}: {self.scenario.stuck(setting.stuck_level)[0]} Compare at a lower --target.")
         return setting
 
-    def moments(self, n: int, targets: Sequence[int]) -> tuple[Times, Times] | None:
-        """The exact means and variances, where there is a route to them."""
-        return exact_or_none(self.setting(n, targets[-1]), targets, True)
+    def offspring(self, n: int) -> int:
+        return whole(self.scenario.offspring, "offspring", 1, MAX_OFFSPRING, n=n)
 
-    def pool(self, n: int, targets: Sequence[int], seed: int) -> Times:
-        runs = int(np.clip(_POOL_LEVELS // targets[-1], *_POOL_RUNS))
-        return draw(self.setting(n, targets[-1]), targets, runs, seed, jobs=job_count(None))
+    def counted(self, times: Times, sample: Sample) -> Times:
+        """A sample's times as the theory counts them: without the first evaluation, and in whole generations."""
+        size = self.offspring(sample.n)
+        return np.ceil((times - sample.counts_initial) / size) * size
+
+    def moments(self, n: int, targets: Sequence[Fitness]) -> tuple[Times, Times] | None:
+        """The exact means and variances, where there is a route to them."""
+        exact = exact_or_none(self.setting(n, targets[-1]), targets, True)
+        if exact and not exact[1][-1] < _LARGEST_VARIANCE:
+            raise InputError(f"{self} takes about {exact[0][-1]:.1e} steps at n = {n:,}. No measured run is that long.")
+        return exact and (exact[0].astype(float), exact[1].astype(float))
+
+    def pool(self, n: int, targets: Sequence[Fitness], seed: int) -> Times:
+        setting = resolved(self.setting(n, targets[-1]))
+        work = float(levels_of(setting))
+        if isinstance(setting, OnesSetting):
+            with suppress(InputError):
+                work = float(mean_moves(setting)[1])
+            work *= _LEVELS_PER_MOVE
+        runs = int(np.clip(_POOL_LEVELS / max(work, 1), *_POOL_RUNS))
+        require_affordable(setting, runs)
+        return draw(setting, targets, runs, seed, jobs=job_count(None))

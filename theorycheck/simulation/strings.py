@@ -171,7 +171,7 @@ def select(run: Any) -> bool:
     return gain > 0
 
 
-@small_kernel(twister, variates)
+@kernel(twister, variates, _nrt=False)
 def step(run: Any, size: int, distinct: bool) -> bool:
     """A whole step with one operator."""
     for _ in range(run.offspring):
