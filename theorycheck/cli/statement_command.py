@@ -22,7 +22,7 @@ class StatementCommand(TyperCommand):
             for name in parameter.opts + parameter.secondary_opts
             if name.startswith("-")
         }
-        options, statements, words = [], [], iter(args)
+        options, statements, words = list[str](), list[str](), iter(args)
         for word in words:
             option = _OPTION.fullmatch(word)
             name = option[1] if option else word

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from theorycheck.errors import InputError
-from theorycheck.model.policies import OPTIONS, Ea, Policy
 from theorycheck.model.acceptance import acceptance_named
+from theorycheck.model.policies import OPTIONS, Ea, Policy
 from theorycheck.model.problems import LEADING_ONES
 from theorycheck.runs.judging import judge
 from theorycheck.runs.samples import Sample

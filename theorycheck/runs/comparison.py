@@ -12,9 +12,9 @@ from theorycheck.display.notebook import picture_html, record_html
 from theorycheck.display.tables import figure
 from theorycheck.errors import InputError, quoted
 from theorycheck.model.numbers import MAX_N, Number, formula, whole
+from theorycheck.model.ones import as_json
 from theorycheck.model.policies import Policy, PolicyLike
 from theorycheck.model.problems import problem_named
-from theorycheck.model.ones import as_json
 from theorycheck.model.scenarios import OPTIONS as SCENARIO_OPTIONS
 from theorycheck.model.scenarios import Scenario, split
 from theorycheck.runs.causes import causes
