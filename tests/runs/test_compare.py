@@ -121,7 +121,7 @@ def test_shift_mutation_is_a_cause():
 
 
 def test_a_policy_without_an_exact_route_is_held_against_simulated_runs():
-    policy = Policy("adaptive-gradient", tau="n", successes=2, grow=2, shrink=0.5)
+    policy = Policy("adaptive-gradient", tau="n", successes=2, grow=1.1, shrink=0.9)
     samples = simulate(policy, 20, 100, seed=1).samples
     assert [compare(samples * factor, policy, 20).verdict for factor in (1, 2)] == ["supported", "refuted"]
 
