@@ -1,5 +1,5 @@
-"""Checking every displayed relation in a LaTeX, Markdown or text file."""
+"""Checking the relations in a LaTeX, Markdown or text file. `docs/checking.md` describes how they are read."""
 
-from theorycheck.documents.files import check_file
+from theorycheck.documents.checking import check_document, check_file
 
-__all__ = ["check_file"]
+__all__ = ["check_document", "check_file"]

@@ -1,0 +1,152 @@
+"""The facts in a formula that is a condition, and in the words that describe a letter."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from theorycheck.documents.context.facts import Fact
+from theorycheck.documents.notation import vocabulary as words
+from theorycheck.documents.notation.chains import Clause, Link, chains_in, has_relation
+from theorycheck.documents.notation.items import Items, spell, split
+from theorycheck.documents.notation.operators import whole_range
+from theorycheck.documents.quantities.opaque import is_lone, is_object
+from theorycheck.errors import InputError
+from theorycheck.formulas.tree import NEGATIONS, ORDERS, Node, number
+
+Read = Callable[[Items], Node]
+
+_NUMBER_SET = re.compile(r"(?:bb|bf)\(([NZRQ])\)(.*)|\\(?:bb)?([NZR])\3?(?![a-z]) ?(.*)")
+_ADJECTIVES = (
+    r"(?:(?:strictly|positive|non-?negative|even|odd|fixed|arbitrary|small|large|sufficiently|real|natural|whole|absolute"
+    r"|universal|suitable|integers?|constants?|numbers?|reals|two|some|any|an?|the),?\s+)*"
+)
+_BEFORE = re.compile(rf"(?i)\b{_ADJECTIVES}(?:(?:probability|size|length)\s+)?$")
+_AFTER = re.compile(
+    rf"(?i)\s*(?:(?:to )?be|is|are|denotes?|being)?\s*{_ADJECTIVES}(?:enough|(?:\w+ )?(?:probability|number of))?"
+)
+_COUNTED = re.compile(
+    r"\s*(?:consecutive |independent |distinct )?(?:iterations|steps|rounds|generations|bits|elements|items|keys|nodes"
+    r"|vertices|edges|balls|bins|trials|samples|times|individuals|offspring|stages|phases|arms|operators|objectives)\b"
+)
+
+
+def link_facts(link: Link, read: Read) -> list[Fact]:
+    """What a relation says, also where it lists names or places them in a set. Empty if it is not understood."""
+    try:
+        lefts = [read(part) for part in split(link.left, ",")]
+        if (
+            link.sign.is_sign(words.MEMBER)
+            or link.sign.text == "="
+            and whole_range(link.right)
+            and "," in spell(link.right)
+        ):
+            return [fact for left in lefts for fact in _placed(left, link.right, read)]
+        sign = "=" if link.sign.is_sign(words.DEFINING, words.DEFINED_BY) else words.COMPARISONS.get(link.sign.text)
+        rights = [read(part) for part in split(link.right, ",")]
+    except InputError:
+        return []
+    if sign in (None, "~=") or any(map(is_object, lefts + rights)) or sign == "=" and len(rights) > 1:
+        return []
+    pairs = [(left, right) for left in lefts for right in rights if "infinity" not in (left.op, right.op)]
+    return [fact for left, right in pairs for fact in _compared(left, sign or "", right)]
+
+
+def _compared(left: Node, sign: str, right: Node) -> Iterator[Fact]:
+    if right.op in ("O", "Theta") and not right.names and left.op == "name":
+        yield Fact(left, "constant")
+    else:
+        yield Fact(left, sign, right).oriented()
+
+
+def _placed(subject: Node, place: Items, read: Read) -> Iterator[Fact]:
+    if match := _NUMBER_SET.fullmatch(spell(place)):
+        letter, marks = match[1] or match[3], re.sub(r"[\s{}^_\\]", "", match[2] or match[4] or "")
+        if letter in "NZ" and (not marks or re.fullmatch(r"[0+*]+|[>g].*", marks)):
+            yield Fact(subject, "integer")
+        if marks in ("0", "0+", "+0", "ge0", "geq0") or marks == "+" and letter == "R":
+            yield Fact(subject, ">=")
+        elif marks in ("+", ">0", "+*", "*+") or letter == "N" and marks in ("", "*"):
+            yield Fact(subject, ">")
+    elif ends := whole_range(place):
+        yield Fact(subject, "integer")
+        yield from _between(subject, read(ends[0]), ">=", read(ends[1]), "<=")
+    elif len(place) == 1 and place[0].kind == "group" and len(listed := split(place[0].items, ",", ";")) == 2:
+        low, high = map(read, listed)
+        opening, closing = place[0].text.split()
+        if opening in "([":
+            yield from _between(subject, low, ">" if opening == "(" else ">=", high, "<" if closing == ")" else "<=")
+        elif (low.text, high.text) == ("0", "1"):
+            yield from (Fact(subject, "integer"), *_between(subject, low, ">=", high, "<="))
+    else:
+        for part in split(place, "\\cap"):
+            if (order := read(part)).has(*ORDERS):
+                yield from _compared(subject, "=", order)
+
+
+def _between(subject: Node, low: Node, above: str, high: Node, below: str) -> Iterator[Fact]:
+    yield from (Fact(subject, sign, end) for sign, end in ((above, low), (below, high)) if not end.has("infinity"))
+
+
+def subjects_of(items: Items, read: Read) -> list[Node]:
+    """The quantities that the words around a formula describe: those of `a, b`, of `n >= 2` or of `0 <= i < n`."""
+    sides = split(items, *words.RELATIONS)
+    for side in sides[1:2] if len(sides) == 3 and not any(item.text == "=" for item in items) else sides[:2]:
+        try:
+            found = [read(part) for part in split(side, ",")]
+        except InputError:
+            continue
+        if all(is_lone(node) and not is_object(node) for node in found):
+            return found
+        if found[0].names:
+            break
+    return []
+
+
+def described(subject: Node, before: str, after: str) -> Iterator[Fact]:
+    """What "a positive integer", "be the probability" or "iterations" say of the formula beside them."""
+    ahead, behind = _BEFORE.search(before[-80:]), _AFTER.match(after[:80] + " ")
+    is_predicate = re.match(
+        r"\s*(?:(?:to )?be|is|are|denote|being|even\b|odd\b|large|suff|an? (?:\w+ )?(?:int|const))", after
+    )
+    said = f"{ahead[0] if ahead else ''} {behind[0] if behind and is_predicate else ''}".lower()
+    is_count = bool(_COUNTED.match(after)) or bool(re.search("number of|size|length", said))
+    if re.search("integer|natural|whole|even|odd", said) or is_count and not re.search("expected|average|mean", said):
+        yield Fact(subject, "integer")
+    if re.search(r"\b(?:even|odd)\b", said):
+        yield Fact((subject - number(1) if "odd" in said else subject) / number(2), "integer")
+    if re.search("positive|natural|size", said) or _COUNTED.match(after):
+        yield Fact(subject, ">")
+    elif is_count or re.search("non-?negative|probability", said):
+        yield Fact(subject, ">=")
+    if "probability" in said:
+        yield Fact(subject, "<=", number(1))
+    if "constant" in said:
+        yield Fact(subject, "constant")
+    if "real" in said:
+        yield Fact(subject, "real")
+    if "large" in said:
+        yield Fact(subject, "large")
+
+
+def clause_facts(clause: Clause, read: Read, others: Sequence[Sequence[Fact]] = ()) -> tuple[list[Fact], bool]:
+    """The conditions beside a relation, and whether all of them were understood. `others` are the cases above it."""
+    said = " ".join(part for part in clause if isinstance(part, str)).lower()
+    facts, is_understood = list[Fact](), True
+    for place, part in enumerate(clause):
+        if isinstance(part, str) or not part:
+            continue
+        before, after = ("".join(x for x in clause[k : k + 1] if isinstance(x, str)) for k in (place - 1, place + 1))
+        found = [fact for subject in subjects_of(part, read) for fact in described(subject, before + " ", after)]
+        links = [link for chain in chains_in(part, inline=True) for link in chain.links]
+        related = [link_facts(link, read) for link in links]
+        is_understood &= all(related) and (has_relation(part) or bool(found) or "all" in before)
+        facts += [*found, *(fact for group in related for fact in group)]
+    if re.search(r"\b(?:otherwise|else)\b", said):
+        is_simple = all(len(case) == 1 and case[0].sign in NEGATIONS for case in others)
+        facts += [replace(case[0], sign=NEGATIONS[case[0].sign]) for case in others] if is_simple else []
+        is_understood &= is_simple
+    elif re.search(r"\b(?:or|not|exists|unless|some)\b", said):
+        return [], False
+    elif not facts and re.search(r"\b(?:if|for|when)\b(?! all)", said):
+        is_understood = False
+    return facts, is_understood

@@ -1,0 +1,112 @@
+"""How long each fact lasts, and which facts are in sight at a place."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+from theorycheck.documents.context.facts import Fact
+from theorycheck.documents.passages import Block, Passage, Section
+
+MAX_FACTS = 150
+"""The most that are kept for one proof or section, and for the document, so that time grows only with length."""
+
+STATEMENTS = ("theorem", "lemma", "corollary", "proposition", "claim", "fact", "observation", "conjecture")
+
+
+class Reach(IntEnum):
+    SENTENCE = 0
+    PARAGRAPH = 1
+    BLOCK = 2
+    """To the end of the proof or the section. A theorem's hypotheses reach into its proof."""
+    DOCUMENT = 3
+
+
+@dataclass
+class _Held:
+    fact: Fact
+    reach: Reach
+    sentence: int
+    paragraph: int
+    is_setting: bool
+    """Whether it sets the scene, as a hypothesis or a definition does, and is not a result."""
+
+
+class Scope:
+    def __init__(self) -> None:
+        self._held: dict[Block | Section, deque[_Held]] = defaultdict(lambda: deque(maxlen=MAX_FACTS))
+        self._everywhere: deque[Fact] = deque(maxlen=MAX_FACTS)
+        self._labelled: dict[str, list[Fact]] = defaultdict(list)
+        self.sentence = self.paragraph = 0
+
+    def add(self, fact: Fact, place: Passage, reach: Reach, *, is_setting: bool) -> None:
+        self._held[place.block or place.section].append(_Held(fact, reach, self.sentence, self.paragraph, is_setting))
+        if reach is Reach.DOCUMENT:
+            self._everywhere.append(fact.doubted)
+
+    def label(self, labels: Iterable[str], fact: Fact) -> None:
+        for label in labels:
+            self._labelled[label].append(fact.doubted)
+
+    def end_case(self, place: Passage) -> None:
+        """After "otherwise", the last supposition is over."""
+        held = self._held[place.block or place.section]
+        last = max((entry.sentence for entry in held if entry.fact.is_supposed and entry.fact.is_relation), default=-1)
+        for entry in held:
+            if entry.sentence == last and entry.fact.is_supposed:
+                entry.reach = Reach.SENTENCE
+
+    def _is_current(self, held: _Held) -> bool:
+        if held.reach is Reach.SENTENCE:
+            return held.sentence == self.sentence
+        return held.reach > Reach.PARAGRAPH or held.paragraph == self.paragraph
+
+    def visible(self, place: Passage, references: Sequence[str] = ()) -> list[Fact]:
+        """The nearest first. What a theorem concludes is never in sight in its own proof."""
+        blocks = list(_around(place.block))
+        proved = [block.proves for block in blocks if block.proves is not None]
+        goals = [held.fact for block in proved for held in self._held[block] if not held.is_setting]
+        owners: Sequence[Block | Section] = blocks if blocks else [place.section]
+        found = [held.fact for owner in owners for held in self._current(owner)]
+        found += [held.fact for block in proved for held in self._current(block) if held.is_setting]
+        if blocks:
+            outside = self._current(place.section)
+            found += [held.fact.doubted for held in outside if held.is_setting]
+        own = {block.label for block in (*blocks, *proved)}
+        cited = [fact for label in references if label not in own for fact in self._labelled.get(label, [])[::-1]]
+        subjects = {goal.keys[0] for goal in goals} if cited else set()
+        return found + [fact for fact in cited if fact.keys[0] not in subjects] + list(reversed(self._everywhere))
+
+    def _current(self, owner: Block | Section) -> Iterator[_Held]:
+        return (held for held in reversed(self._held[owner]) if self._is_current(held))
+
+    def lapsed(self, place: Passage) -> list[Fact]:
+        """What was said nearby and seems to be over. It proves nothing, but it may explain a failure."""
+        held = reversed(self._held[place.block or place.section])
+        return [entry.fact for entry in held if not self._is_current(entry) and not entry.fact.rests_on]
+
+
+def _around(block: Block | None) -> Iterator[Block]:
+    while block is not None:
+        yield block
+        block = block.parent
+
+
+def unshadowed(facts: Iterable[Fact]) -> Iterator[Fact]:
+    """Of facts that are given nearest first, those that no later value, range or meaning of a letter has replaced."""
+    renamed: dict[str, int | None] = {}
+    valued: set[str] = set()
+    seen: set[tuple[str, str, str]] = set()
+    for fact in facts:
+        subject = fact.keys[0]
+        if (content := (subject, fact.sign, fact.keys[1])) in seen:
+            continue
+        seen.add(content)
+        if renamed.get(subject, fact.line) != fact.line or fact.is_rule and subject in valued:
+            continue
+        if fact.sign == "new":
+            renamed[subject] = fact.line
+            continue
+        if fact.is_rule or fact.is_supposed and fact.left.op == "name" and fact.sign in ("<", "<=", ">", ">="):
+            valued.update([subject] if fact.is_rule or fact.right.names else [])
+        yield fact

@@ -1,0 +1,131 @@
+"""Cuts prose into sentences, and tells from the words before a formula whether it is asserted or only supposed."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from theorycheck.documents.passages import Directive, Display, Formula, Passage, Prose
+
+
+class Mood(Enum):
+    ASSERTED = auto()
+    DEFINED = auto()
+    SUPPOSED = auto()
+    CASE = auto()
+    """Supposed for a short while, as after "if"."""
+    CLAIMED = auto()
+    """Yet to be shown, so that nothing may rest on it."""
+    MENTIONED = auto()
+    """Neither said to hold nor supposed: an event, an equation to solve, a wish or something denied."""
+
+    @property
+    def is_hypothesis(self) -> bool:
+        return self in (Mood.DEFINED, Mood.SUPPOSED, Mood.CASE)
+
+
+_CUES = {
+    Mood.MENTIONED: r"(?:if and only if|iff|equivalent to|(?:probability|chance|event) that|until|unless|whether|never"
+    r"|not (?:true|the case|hold|have|imply|follow|necessarily|in general|always)|cannot|neither|nor|false|wrong(?:ly)?"
+    r"|incorrect(?:ly)?|mistake\w*|contradict\w*|absurd|instead of|conjecture\w*|check(?:s|ing)? (?:that|if)"
+    r"|(?:needs?|wants?|wish|would like|requires?|ensures?|suffic(?:es|ient)|enough to)(?! to (?:show|prove))"
+    r"|solv\w+|solutions? (?:of|to)|roots? of|(?:characteristic|quadratic) equation|subject to"
+    r"|(?:or|not|events?|conditions?|constraints?|the equation|amounts to)(?=\W*$))",
+    Mood.CLAIMED: r"(?:show|prove|claim|establish|verify|argue|showing|proving|goal|aim)",
+    Mood.DEFINED: r"(?:let|letting|set(?=\W*$)|setting|put|putting|defin\w+|denot\w+|write(?=\W*$)|writing|where"
+    r"|choos\w+|tak(?:e|ing)(?=\W*$)|pick\w*|substitut\w+(?=\W*$)|abbreviat\w+)",
+    Mood.SUPPOSED: r"(?:suppos\w+|assum\w+|fix|given(?! by)|consider(?=\W*$| an?\b| any)|such that|satisf\w+"
+    r"|with(?! probability| high))",
+    Mood.CASE: r"(?:if|when(?:ever)?|for|cases?|provided|as long as|while|once|at(?=\W*$))",
+    Mood.ASSERTED: r"(?:then|hence|thus|therefore|so|since|because|as(?=\W*$)|using|recall|note|observe|implies|follows"
+    r"|we (?:\w+ )?(?:have|get|obtain|see|find|know|conclude|deduce)|gives|yields|shows|holds)",
+}
+_CUE = re.compile("|".join(rf"\b(?P<{mood.name}>{cue})\b" for mood, cue in _CUES.items()), re.IGNORECASE)
+_VERB = re.compile(r"\b(?:is|are|equals|becomes|be|by|has|have)\b", re.IGNORECASE)
+_JOINS = re.compile(r"(?:^\W*|\band\W*(?:\w+ +){0,3})$")
+_DENIES = re.compile(
+    r"\W*(?:or\b|iff\b|if and only if|is equivalent|(?:is|does) (?:not|false|wrong)|fails|cannot|would)"
+)
+_END = re.compile(
+    r"(?<!\bi\.e)(?<!\be\.g)(?<!\bEq)(?<!\bcf)(?<!\bal)(?<!\bFig)(?<!resp)(?<!\b[a-z]\.[a-z])[.?!]\)?(?=\s|$)"
+)
+_REACH = 6
+"""The most words between a weak cue, such as "for" or "with", and the formula that it governs."""
+
+
+@dataclass
+class Sentence:
+    parts: list[str | Formula] = field(default_factory=list)
+    comments: dict[int, list[Directive]] = field(default_factory=dict)
+    """By the number of the part that they stand before."""
+    references: list[str] = field(default_factory=list)
+    first: Passage | None = None
+    starts_paragraph: bool = False
+
+    @property
+    def words(self) -> str:
+        return " ".join(part if isinstance(part, str) else "$" for part in self.parts).strip()
+
+
+def sentences_in(passages: Sequence[Passage]) -> Iterator[Sentence]:
+    """A display belongs to the sentence that leads to it, even across a blank line."""
+    current, last, is_new = Sentence(), None, True
+    for passage in passages:
+        if isinstance(passage, Directive):
+            current.comments.setdefault(len(current.parts), []).append(passage)
+            continue
+        if isinstance(passage, Prose) and not passage.text.strip():
+            continue
+        if last is not None and _breaks(last, passage):
+            is_new = last.paragraph != passage.paragraph and not isinstance(last, Display) or is_new
+            if current.parts:
+                waiting = current.comments.pop(len(current.parts), [])
+                yield current
+                current = Sentence(comments={0: waiting})
+        last = passage
+        pieces: Sequence[str | Formula] = [passage] if isinstance(passage, Formula) else []
+        if isinstance(passage, Prose):
+            pieces = _END.split(passage.text)
+        for count, piece in enumerate(pieces):
+            if count and current.parts:
+                yield current
+                current = Sentence()
+            if not isinstance(piece, str) or piece.strip():
+                if not current.parts:
+                    current.first, current.starts_paragraph, is_new = passage, is_new, False
+                current.parts.append(piece)
+                current.references += passage.references if isinstance(passage, Prose) else ()
+    yield current
+
+
+def _breaks(last: Passage, passage: Passage) -> bool:
+    if last.block is not passage.block or last.section is not passage.section:
+        return True
+    if isinstance(last, Formula) and re.search(
+        r"(?<![.t])\.(?:\s|\\[a-z]+(?:\{[^{}]*\})?|\\\W|[&}])*$", last.text[-80:]
+    ):
+        return True
+    if isinstance(last, Display):
+        return isinstance(passage, Display) or isinstance(passage, Prose) and passage.text.lstrip()[:1].isupper()
+    return last.paragraph != passage.paragraph and not isinstance(passage, Display)
+
+
+def mood_of(before: str, after: str, previous: Mood, *, is_display: bool = False) -> Mood:
+    """The last cue before a formula decides. After a bare "and" or comma, it is in the mood of the one before."""
+    if _DENIES.match(after) and not is_display:
+        return Mood.MENTIONED
+    cues = list(_CUE.finditer(before))
+    for cue in reversed(cues):
+        mood, between = Mood[str(cue.lastgroup)], before[cue.end() :]
+        is_strong = re.match(r"(?i)let|suppos|assum|defin|denot", cue[0]) or mood in (Mood.CLAIMED, Mood.ASSERTED)
+        is_near = len(between.split()) <= (2 if is_display else _REACH) and not re.search(r"\w.*[,;:]", between)
+        if is_strong and (not is_display or mood is not Mood.SUPPOSED or "," not in between):
+            return mood
+        if is_near and not _VERB.search(re.sub(r"\bto \w+", "", between)) and not (is_display and "," in between):
+            is_claimed = mood is Mood.CASE and is_display and cue[0].lower() != "if"
+            return Mood.ASSERTED if is_claimed else mood
+    if is_display:
+        is_defined = previous is Mood.DEFINED and re.search(r"\b(?:be|as|by|and)\W*$", before)
+        is_joined = re.fullmatch(r"\W*and\W*", before) or previous is Mood.CLAIMED
+        return previous if is_defined or is_joined else Mood.ASSERTED
+    return previous if _JOINS.search(before) or previous is Mood.CLAIMED else Mood.ASSERTED

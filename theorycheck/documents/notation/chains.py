@@ -1,0 +1,235 @@
+"""Cuts a formula into chains of relations, and sets the conditions that stand beside them apart."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from theorycheck.documents.notation import vocabulary as words
+from theorycheck.documents.notation.brackets import ends_operand
+from theorycheck.documents.notation.items import Item, Items, split, walk
+
+Clause = tuple[str | Items, ...]
+"""Words and formulas in turn, such as "for all", n >= 2."""
+
+_CONDITION = re.compile(r"(?i)\W*(for|if|where|when|whenever|with|provided|given|assuming|such that|s\.t|otherwise)\b")
+_REASON = re.compile(r"(?i)\W*(by|since|as|using|because|from|see|due)\b|[(\[]")
+_SPACING = ("cell", "gap")
+_COMMA = Item("sign", ",")
+
+
+@dataclass(frozen=True)
+class Link:
+    """One relation sign with its two sides."""
+
+    left: Items
+    sign: Item
+    right: Items
+    clause: Clause = ()
+    is_case: bool = False
+
+
+@dataclass
+class Chain:
+    links: list[Link]
+    follows: str = ""
+    """The sign or the words that join it to the chain before, such as \\iff or "or"."""
+
+
+@dataclass
+class _Draft:
+    items: list[Item] = field(default_factory=list)
+    follows: str = ""
+    clauses: dict[int, Clause] = field(default_factory=dict)
+    """By the number of relation signs up to the end of the row that each stands in."""
+    standing: dict[int, Clause] = field(default_factory=dict)
+    """What stands before the chain or in an \\intertext, by the number of signs before it."""
+
+    @property
+    def signs(self) -> int:
+        return sum(map(is_relation, self.items))
+
+
+def is_relation(item: Item) -> bool:
+    return item.is_sign(words.RELATIONS)
+
+
+def has_relation(items: Sequence[Item]) -> bool:
+    return any(map(is_relation, items))
+
+
+def bare(items: Sequence[Item]) -> Items:
+    """Without spacing, and without the punctuation at either end."""
+    kept = [item for item in items if item.kind not in _SPACING]
+    while kept and kept[-1].is_sign([".", ",", ";", ":", "?"]):
+        kept.pop()
+    while kept and kept[0].is_sign([",", ";", ":"]):
+        kept.pop(0)
+    return tuple(kept)
+
+
+def chains_in(items: Items, *, inline: bool = False) -> list[Chain]:
+    """A row that starts with a relation sign or an operator, or has no relation of its own, continues the last one."""
+    drafts: list[_Draft] = []
+    standing: Clause = ()
+    follows, has_ended = "", False
+    for row in split(_unwrapped(items), "break"):
+        if row and row[0] == Item("text", "\\intertext"):
+            standing, has_ended = _clause(row[1:]), True
+            continue
+        clause: Clause = ()
+        current: _Draft | None = None
+        for lead, piece in _pieces(row, inline):
+            if lead in words.LOGIC:
+                follows, current, lead = lead, None, ""
+            is_reason = bool(_REASON.match(lead)) and not _CONDITION.match(lead)
+            is_leading = current is None and len(clause) > 1 and has_relation(piece) and not _is_range(piece)
+            if is_leading and not lead.strip(",") and has_relation(_formulas(clause)):
+                standing, clause = clause, ()
+            if clause or _CONDITION.match(lead) or is_reason and (_is_range(piece) or not has_relation(piece)):
+                clause += (lead or ",", piece)
+            elif current is not None and not inline and _restricts(piece, current.items):
+                clause = ("for", piece)
+            elif piece and (current is None or has_relation(piece)):
+                is_new = (
+                    current is not None
+                    or follows
+                    or has_ended
+                    and not piece[0].is_sign(words.RELATIONS, words.ARITHMETIC)
+                )
+                if is_new or not drafts or not _continues(drafts[-1].items, piece, row):
+                    drafts.append(_Draft(follows=follows or lead))
+                current, follows = drafts[-1], ""
+                current.standing[current.signs] = standing
+                _extend(current.items, piece)
+            elif lead.strip(","):
+                clause = (lead, piece)
+        has_ended = row[-1].is_sign([".", ",", ";"]) if bare(row) else has_ended
+        if clause and (current is not None or drafts):
+            target = current or drafts[-1]
+            target.clauses[target.signs] = target.clauses.get(target.signs, ()) + clause
+        elif clause:
+            standing = clause
+    return [Chain(links, draft.follows) for draft in drafts if (links := list(_links(draft)))]
+
+
+def _unwrapped(items: Items) -> Items:
+    """A formula that is nothing but cases is a system of relations."""
+    only = bare(items)
+    return only[0].items if len(only) == 1 and only[0].kind == "environment" and has_relation(only[0].items) else items
+
+
+def _formulas(clause: Clause) -> list[Item]:
+    return [item for part in clause if not isinstance(part, str) for item in part]
+
+
+def _clause(items: Items) -> Clause:
+    return tuple(part for lead, piece in _pieces(items, False) for part in (lead or ",", piece))
+
+
+def _pieces(row: Items, inline: bool) -> Iterator[tuple[str, Items]]:
+    """The formulas of a row, each with the words, the comma or the logical sign before it."""
+    lead, piece = "", list[Item]()
+    for place, item in enumerate(row):
+        rest = row[place + 1 :]
+        if item.kind == "text" or item.is_sign(words.CONNECTIVES, words.LOGIC):
+            said = words.CONNECTIVES.get(item.text, item.text)
+            if bare(piece) or lead in words.LOGIC or said in words.LOGIC:
+                yield lead, bare(piece)
+                lead = ""
+            lead, piece = f"{lead.strip(',')} {said}".strip(), []
+        elif _separates(item, piece, rest, lead, inline):
+            yield lead, bare(piece)
+            lead, piece = ",", []
+        elif (
+            item.kind == "group" and piece and piece[-1].kind in _SPACING and not bare(rest) and _is_aside(item, piece)
+        ):
+            yield lead, bare(piece)
+            yield from ((said.strip(",") or "(", part) for said, part in _pieces(item.items, inline))
+            return
+        else:
+            piece.append(item)
+    yield lead, bare(piece)
+
+
+def _is_aside(group: Item, piece: list[Item]) -> bool:
+    """A bracket set apart at the end of a row holds a condition, a remark or a number for the row."""
+    before = bare(piece)
+    is_label = len(group.items) == 1 or any(item.kind == "text" for item in group.items)
+    return bool(before) and ends_operand(before[-1]) and (is_label or has_relation(group.items))
+
+
+def _separates(item: Item, piece: list[Item], rest: Items, lead: str, inline: bool) -> bool:
+    """Whether a comma or a wide space stands between two formulas, and not within one."""
+    if item.kind not in _SPACING and not item.is_sign([",", ";", ":"]) or not (before := bare(piece)):
+        return False
+    after = bare(split(rest, "text", *words.CONNECTIVES, *words.LOGIC)[0])
+    if not has_relation(after):
+        return False
+    if not has_relation(before):
+        return bool(lead) and (item.text == ":" or item.kind == "gap" and len(before) == 1)
+    if item.kind in _SPACING:
+        is_open = after[0].is_sign(words.RELATIONS, words.ARITHMETIC - words.MINUS, words.DOTS) or after[0].kind in "^_"
+        return ends_operand(before[-1]) and not is_open and not inline
+    following = split(after, ",")[0]
+    in_dots = any(part.is_sign(words.DOTS) for part in (*following, *split(before, ",")[-1]))
+    return has_relation(following) or not in_dots and following[:1] != () and following[0].is_letter
+
+
+def _is_name(items: Items) -> bool:
+    return all(
+        len(part) > 0 and part[0].is_letter and all(i.kind in "^_" for i in part[1:]) for part in split(items, ",")
+    )
+
+
+def _is_range(piece: Items) -> bool:
+    """Whether it bounds or places a name, as `x >= 0` and `i = 1, ..., n` do."""
+    return has_relation(piece) and any(map(_is_name, split(piece, *words.RELATIONS)))
+
+
+def _restricts(piece: Items, main: list[Item]) -> bool:
+    """Whether a formula beside a relation is its condition, and not a second statement."""
+    if not _is_range(piece) or not has_relation(main):
+        return False
+    names = [side for side in split(piece, *words.RELATIONS) if _is_name(side)]
+    is_equation = any(item.is_sign(["="], words.DEFINING) for item in piece) and _COMMA not in piece
+    is_plain = len(names[0]) == 1 or not _is_range(tuple(main))
+    return not is_equation and is_plain and any(side[0] in walk(main) for side in names)
+
+
+def _continues(before: list[Item], piece: Items, row: Items) -> bool:
+    if before[-1].is_sign(words.RELATIONS, words.ARITHMETIC) or is_relation(piece[0]) or not has_relation(piece):
+        return True
+    has_own_left_side = len(split(row, "cell")) == 1 or bool(bare(split(row, "cell")[0]))
+    if piece[0].is_sign(words.MINUS) and has_own_left_side and has_relation(before):
+        return False
+    return piece[0].is_sign(words.ARITHMETIC) or not has_relation(before) and not has_own_left_side
+
+
+def _extend(items: list[Item], piece: Items) -> None:
+    """A sign that is repeated at a line break counts once."""
+    if items and items[-1].is_sign(words.RELATIONS, words.ARITHMETIC) and items[-1] == piece[0]:
+        items.pop()
+    items += piece
+
+
+def _links(draft: _Draft) -> Iterator[Link]:
+    signs = [item for item in draft.items if is_relation(item)]
+    sides = split(draft.items, *words.RELATIONS)
+    for place, sign in enumerate(signs):
+        ends = [end for end in draft.clauses if end > place] or list(draft.clauses)[-1:]
+        standing = [clause for start, clause in draft.standing.items() if start <= place][-1]
+        clause = standing + (draft.clauses[ends[0]] if ends else ())
+        yield from _cases(Link(bare(sides[place]), sign, bare(sides[place + 1]), clause))
+
+
+def _cases(link: Link) -> Iterator[Link]:
+    """One link for each row of a `cases`."""
+    found = [item for item in (*link.left, *link.right) if item.kind == "environment" and item.text == "cases"]
+    if len(found) != 1:
+        yield link
+        return
+    for row in filter(bare, split(found[0].items, "break")):
+        start = next((place for place, item in enumerate(row) if item.kind in ("cell", "text")), len(row))
+        value = Item("group", "( )", bare(row[:start]))
+        left, right = (tuple(value if item is found[0] else item for item in side) for side in (link.left, link.right))
+        yield replace(link, left=left, right=right, clause=(*link.clause, "if", *_clause(row[start:])), is_case=True)

@@ -1,0 +1,137 @@
+"""Reads `a_1 + a_2 + ... + a_n` as a sum, where the terms that are written leave no doubt about the others."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from theorycheck.documents.quantities.opaque import mapped
+from theorycheck.documents.quantities.polynomials import constant, key, normal
+from theorycheck.errors import InputError
+from theorycheck.formulas.tree import Node, name, number
+
+DOTS = Node("dots")
+
+_INDEX = name("#")
+
+
+def without_dots(parts: Sequence[Node], op: str) -> list[Node]:
+    """The terms or factors, with each run around dots replaced by one `op`, which is sum or prod."""
+    parts = list(parts)
+    while places := [place for place, part in enumerate(parts) if part in (DOTS, -DOTS)]:
+        place = places[0]
+        before, after = parts[:place], parts[place + 1 : places[1] if places[1:] else None]
+        found = sorted(_series(before, after, op), key=lambda entry: -entry[1] - entry[2])
+        if not found:
+            raise InputError("The terms around the dots do not show what the dots stand for.")
+        series, used_before, used_after = found[0]
+        rivals = [entry[0] for entry in found if entry[1:] == found[0][1:] and not _agree(entry[0], series)]
+        series = Node("choice", (series, rivals[0])) if rivals else series
+        parts[place - used_before : place + 1 + used_after] = [series]
+    return parts
+
+
+def _agree(one: Node, other: Node) -> bool:
+    """Whether two sums with the same first terms have the same number of them. 1 + 2 + ... + 2^n has two readings."""
+    return one.args[2].op == "infinity" or key(one.args[2] - one.args[1]) == key(other.args[2] - other.args[1])
+
+
+def _series(before: list[Node], after: list[Node], op: str) -> Iterator[tuple[Node, int, int]]:
+    """A pattern comes from the two terms before the dots, or else from the first and the last."""
+    index = next(letter for letter in (*"ijklrstuv", "i''") if all(letter not in x.names for x in before + after))
+    patterns = list(_steps(*before[-2:])) if len(before) > 1 else []
+    spans = list(_span(before[-1], after[0])) if before and after else []
+    for pattern, start, least in [(*entry, 2) for entry in patterns] + [(*entry, 1) for entry in spans]:
+        fits = [_same(part, _at(pattern, start - number(back))) for back, part in enumerate(before[::-1])]
+        count = (*fits, False).index(False)
+        ends = [end for end in _indices(pattern, after[0]) if _same(after[0], _at(pattern, end))] if after else []
+        is_numeric = not any(part.names or part.has("call", "sum", "prod") for part in before[-3:])
+        if (
+            count < (min(3, len(before)) if is_numeric else least)
+            or after
+            and not ends
+            or is_numeric
+            and not after
+            and count < 3
+        ):
+            continue
+        last, used = (ends[0], 1) if after else (Node("infinity"), 0)
+        while used and used < len(after) and _same(after[used], _at(pattern, last + number(1))):
+            last, used = normal(last + number(1)), used + 1
+        body, first = pattern.substitute({"#": name(index)}), normal(start - number(count - 1))
+        yield Node(op, (body, first, last), index), count, used
+
+
+def _at(pattern: Node, index: Node) -> Node:
+    return pattern.substitute({"#": normal(index)})
+
+
+def _same(one: Node, other: Node) -> bool:
+    def evaluated(node: Node) -> Node:
+        if node.op == "pow" and constant(node.args[1]) == 0:
+            return number(1)
+        return number(1) if node.op == "factorial" and constant(node.args[0]) in (0, 1) else node
+
+    return key(mapped(one, evaluated)) == key(mapped(other, evaluated))
+
+
+def _differences(one: Node, other: Node) -> list[tuple[Node, Node]]:
+    """The smallest parts in which two formulas differ."""
+    if one == other:
+        return []
+    if (one.op, one.text, len(one.args)) != (other.op, other.text, len(other.args)) or not one.args:
+        return [(one, other)]
+    return [pair for x, y in zip(one.args, other.args, strict=True) for pair in _differences(x, y)]
+
+
+def _generalised(one: Node, other: Node, replacements: Iterator[Node]) -> Node:
+    if one == other:
+        return one
+    if _differences(one, other) == [(one, other)]:
+        return next(replacements)
+    return one.with_args(*(_generalised(x, y, replacements) for x, y in zip(one.args, other.args, strict=True)))
+
+
+def _steps(one: Node, other: Node) -> Iterator[tuple[Node, Node]]:
+    """Patterns that lead from one term to the next, each with the index of the second term."""
+    pairs = _differences(one, other)
+    steps = [constant(y - x) for x, y in pairs]
+    if pairs and all(steps):
+        start = pairs[0][1] if steps[0] == 1 else number(0)
+        lines = (normal(y + number(step or 0) * (_INDEX - start)) for (_, y), step in zip(pairs, steps, strict=True))
+        yield _generalised(one, other, lines), start
+    if (step := constant(other - one)) and len(pairs) == 1:
+        yield normal(other + number(step) * _INDEX), number(0)
+    if len(pairs) == 1 and constant(one) == 1 and other.op == "div" and constant(other.args[0]) == 1:
+        yield from _steps(number(1) / number(1), other) if one.op == "number" else ()
+    ratio = normal(other / one)
+    if not ratio.has("call", "add", "factorial") and constant(ratio) not in (Fraction(0), Fraction(1)):
+        is_power = constant(one) == 1 or other.op == "pow" and _same(other.args[0], ratio)
+        start = number(1) if constant(one) == 1 else other.args[1] if is_power else number(0)
+        yield ratio**_INDEX if is_power else other * ratio**_INDEX, start
+
+
+def _span(first: Node, last: Node) -> Iterator[tuple[Node, Node]]:
+    """With one term on each side of the dots, they must differ in one value only, which counts up by one."""
+    pairs = _differences(first, last)
+    if len(set(pairs)) == 1 and not first.has("div") or len(pairs) == 1:
+        low, high = pairs[0]
+        is_falling = (
+            low.names and not high.names or high.op == "add" and high.args[0] == low and high.args[1].op == "neg"
+        )
+        if is_falling:
+            yield _generalised(first, last, iter([low - _INDEX] * len(pairs))), number(0)
+        else:
+            yield _generalised(first, last, iter([_INDEX] * len(pairs))), low
+
+
+def _indices(pattern: Node, last: Node) -> Iterator[Node]:
+    """Values of the index at which the pattern may be the last term."""
+    if "#" not in pattern.names:
+        return
+    slope = constant(_at(pattern, number(1)) - _at(pattern, number(0)))
+    if slope and key(pattern) == key(_at(pattern, number(0)) + number(slope) * _INDEX):
+        yield normal((last - _at(pattern, number(0))) / number(slope))
+    elif (pattern.op, len(pattern.args)) == (last.op, len(last.args)):
+        for part, other in zip(pattern.args, last.args, strict=True):
+            yield from _indices(part, other)
+    if pattern.op == "pow" and last.op == "div" and last.args[1].op == "pow":
+        yield last.args[1].args[1]

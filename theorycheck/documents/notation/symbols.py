@@ -1,0 +1,115 @@
+"""How a document uses its letters. This decides whether `p(x)` is a product, and whether `\\pi` is a number."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from theorycheck.documents.notation import vocabulary as words
+from theorycheck.documents.notation.items import Item, Items, spell, split
+from theorycheck.formulas.signs import ALIASES
+
+_USUALLY_FUNCTIONS = {"f", "g", "h", "F", "G", "T", "W", "E", "P", "H", "Gamma", "Phi", "Psi", "phi", "psi", "zeta"}
+
+
+def stem_of(item: Item) -> str:
+    """The name that an item spells, or "" if it is not one."""
+    if item.kind == "accent":
+        return re.sub(r"[\\ ]", "", spell([item]))
+    if item.kind == "word":
+        return item.text
+    if item.kind == "sign" and item.text.lstrip("\\").isalpha():
+        word = item.text.lstrip("\\")
+        return ALIASES.get(word, word) if word in words.GREEK else word
+    return ""
+
+
+@dataclass
+class Usage:
+    """What some formulas do with each name. A name with a subscript counts apart, as "p_"."""
+
+    called: set[str] = field(default_factory=set)
+    """Followed by a bracket that nobody would write in a product, as in f(x) and f(x, y)."""
+    numbers: set[str] = field(default_factory=set)
+    """Used in a calculation with no bracket after it."""
+    alone: set[str] = field(default_factory=set)
+    """Letters that stand somewhere with no other letter touching them."""
+
+    def add(self, items: Sequence[Item], *, is_inner: bool = False) -> None:
+        for place, item in enumerate(items):
+            if item.items and item.kind != "accent":
+                self.add(item.items, is_inner=True)
+            if not (stem := stem_of(item)):
+                continue
+            if len(letter_run(items, place)) == 1 and (item.spaced or not place or not _is_latin(items[place - 1])):
+                self.alone.add(stem)
+            end = place + 1
+            while end < len(items) and (items[end].kind in "^_" or items[end].is_sign(["'"])):
+                end += 1
+            label = stem + "_" if any(part.kind == "_" for part in items[place:end]) else stem
+            following = items[end] if end < len(items) else Item("break")
+            if following.kind == "group" and following.text in ("( )", "[ ]"):
+                if is_argument_list(following.items) and not any(part.kind == "^" for part in items[place:end]):
+                    self.called.add(label)
+            elif (is_inner or len(items) > end - place) and not following.is_sign([":"]):
+                self.numbers.add(label)
+
+
+def _is_latin(item: Item) -> bool:
+    return item.kind == "sign" and len(item.text) == 1 and item.text.isalpha()
+
+
+def letter_run(items: Sequence[Item], start: int) -> str:
+    """The Latin letters from here on that no space parts."""
+    end = start + 1
+    while _is_latin(items[start]) and end < len(items) and _is_latin(items[end]) and not items[end].spaced:
+        end += 1
+    return "".join(item.text for item in items[start:end]) if _is_latin(items[start]) else "?"
+
+
+def is_argument_list(items: Items) -> bool:
+    """Whether brackets around these items would be pointless, or wrong, in a product."""
+    is_single = bool(items) and items[0].kind not in ("div", "binomial") and all(i.kind == "_" for i in items[1:])
+    return not items or is_single or len(split(items, ",", ";", "\\mid", "|", "\\|", *words.RELATIONS)) > 1
+
+
+@dataclass
+class Symbols:
+    """The use of names in a whole document, and what its prose and comments declare."""
+
+    usage: Usage = field(default_factory=Usage)
+    variables: set[str] = field(default_factory=set)
+    """Names that are not the built-in constant or function here, such as a distribution pi."""
+    functions: set[str] = field(default_factory=set)
+    indexed_above: set[str] = field(default_factory=set)
+    """Names whose superscript is an index."""
+    objects: set[str] = field(default_factory=set)
+    """Matrices, vectors and the like, whose products are not those of numbers."""
+    random: set[str] = field(default_factory=set)
+    has_euler_gamma: bool = False
+    log_base: str = ""
+    """The function that \\log stands for, if the text says so."""
+
+    def is_function(self, label: str, argument: Items, nearby: Usage) -> bool:
+        """Whether a name before a bracket is applied to it. `nearby` is the use in the same formula."""
+        if label in self.functions or is_argument_list(argument):
+            return True
+        if label in nearby.numbers and label not in nearby.called:
+            return False
+        if label in nearby.called or label in self.usage.called and label != "n":
+            return True
+        return label != "n" and (label in _USUALLY_FUNCTIONS or label not in self.usage.numbers)
+
+    def is_word(self, letters: str, nearby: Usage) -> bool:
+        """Whether letters in a row spell one name, as in `cost` and `OPT`, and not a product."""
+        if len(letters) < 3 or all(letter in nearby.alone or letter == "e" for letter in letters):
+            return letters in self.variables or letters in self.functions
+        is_pronounced = len(letters) > 3 and letters[1:].islower() and re.search("[aeiou]", letters[1:])
+        return bool(is_pronounced) or any(letter not in self.usage.alone and letter != "e" for letter in letters)
+
+
+def letters_in(items: Sequence[Item]) -> Iterator[str]:
+    for item in items:
+        if item.is_letter or item.kind in ("accent", "word"):
+            yield stem_of(item)
+        else:
+            yield from letters_in(item.items)

@@ -1,0 +1,110 @@
+"""Puts a question to the prover in `check`'s plain syntax, so that a user can repeat it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from theorycheck.documents.context.comments import modelled
+from theorycheck.documents.context.facts import Fact
+from theorycheck.documents.entries import Assumption, Role
+from theorycheck.documents.quantities.linear import Namer
+from theorycheck.documents.quantities.opaque import spelled
+from theorycheck.documents.quantities.polynomials import constant
+from theorycheck.documents.steps.conventions import definedness
+from theorycheck.documents.steps.questions import Question
+from theorycheck.errors import InputError
+from theorycheck.formulas.printing import chain_text, to_text
+from theorycheck.formulas.tree import Node
+from theorycheck.statements.checker import check_problem
+from theorycheck.statements.conditions import read_conditions
+from theorycheck.statements.reading import read_statement
+from theorycheck.verdicts import Result, Verdict
+
+ModelCheck = Callable[..., Result]
+
+_BASES = {"ln": "e", "log2": "2", "log10": "10"}
+
+
+@dataclass(frozen=True)
+class Judgement:
+    role: Role
+    result: Result
+    read_as: str = ""
+    assumptions: tuple[Assumption, ...] = ()
+    suspect: bool = False
+    holds_if: str | None = None
+
+    def saying(self, evidence: str, verdict: Verdict | None = None) -> "Judgement":
+        return replace(self, result=replace(self.result, evidence=evidence, verdict=verdict or self.result.verdict))
+
+
+def condition_text(fact: Fact) -> str:
+    if fact.is_relation:
+        return chain_text([fact.relation])
+    return f"{to_text(fact.left)} {fact.sign}" + (f" {to_text(fact.right)}" if fact.sign == "->" else "")
+
+
+@dataclass(frozen=True)
+class Prover:
+    timeout: float
+    seed: int
+    check_model: ModelCheck | None = None
+
+    def ask(self, question: Question, facts: Sequence[Fact]) -> Judgement:
+        """The verdict under the stated conditions, the conventions and these facts."""
+        comments = question.reading.step.comments
+        assumed = _strongest(question.assumed(facts))
+        assumed += [
+            x for x in dict.fromkeys(definedness(question.relation, [*comments.facts(), *assumed])) if x not in assumed
+        ]
+        assumptions = [
+            *(Assumption(directive.text, "stated", directive.line) for directive in comments.directives),
+            *(Assumption(condition_text(fact), fact.source, fact.line) for fact in assumed),
+        ]
+        statement, where = chain_text([question.relation]), ", ".join(entry.text for entry in assumptions)
+        if models := [x for x in comments.models if modelled(x)[0] in question.relation.names]:
+            assert self.check_model is not None
+            texts = [" = ".join(modelled(model)) for model in models]
+            result = self.check_model(statement, where, timeout=self.timeout, seed=self.seed, model=texts)
+            assumptions += [Assumption(text, "stated", model.line) for text, model in zip(texts, models, strict=True)]
+            return Judgement(
+                Role.CALCULATION, replace(result, where=where), statement, (*assumptions, *_built_in(question))
+            )
+        try:
+            conditions = read_conditions(", ".join(map(condition_text, assumed)), comments.conditions)
+            problem = read_statement(statement, conditions, latex=False)
+            result = check_problem(problem, timeout=self.timeout, seed=self.seed).parts[0]
+        except InputError as error:
+            result = Result(Verdict.UNDECIDED, str(error).split("\n")[0], statement)
+        evidence = result.evidence.partition(" No condition restricts")[0]
+        if result.verdict.holds and question.reading.shortcut:
+            evidence = f"{question.reading.shortcut} {evidence}"
+        result = replace(result, where=where, evidence=evidence)
+        return Judgement(Role.CALCULATION, result, statement, (*assumptions, *_built_in(question)))
+
+
+def _strongest(facts: Sequence[Fact]) -> list[Fact]:
+    """Without the bounds on a formula by a number that a tighter one makes idle."""
+
+    def tightness(fact: Fact) -> tuple[Fraction, bool] | None:
+        bound = constant(fact.right) if fact.sign[0] in "<>" else None
+        return None if bound is None else (bound if fact.sign[0] == ">" else -bound, "=" not in fact.sign)
+
+    best: dict[tuple[Node, str], Fact] = {}
+    for fact in facts:
+        known = best.setdefault((fact.left, fact.sign[0]), fact) if tightness(fact) else fact
+        if known is not fact and (tightness(fact) or ()) > (tightness(known) or ()):
+            best[fact.left, fact.sign[0]] = fact
+    return [fact for fact in facts if not tightness(fact) or best[fact.left, fact.sign[0]] is fact]
+
+
+def _built_in(question: Question) -> Iterator[Assumption]:
+    """What the statement already has in it: the definitions that were put in, and the base of `log`."""
+    reading = question.reading
+    for rule in dict.fromkeys(reversed(reading.rules)):
+        namer = Namer([rule.right])
+        label = to_text(namer(rule.left)) if rule.left.op == "name" else f'"{spelled(rule.left)}"'
+        yield Assumption(f"{label} := {to_text(namer(rule.right))}", rule.source, rule.line)
+    if reading.step.relation.has("log"):
+        source = "prose" if len(reading.step.log_bases) == 1 else "convention"
+        yield Assumption(f"log has base {_BASES[reading.log_base]}", source)

@@ -1,0 +1,41 @@
+"""A relation of a document, with all that is known where it stands."""
+
+from dataclasses import dataclass
+
+from theorycheck.documents.context.comments import Comments
+from theorycheck.documents.context.facts import Fact
+from theorycheck.documents.context.sentences import Mood
+from theorycheck.formulas.tree import Relation
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step:
+    """Its verdict depends on nothing else."""
+
+    relation: Relation
+    place: int = 0
+    """How many links of its chain come before it."""
+    mood: Mood = Mood.ASSERTED
+    is_inline: bool = False
+    is_implied: bool = False
+    """It follows an implication sign, and the relation before that is among its conditions."""
+    comments: Comments = Comments()
+    conditions: tuple[Fact, ...] = ()
+    """Those that its own display states."""
+    has_unread_condition: bool = False
+    has_unread_case: bool = False
+    """Its sentence is about a case that only words describe, as in "if the graph is a path"."""
+    facts: tuple[Fact, ...] = ()
+    """The nearest first."""
+    lapsed: tuple[Fact, ...] = ()
+    discussed: frozenset[str] = frozenset()
+    """Its names that the prose speaks of, perhaps in words that were not understood."""
+    growing: frozenset[str] = frozenset()
+    """Its names that stand inside an asymptotic term somewhere."""
+    random: frozenset[str] = frozenset()
+    has_prose: bool = False
+    """Whether any words stand before it in its proof or section."""
+    is_asymptotic: bool = False
+    """Whether the argument that it belongs to is about large n."""
+    log_bases: tuple[str, ...] = ("ln", "log2")
+    """The functions that `log` may stand for."""
