@@ -1,71 +1,180 @@
-"""`verify`: run claims and derivation files, and gather their verdicts."""
+"""`verify`: run claims and documents, and gather their verdicts.
 
-from dataclasses import dataclass
-from os import PathLike
+What only claims need is imported when there are some, since a document is checked again at every save.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Union
 
-from theorycheck.claims.claims import AnyClaim, ClaimResult
-from theorycheck.claims.loading import claims_in, claims_named, paper_claims
-from theorycheck.claims.running import ERROR_RATE, run_claims
-from theorycheck.documents import check_file
+from theorycheck.cache import remembering
+from theorycheck.claims.relations import RelationResult, findings, role_counts
+from theorycheck.claims.results import ERROR_RATE, ClaimResult
+from theorycheck.display.notebook import table_html
+from theorycheck.display.tables import Table
+from theorycheck.documents import check_document
+from theorycheck.documents.entries import Role
+from theorycheck.documents.passages import Document, read_document
+from theorycheck.documents.source import Notice
 from theorycheck.errors import InputError, quoted
-from theorycheck.model.numbers import Number, whole
 from theorycheck.progress import Progress, part_of
 from theorycheck.verdicts import Verdict, exit_code
 
+if TYPE_CHECKING:
+    from theorycheck.claims.claims import AnyClaim
+    from theorycheck.model.numbers import Number
+
 DERIVATION_SUFFIXES = (".tex", ".txt", ".md")
-Source = str | PathLike[str] | AnyClaim
+MAX_SEED = 2**64 - 1
+Source = Union[str, PathLike[str], "AnyClaim"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verification:
-    """The verdicts of one run."""
+    """The verdicts of one run. It is true only if nothing is refuted or undecided."""
 
     claims: tuple[ClaimResult, ...]
     seed: int
     error_rate: float = ERROR_RATE
+    documents: tuple[Document, ...] = field(default=(), compare=False)
+
+    @property
+    def relations(self) -> list[RelationResult]:
+        """The entries of `claims` that come from documents."""
+        return [claim for claim in self.claims if isinstance(claim, RelationResult)]
+
+    @property
+    def findings(self) -> list[RelationResult]:
+        """The relations that are refuted or suspect."""
+        return findings(self.relations)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return [warning for document in self.documents for warning in document.warnings]
 
     @property
     def exit_code(self) -> int:
         """1 if anything is refuted, else 3 if anything is undecided, else 0."""
-        return exit_code(claim.verdict for claim in self.claims)
+        asserted = (claim for claim in self.claims if not (isinstance(claim, RelationResult) and claim.only_defines))
+        return exit_code(claim.verdict for claim in asserted)
 
     def counts(self) -> dict[str, int]:
         counts = {verdict.value: sum(claim.verdict is verdict for claim in self.claims) for verdict in Verdict}
         return {verdict: count for verdict, count in counts.items() if count}
 
     def to_json(self) -> dict[str, Any]:
-        return {**vars(self), "claims": [claim.to_json() for claim in self.claims], "counts": self.counts()}
+        claims = [claim.to_json() for claim in self.claims]
+        data = {"claims": claims, "seed": self.seed, "error_rate": self.error_rate, "counts": self.counts()}
+        if self.documents:
+            roles = Counter(relation.role for relation in self.relations)
+            data["roles"] = {role.value: roles[role] for role in Role}
+            data["warnings"] = [dict(vars(warning)) for warning in self.warnings]
+        return data
+
+    def __bool__(self) -> bool:
+        return self.exit_code == 0
+
+    def _summary(self) -> str:
+        if len(self.relations) == len(self.claims):
+            return role_counts(self.relations)
+        return ", ".join(f"{count} {verdict}" for verdict, count in self.counts().items())
+
+    def __repr__(self) -> str:
+        return f"<Verification: {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        def urgency(claim: ClaimResult) -> int:
+            return {"refuted": 0, "suspect": 1}.get(claim.standing, 2)
+
+        rows = [
+            (
+                claim.id,
+                claim.standing,
+                claim.read_as if isinstance(claim, RelationResult) else claim.says,
+                claim.evidence,
+            )
+            for claim in sorted(self.claims, key=urgency)
+        ]
+        notes = [self._summary(), *map(str, self.warnings)]
+        return table_html(Table(("claim", "verdict", "statement", "evidence"), rows, notes))
 
 
-def verify(*sources: Source, seed: Number = 0, timeout: float = 30.0, progress: Progress | None = None) -> Verification:
-    """Check claims. A source is a claim, the id of one of the paper's, a Python file of claims or a derivation file.
+def verify(
+    *sources: Source,
+    seed: "Number" = 0,
+    timeout: float = 30.0,
+    progress: Progress | None = None,
+    cache: bool = True,
+) -> Verification:
+    """Check claims. A source is a claim, the id of one of the paper's, a Python file of claims or a document.
 
-    With no source, all the paper's claims are checked. `timeout` is in seconds for each statement.
+    With no source, all the paper's claims are checked. `timeout` is in seconds for each statement. With `cache=False`
+    no verdict is remembered or recalled.
     """
-    seed = whole(seed, "seed", 0, 2**64 - 1)
+    seed = _as_seed(seed)
+    others = [source for source in sources if not _is_document(source)]
+    claims = _claims(others) if others or not sources else []
+    documents = [read_document(_existing(source)) for source in sources if _is_document(source)]
+    stages = len(documents) + bool(claims)
+    with remembering(cache):
+        results = _run(claims, seed, timeout, part_of(progress, 0, 1 / stages)) if claims else []
+        for index, document in enumerate(documents, bool(claims)):
+            report = part_of(progress, index / stages, (index + 1) / stages)
+            try:
+                entries = check_document(document, timeout=timeout, seed=seed, progress=report)
+            except InputError as error:  # a missing file may be the cause
+                raise InputError("\n".join(map(str, [error, *document.warnings]))) from None
+            results += [RelationResult.of(entry, document) for entry in entries]
+    return Verification(tuple(results), seed, documents=tuple(documents))
+
+
+def _as_seed(seed: "Number") -> int:
+    """Plain digits are read without SymPy."""
+    if isinstance(seed, str) and seed.isdecimal() and len(seed) < len(str(MAX_SEED)):
+        return int(seed)
+    if type(seed) is int and 0 <= seed <= MAX_SEED:
+        return seed
+    from theorycheck.model.numbers import whole
+
+    return whole(seed, "seed", 0, MAX_SEED)
+
+
+def _is_document(source: object) -> bool:
+    return isinstance(source, str | PathLike) and Path(source).suffix.lower() in DERIVATION_SUFFIXES
+
+
+def _existing(source: Any) -> Path:
+    if not (path := Path(source)).is_file():
+        raise InputError(f"There is no file {path}. Check the path.")
+    return path
+
+
+def _claims(sources: Sequence[Source]) -> list["AnyClaim"]:
+    from theorycheck.claims.claims import AnyClaim
+    from theorycheck.claims.loading import claims_in, claims_named, paper_claims
+
     claims: list[AnyClaim] = [] if sources else paper_claims()
-    files, paper = [], None
+    paper = None
     for source in sources:
         if isinstance(source, AnyClaim):
             claims.append(source)
         elif not isinstance(source, str | PathLike):
             raise InputError(f"Cannot verify {quoted(source)}. Pass claims, ids or paths, each as its own argument.")
-        elif (path := Path(source)).suffix.lower() not in (".py", *DERIVATION_SUFFIXES):
-            if path.is_file():
-                raise InputError(f"{path} is not a .py, .tex, .txt or .md file. Rename it to say what it holds.")
-            claims += claims_named(str(source), paper := paper or paper_claims())
-        elif not path.is_file():
-            raise InputError(f"There is no file {path}. Check the path.")
-        elif path.suffix.lower() == ".py":
-            claims += claims_in(path)
+        elif (path := Path(source)).suffix.lower() == ".py":
+            claims += claims_in(_existing(path))
+        elif path.is_file():
+            raise InputError(f"{path} is not a .py, .tex, .txt or .md file. Rename it to say what it holds.")
+        elif path.is_dir() and any(path.glob("*.tex")):
+            raise InputError(f"{path} is a folder. Name its root file, the one with \\documentclass.")
         else:
-            files.append(path)
-    stages = len(files) + bool(claims)
-    results = run_claims(claims, seed, timeout, part_of(progress, 0, 1 / stages))
-    for index, path in enumerate(files, bool(claims)):
-        report = part_of(progress, index / stages, (index + 1) / stages)
-        for place, result in check_file(path, timeout=timeout, seed=seed, progress=report):
-            results.append(ClaimResult(place, place, "", result.verdict, result.evidence, (result,)))
-    return Verification(tuple(results), seed)
+            claims += claims_named(fspath(source), paper := paper or paper_claims())
+    return claims
+
+
+def _run(claims: Sequence["AnyClaim"], seed: int, timeout: float, progress: Progress | None) -> list[ClaimResult]:
+    from theorycheck.claims.running import run_claims
+
+    return run_claims(claims, seed, timeout, progress)

@@ -1,0 +1,122 @@
+"""`verify` on documents: what it prints, how it exits, and checking again."""
+
+import csv
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from theorycheck import verify
+from theorycheck.cli import watching
+
+PROVED = "% where: n integer, n >= 1\n\\[ n \\le n^2 \\]\n"
+REFUTED = "% where: n integer, n >= 1\n\\[ 2n \\le n \\]\n"
+SUSPECT = "\\section{Later} Let $n \\ge 2$ be an integer. Then\n\\[ (1-1/n)^n \\ge 1/e. \\]\n"
+UNREAD = "\\[ 1 = 1 \n"
+
+
+@pytest.fixture
+def saved(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def save(text, name="a.tex"):
+        Path(name).write_text(text, encoding="utf-8")
+        return name
+
+    return save
+
+
+def test_findings_come_first_and_counts_last(cli, saved):
+    saved(PROVED + REFUTED.replace("\\]", "\\] % \x1b[2J"), "b.tex")
+    outcome = cli("verify", saved(SUSPECT + "\\input{b}\\input{gone}\n" + UNREAD))
+    heads = [line.split(": ")[:2] for line in outcome.out.splitlines() if line[:1].strip()]
+    assert heads[:-1] == [["b.tex:4", "refuted"], ["a.tex:2", "suspect"]]
+    assert heads[-1][1].startswith(
+        "3 calculations (1 proved, 1 refuted, 1 suspect), 0 definitions, 0 premises, 1 unread"
+    )
+    assert all(text in outcome.out for text in (r"\[ 2n \le n \]", "2*n <= n", "n >= 2 (prose, line 1)"))
+    assert "\x1b" not in outcome.out
+    assert (outcome.code, outcome.err.split(" is ")[0]) == (1, "a.tex:3: warning: 'gone'")
+    listed = cli("verify", "a.tex", "--all").out
+    assert "b.tex:2: proved: n <= n^2" in listed and "never closed" in listed
+
+
+def test_machine_formats(cli, saved):
+    data = cli("verify", saved(SUSPECT + "\\input{gone}"), "--format", "json").json
+    (entry,) = data["claims"]
+    assert (entry["id"], entry["verdict"], entry["role"], entry["suspect"]) == (
+        "a.tex:2",
+        "undecided",
+        "calculation",
+        True,
+    )
+    assert {"text": "n >= 2", "source": "prose", "line": 1} in entry["assumptions"]
+    assert {"source", "evidence", "checks", "read_as", "holds_if"} <= entry.keys()
+    assert (data["roles"]["calculation"], data["warnings"][0]["line"]) == (1, 3)
+    (row,) = csv.DictReader(cli("verify", "a.tex", "--format", "csv").out.splitlines())
+    assert (row["claim"], row["suspect"]) == ("a.tex:2", "true")
+
+
+@pytest.mark.parametrize(
+    ("text", "codes"),
+    [
+        (PROVED + "\\[ c := 2 \\]", [0, 0, 0]),
+        (PROVED + UNREAD, [3, 0, 0]),
+        (SUSPECT, [3, 3, 0]),
+        (REFUTED, [1, 1, 1]),
+    ],
+)
+def test_exit_codes(cli, saved, text, codes):
+    options = [[], ["--fail-on", "suspect"], ["--fail-on", "refuted"]]
+    assert [cli("verify", saved(text), *option).code for option in options] == codes
+    assert bool(verify("a.tex")) == (codes[0] == 0)
+
+
+def test_a_long_line_is_quoted_around_the_sign(saved):
+    words = "Some words. " * 50
+    (finding,) = verify(saved(f"{words}\\[ 1 + 1 = 3 \\] <b> {words}")).findings
+    assert "1 + 1 = 3" in finding.source_line and len(finding.source_line) < 300
+    assert "&lt;b&gt;" in finding._repr_html_()
+
+
+def test_in_a_notebook(saved):
+    result = verify(saved(PROVED + REFUTED))
+    assert repr(result).startswith("<Verification: 2 relations: 2 calculations (1 proved, 1 refuted)")
+    assert result._repr_html_().index("a.tex:4") < result._repr_html_().index("a.tex:2")
+
+
+def test_watching_follows_included_files_and_survives_errors(cli, saved, monkeypatch):
+    edits = iter([REFUTED, "\\input{b}", PROVED])
+    naps = []
+
+    def sleep(seconds):
+        """Every second nap is the one that lets a save finish."""
+        naps.append(seconds)
+        if len(naps) % 2:
+            if (text := next(edits, None)) is None:
+                sys.exit(0)
+            saved(text, "b.tex")
+
+    monkeypatch.setattr(watching, "sleep", sleep)
+    outcome = cli("verify", "--watch", saved(PROVED + "\\input{b}"))
+    counts = [line.split("(")[1].split(")")[0] for line in outcome.out.splitlines() if " relation" in line]
+    assert counts == ["1 proved", "1 proved, 1 refuted", "2 proved"]
+    assert "includes itself" in outcome.err
+    assert cli("verify", "--watch", "gone.tex").code == cli("verify", "--watch").code == 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="moves the cache folder by XDG_CACHE_HOME")
+def test_a_second_run_needs_no_worker_and_no_heavy_library(cli, saved, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.delenv("THEORYCHECK_NO_CACHE")
+    cli("verify", saved(SUSPECT + PROVED), "--no-cache")
+    assert not (tmp_path / "cache").exists()
+    first = cli("verify", "a.tex").out
+    saved(SUSPECT + PROVED + "A new sentence.")
+    script = (
+        "import subprocess, sys; sys.modules.update(dict.fromkeys(['numba', 'scipy', 'matplotlib', 'sympy']));"
+        "subprocess.Popen = None; from theorycheck.cli import main; main()"
+    )
+    second = subprocess.run([sys.executable, "-c", script, "verify", "a.tex"], capture_output=True, text=True)
+    assert (second.stdout, second.stderr) == (first, "")

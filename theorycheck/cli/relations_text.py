@@ -1,0 +1,33 @@
+"""The verdicts on a document's relations, as lines that editors and CI can follow."""
+
+from collections.abc import Sequence
+
+from theorycheck.claims.relations import FINDINGS, RelationResult, findings, role_counts
+
+
+def printable(text: str) -> str:
+    """On one line, and without a document's control characters, which a terminal would obey."""
+    return "".join(sign if sign.isprintable() else " " for sign in text)
+
+
+def _in_full(relation: RelationResult) -> list[str]:
+    details = [f"    {heading + ':':<11}{text}" for heading, text in relation.details().items()]
+    return [f"{relation.id}: {relation.standing}: {relation.evidence}", *details]
+
+
+def _in_brief(relation: RelationResult) -> list[str]:
+    statement = relation.read_as or relation.checks[0].statement or relation.source_line
+    line = f"{relation.id}: {relation.standing}: {statement}"
+    return [line, f"    {relation.evidence}"] if relation.standing in ("undecided", "unread") else [line]
+
+
+def relations_text(relations: Sequence[RelationResult], *, everything: bool, full: bool) -> str:
+    """The findings, then the other relations if they are wanted, and then one line of counts."""
+    lines = [line for finding in findings(relations) for line in (*_in_full(finding), "")]
+    others = [relation for relation in relations if relation.standing not in FINDINGS]
+    counts = role_counts(relations) + "."
+    if others and (everything or full):
+        lines += [*(line for relation in others for line in (_in_full if full else _in_brief)(relation)), ""]
+    elif any(relation.standing in ("undecided", "unread") for relation in others):
+        counts += " --all lists them."
+    return "\n".join(map(printable, [*lines, counts]))

@@ -1,0 +1,220 @@
+"""A document's own formulas as MathML, with a link in the place of each relation sign.
+
+The converter's output is written out anew from a list of harmless tags and attributes, so a user's text stays text.
+"""
+
+import html
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import accumulate
+from xml.etree.ElementTree import Element
+
+from latex2mathml.converter import convert_to_element
+from markupsafe import Markup, escape
+
+from theorycheck.documents.passages import Display, Formula
+from theorycheck.documents.source.stream import DEPTH
+from theorycheck.documents.source.tokens import split_keeping_spaces
+from theorycheck.documents.source.vocabulary import INNER_DISPLAYS, TEXT_BOXES, commands, words
+
+Link = Callable[[Markup], Markup]
+"""Wraps a sign."""
+
+MAX_TOKENS = 10_000
+"""A longer formula is shown as its source, cut short."""
+
+_MARK = "\uf8f0"
+"""A character for private use. With a number, it stands above a sign on its way through the converter."""
+_TAGS = words(
+    "mrow mi mn mo mtext mspace mfrac msqrt mroot msub msup msubsup munder mover munderover mtable mtr mtd mstyle"
+    " mpadded mphantom"
+)
+_ATTRIBUTES = words(
+    "mathvariant stretchy fence form accent accentunder linethickness displaystyle scriptlevel minsize maxsize width"
+    " lspace rspace movablelimits columnalign"
+)
+_WITH_ARGUMENT = commands("label tag color textcolor vspace hspace href class style cssId index footnote eqlabel")
+_DROPPED = commands(
+    "nonumber notag qedhere allowbreak displaybreak IEEEnonumber IEEEyesnumber lefteqn mathclap mathllap mathrlap smash"
+    " shoveleft shoveright MoveEqLeft mathord mathrel mathbin mathopen mathclose enspace hfill normalfont"
+    " def newcommand renewcommand newenvironment DeclareMathOperator unicode"
+) | {"#", "$", r"\-"}
+_SYNONYMS = {
+    **dict.fromkeys(commands("textsc textup textnormal mbox hbox intertext shortintertext emph"), r"\text"),
+    **dict.fromkeys(commands("nicefrac sfrac"), r"\tfrac"),
+    **dict.fromkeys(commands("mathds mathbbm"), r"\mathbb"),
+    **{r"\mleft": r"\left", r"\mright": r"\right", r"\bm": r"\boldsymbol", r"\coloneqq": "≔", _MARK: ""},
+}
+_ROW_SPACE = re.compile(r"\*?(?:\[ *-?[\d.]+ *[a-z]{2} *\])?")
+_TAKES_LIMITS = words("∑ ∏ ⋃ ⋂ lim max min sup inf")
+_WITH_LIMITS = {"msub": "munder", "msubsup": "munderover"}
+"""The converter forgets to put limits above and below once it is inside brackets."""
+_IN_THREE_COLUMNS = ("eqnarray", "IEEEeqnarray", "subeqnarray")
+
+
+def typeset(formula: Formula, signs: Mapping[range, Link]) -> Markup:
+    """A display becomes a table of its rows and columns. What cannot be typeset is shown as its source."""
+    texts = [token.text for token in formula.tokens]
+    links = list(signs.values())
+    if formula.problem or len(texts) > MAX_TOKENS or getattr(formula, "environment", "") == "plain":
+        return _as_source(texts[:MAX_TOKENS], signs)
+    cleaned = _cleaned(_marked(texts, list(signs)))
+    is_display = isinstance(formula, Display)
+    try:
+        rows = [[_cell(cell, links, is_display) for cell in row] for row in _rows(cleaned, is_display)]
+    except Exception:  # the converter has a dozen exception classes with no common base
+        return _as_source(texts, signs)
+    if not isinstance(formula, Display):
+        return rows[0][0]
+    kind = "three" if formula.environment in _IN_THREE_COLUMNS else "pairs"
+    width = max(map(len, rows), default=1)
+    lines = (Markup("<tr>{}</tr>").format(_row(row, width)) for row in rows if any(row))
+    return Markup('<table class="{}">{}</table>').format(kind, Markup().join(lines))
+
+
+def typeset_latex(latex: str) -> Markup:
+    """One formula that was generated from a parsed statement, or nothing."""
+    try:
+        return _cell(split_keeping_spaces(latex), [], True)
+    except Exception:
+        return Markup()
+
+
+def _row(cells: list[Markup], width: int) -> Markup:
+    if len(cells) == 1:
+        return Markup('<td class="alone" colspan="{}">{}</td>').format(width, cells[0])
+    return Markup().join(Markup("<td>{}</td>").format(cell) for cell in cells)
+
+
+def _as_source(texts: Sequence[str], signs: Mapping[range, Link]) -> Markup:
+    parts = [escape(text + " " if text[0] == "\\" and text[-1].isalpha() else text) for text in texts]
+    for sign, link in signs.items():
+        if sign.stop <= len(parts):
+            parts[sign.start : sign.stop] = [
+                link(Markup().join(parts[sign.start : sign.stop])),
+                *[Markup()] * (len(sign) - 1),
+            ]
+    return Markup("<code>{}</code>").format(Markup().join(parts))
+
+
+def _marked(texts: list[str], signs: list[range]) -> list[str]:
+    texts = [_SYNONYMS.get(text, text) if not text.endswith("intertext") else text for text in texts]
+    for number, sign in sorted(enumerate(signs), key=lambda pair: -pair[1].start):
+        end = next((place for place in sign if texts[place] in ("&", "\\\\")), sign.stop)
+        marker = [r"\overset", "{", r"\text", "{", f"{_MARK}{number}", "}", "}", "{"]
+        texts[sign.start : end] = ["{", *marker, *texts[sign.start : end], "}", "}"]
+    return [text for text in texts if text]
+
+
+def _group_end(texts: Sequence[str], start: int) -> int:
+    """The place after the argument that starts here."""
+    while start < len(texts) and texts[start] in " *":
+        start += 1
+    depths = accumulate(DEPTH.get(texts[place], 0) for place in range(start, len(texts)))
+    return next((place for place, depth in enumerate(depths, start + 1) if depth <= 0), len(texts))
+
+
+def _cleaned(texts: list[str]) -> list[str]:
+    """Without labels and colours, and with mathematics taken out of the text that holds it."""
+    kept: list[str] = []
+    place = 0
+    while place < len(texts):
+        text, place = texts[place], place + 1
+        if text in _WITH_ARGUMENT:
+            place = _group_end(texts, place)
+        elif text == "\\\\":
+            kept.append(text)
+            place += len(_ROW_SPACE.findall("".join(part[0] for part in texts[place : place + 20]))[0])
+        elif text in TEXT_BOXES or text.endswith("intertext"):
+            end = _group_end(texts, place)
+            box = list(_text_box(_SYNONYMS.get(text, text), texts[place:end]))
+            kept += ["\\\\", *box, "\\\\"] if text.endswith("intertext") else ["{", *box, "}"]
+            place = end
+        elif text not in _DROPPED:
+            kept.append(text)
+    return kept
+
+
+def _text_box(command: str, texts: list[str]) -> Iterator[str]:
+    pieces: list[list[str]] = [[]]
+    for text in texts:
+        if text in ("$", r"\(", r"\)"):
+            pieces.append([])
+        else:
+            pieces[-1].append(text)
+    for index, piece in enumerate(pieces):
+        if index % 2:
+            yield from _cleaned(piece)
+        else:
+            shown = (" " if text in ("~", "\\ ", r"\,", r"\quad") else text for text in piece)
+            if letters := "".join(text for text in shown if text[0] not in "\\{}"):
+                yield from (command, "{", letters, "}")
+
+
+def _rows(texts: list[str], is_display: bool) -> list[list[list[str]]]:
+    """Split at `\\\\` and `&` outside all groups. An `aligned` that is not in brackets counts as no group."""
+    rows: list[list[list[str]]] = [[[]]]
+    depth = place = 0
+    while place < len(texts):
+        text, place = texts[place], place + 1
+        if text in (r"\begin", r"\end"):
+            end = _group_end(texts, place)
+            name = "".join(texts[place:end]).strip("{} ")
+            if name in INNER_DISPLAYS and depth == 0 and is_display:
+                has_more = name == "alignedat" and text == r"\begin"
+                place = _group_end(texts, end) if has_more else end + 3 * (texts[end : end + 3 : 2] == ["[", "]"])
+                continue
+            name = "split" if name in INNER_DISPLAYS else name.removeprefix("d") if name.startswith("dcases") else name
+            text, place = f"{text}{{{name}}}", end
+        depth += DEPTH.get(text, 0) + text.startswith(r"\begin{") - text.startswith(r"\end{")
+        depth += (text == r"\left") - (text == r"\right")
+        if is_display and depth == 0 and text == "\\\\":
+            rows.append([[]])
+        elif is_display and depth == 0 and text == "&":
+            rows[-1].append([])
+        else:
+            rows[-1][-1].append(text)
+    return rows
+
+
+def _cell(texts: list[str], links: Sequence[Link], is_display: bool) -> Markup:
+    """A long chain may break into lines at its signs, so each side is an element of its own."""
+    latex = "".join(text + " " if text[0] == "\\" and text[-1].isalpha() else text for text in texts).strip()
+    if not latex:
+        return Markup()
+    nodes = list(convert_to_element(latex, display="block" if is_display else "inline")[0])
+    opening = Markup('<math displaystyle="{}">').format(str(is_display).lower())
+    pieces, side = [], Markup()
+    for node in [*nodes, None]:
+        sign = None if node is None else _sign(node, links)
+        if node is not None and sign is None:
+            side += _written(node, links)
+            continue
+        pieces += [
+            opening + side + Markup("</math>") if side else Markup(),
+            Markup("<wbr>") if sign else "",
+            sign or "",
+        ]
+        side = Markup()
+    return Markup().join(pieces)
+
+
+def _sign(node: Element, links: Sequence[Link]) -> Markup | None:
+    while node.tag == "mrow" and len(node) == 1:
+        node = node[0]
+    if node.tag != "mover" or not (above := "".join(node[-1].itertext())).startswith(_MARK):
+        return None
+    return links[int(above[1:])](Markup("<math>{}</math>").format(_written(node[0], links)))
+
+
+def _written(node: Element, links: Sequence[Link]) -> Markup:
+    if sign := _sign(node, links):
+        return Markup("<mtext>{}</mtext>").format(sign)
+    tag = node.tag if node.tag in _TAGS else "mrow"
+    if tag in _WITH_LIMITS and html.unescape("".join(node[0].itertext())) in _TAKES_LIMITS:
+        tag = _WITH_LIMITS[tag]
+    given = ((name, value) for name, value in node.attrib.items() if name in _ATTRIBUTES)
+    attributes = Markup().join(Markup(' {}="{}"').format(name, value) for name, value in given)
+    text = re.sub(r"&#x[0-9A-Fa-f]+;", lambda reference: html.unescape(reference[0]), node.text or "")
+    children = Markup().join(_written(child, links) for child in node)
+    return Markup("<{0}{1}>{2}{3}</{0}>").format(tag, attributes, text, children)
