@@ -1,6 +1,6 @@
 """Measure theorycheck against its baselines, side by side. Name parts to run only those.
 
-python benchmarks/ratios.py [simulator] [policies] [scaling] [exact] [table] [storm] [rls]
+python benchmarks/ratios.py [simulator] [policies] [scaling] [table] [storm] [rls]
 """
 
 import math
@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import baselines
+from waiting import command_seconds
 
 from theorycheck import Policy, runtime, simulate, table1
 from theorycheck.model.settings import setting_for
@@ -48,9 +49,10 @@ def c_per_improvement(folder: Path) -> float:
 
 def simulator(folder: Path) -> None:
     theirs = c_per_improvement(folder)
-    for runs in (200, 4096):
-        ours = timed(partial(simulate, GRG, 10**6, runs, seed=1, jobs=2))[0] / (runs * 10**6 / 2) * 1e9
-        print(f"GRG, {runs} runs: {ours:.2f} ns an improvement, C {theirs:.1f} ns: {theirs / ours:.1f}x")
+    for runs in (200, 8000):
+        seconds = command_seconds("simulate", "grg", "--n", "1e6", "--tau", TAU, "--runs", str(runs), repeats=3)
+        ours = seconds / (runs * 10**6 / 2) * 1e9
+        print(f"GRG, {runs} runs, whole process: {ours:.2f} ns an improvement, C {theirs:.1f} ns: {theirs / ours:.1f}x")
 
 
 def policies(folder: Path) -> None:
@@ -75,13 +77,6 @@ def scaling(folder: Path) -> None:
         print(f"peak memory at n = {n:.0e}: {int(status.split('VmHWM:')[1].split()[0]) / 1024:.0f} MB")
 
 
-def exact(folder: Path) -> None:
-    ours, result = timed(partial(runtime, GRG, 10**8, mean_only=True))
-    theirs = timed(partial(baselines.c_sampler, baselines.compile_sampler(folder), 10**8, result.tau, 1))[0]
-    print(f"exact mean at n = 1e8: {ours:.2f} s, one C run {theirs:.2f} s: the cost of {ours / theirs:.2f} runs")
-    print(f"with the variance: {timed(partial(runtime, GRG, 10**8))[0] / theirs:.2f} runs")
-
-
 def table(folder: Path) -> None:
     ours, result = timed(partial(table1, digits=30), 1)
     sums = [cell for cell in result.cells if not cell.is_limit]
@@ -102,13 +97,13 @@ def storm(folder: Path) -> None:
 
 def rls(folder: Path) -> None:
     theirs = timed(partial(baselines.ioh_rls, 200, 10))[0] / 10
-    for engine, runs in {"waiting-time": 10**6, "bitstring": 10}.items():
+    for engine, runs in {"waiting-time": 10**6, "bitstring": 2000}.items():
         ours = timed(partial(simulate, "rls", 200, runs, seed=1, jobs=2, engine=engine))[0] / runs
         print(f"RLS at n = 200, {engine}: {ours * 1e6:.2f} us a run, ioh {theirs * 1e3:.0f} ms: {theirs / ours:,.1f}x")
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (simulator, policies, scaling, exact, table, storm, rls)}
+    parts = {part.__name__: part for part in (simulator, policies, scaling, table, storm, rls)}
     if unknown := set(sys.argv[1:]) - set(parts):
         raise SystemExit(f"There is no part {min(unknown)!r}. Use: {', '.join(parts)}.")
     with tempfile.TemporaryDirectory() as scratch:
