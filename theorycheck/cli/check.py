@@ -21,12 +21,19 @@ def check(
     explain: Annotated[
         bool, typer.Option("--explain", help="Print each proof as numbered steps. In LaTeX, that is a whole document.")
     ] = False,
+    model: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TEXT", help="Make a name an exact mean runtime, as in 'T = ea --problem onemax'."),
+    ] = None,
+    no_cache: Annotated[bool, typer.Option("--no-cache", help="Neither use nor keep remembered verdicts.")] = False,
 ) -> None:
     """Prove a statement, or refute it with a counterexample."""
-    from theorycheck import statements
+    from theorycheck.api import model_check
+    from theorycheck.cache import remembering
 
     conditions = ", ".join(where or ())
-    result = statements.check(statement, conditions, timeout=timeout, seed=seed)
+    with remembering(not no_cache):
+        result = model_check.check(statement, conditions, timeout=timeout, seed=seed, model=model)
     if explain and form is Format.LATEX:
         say(proof_steps.as_document(result, conditions))
     else:

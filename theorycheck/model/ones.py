@@ -154,13 +154,23 @@ class OnesSetting:
     def flips_of(self, operator: Operator) -> Flips:
         return Mixtures.always(self.n, ((operator, sympy.S.One),))
 
+    @property
+    def _graph(self) -> Graph:
+        return Graph(self.landscape.ranks, self.goals, self.keeping)
+
+    @property
+    def entered(self) -> Array:
+        """Whether a run can be in each state."""
+        if self.start is None:
+            return np.ones(self.n + 1, bool)
+        return self._graph.entered(self.flips.support(), self.start)
+
     @cached_property
     def reach(self) -> Reach:
         if self.chosen is not None:
             return replace(self, chosen=None).reach
         choices = self.operators if isinstance(self.policy, Optimal) else []
-        graph = Graph(self.landscape.ranks, self.goals, self.keeping)
-        return reach(graph, self.flips.support(), self.start, [self.flips_of(each).support() for each in choices])
+        return reach(self._graph, self.flips.support(), self.start, [self.flips_of(each).support() for each in choices])
 
     @property
     def stuck_level(self) -> int | None:

@@ -35,8 +35,7 @@ class Graph:
                 for change in (distance, -distance) if len(enough) else ():
                     on, off = (enough[0] + change) // 2, (enough[0] - change) // 2
                     before = states[(off <= states) & (on <= n - states)]
-                    gain = self.ranks[before + change] - self.ranks[before]
-                    kept = (gain > 0) | np.where(gain == 0, self.keeping.tie != 0, not self.keeping.elitist)
+                    kept = self._keeps(self.ranks[before + change] - self.ranks[before])
                     yield before[kept], before[kept] + change
 
     def moves(self, support: Support) -> Moves:
@@ -59,6 +58,18 @@ class Graph:
                 neighbours = np.maximum(self.ranks[np.minimum(states + 1, n)], self.ranks[np.maximum(states - 1, 0)])
                 fine[states] |= neighbours > self.ranks[states]
         return bool(fine.all())
+
+    def entered(self, support: Support, start: int) -> Array:
+        """The states that a run from `start` can be in."""
+        n, origin = len(self.ranks) - 1, np.arange(len(self.ranks)) == start
+        if self.goals[start]:
+            return origin
+        if any(np.count_nonzero(counts) < n for counts, _ in support):
+            return _reached(origin, *self.moves(support))
+        return origin | self._keeps(self.ranks - self.ranks[start])  # every string is one step away
+
+    def _keeps(self, gain: Array) -> Array:
+        return (gain > 0) | np.where(gain == 0, self.keeping.tie != 0, not self.keeping.elitist)
 
 
 def _reached(sources: Array, before: Array, after: Array) -> Array:
@@ -98,7 +109,7 @@ def reach(graph: Graph, support: Support, start: int | None, options: Sequence[S
     doomed, safe = _avoiding(graph, options, hopeless) if options else (_reached(hopeless, after, before), None)
     if start is not None and not doomed[start]:
         return Reach(hopeless, doomed, None, safe)
-    entered = hopeless if start is None else hopeless & _reached(np.arange(len(doomed)) == start, before, after)
+    entered = hopeless if start is None else hopeless & graph.entered(support, start)
     return Reach(hopeless, doomed, int(np.argmax(np.where(entered, graph.ranks, -1))), safe)
 
 

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from theorycheck.errors import InputError
 from theorycheck.exact.distribution import MAX_LEVELS, Distribution, require_no_memory
 from theorycheck.exact.ones.chain import require_rows
 from theorycheck.exact.ones.limits import require_room
-from theorycheck.exact.ones.moments import resolved
+from theorycheck.exact.ones.moments import with_choices
 from theorycheck.model import moves
 from theorycheck.model.arithmetic import DOUBLES, Array
 from theorycheck.model.numbers import whole
@@ -28,9 +27,7 @@ class OnesDistribution(Distribution):
     def __init__(self, setting: OnesSetting) -> None:
         require_no_memory(setting.policy)
         whole(setting.n, "n for a distribution", 1, MAX_LEVELS)
-        if setting.is_optimised and setting.stuck_level is not None:
-            raise InputError(f"Every choice of {setting} can get stuck, so none is optimal. Use simple-random.")
-        self._setting, self.evaluations_per_step = resolved(setting), setting.offspring
+        self._setting, self.evaluations_per_step = with_choices(setting), setting.offspring
         require_rows(self._setting, DOUBLES, _DIGITS)
         going = np.flatnonzero(~setting.goals)
         place = np.where(setting.goals, len(going), np.cumsum(~setting.goals) - 1)  # all goals share the last place

@@ -1,5 +1,9 @@
 """Refusing a computation before it starts, from a rough count of its operations."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 from theorycheck.errors import InputError
 from theorycheck.model.arithmetic import DOUBLES, FRACTIONS, Arithmetic
 from theorycheck.model.ones import OnesSetting
@@ -12,16 +16,33 @@ class TooMuchWork(InputError):
     """The setting makes sense, but is beyond the limits."""
 
 
+_ALLOWED: ContextVar[float] = ContextVar("allowed_seconds", default=MAX_SECONDS)
+
+
+def allowed_seconds() -> float:
+    return _ALLOWED.get()
+
+
+@contextmanager
+def allowing(seconds: float) -> Iterator[None]:
+    """Use another limit than `MAX_SECONDS`, for a caller with a budget of its own."""
+    token = _ALLOWED.set(seconds)
+    try:
+        yield
+    finally:
+        _ALLOWED.reset(token)
+
+
 def require_quick(setting: OnesSetting, arithmetic: Arithmetic, operations: float, length: float = 0) -> None:
     """`length` is the number of digits in a typical fraction. Reducing one takes about 0.4 length^1.5 nanoseconds."""
     seconds = operations * (arithmetic.nanoseconds + 0.4 * length**1.5) / 1e9
-    if seconds <= MAX_SECONDS:
+    if seconds <= allowed_seconds():
         return
     if arithmetic is FRACTIONS:
         raise TooMuchWork(f"The fractions for {setting} would take too long. Lower n, or leave out rational.")
     wide = "" if arithmetic is DOUBLES else ", in numbers wider than doubles,"
     raise TooMuchWork(
-        f"{setting} would take{wide} about {seconds:.0e} seconds, above the limit of {MAX_SECONDS}. "
+        f"{setting} would take{wide} about {seconds:.0e} seconds, above the limit of {allowed_seconds():g}. "
         "Lower n, or flip fewer bits."
     )
 

@@ -56,6 +56,13 @@ def resolved(setting: OnesSetting, exactly: bool = False) -> OnesSetting:
     return best_rates(setting) if setting.policy.rate == "optimal" else best_static_rate(setting)
 
 
+def with_choices(setting: OnesSetting) -> OnesSetting:
+    """`resolved`, for a caller that goes on even where the mean is infinite."""
+    if setting.is_optimised and setting.stuck_level is not None:
+        raise InputError(f"Every choice of {setting} can get stuck, so none is optimal. Use simple-random.")
+    return resolved(setting)
+
+
 def _size(value: Any, factor: int) -> Size:
     if math.isfinite(double := float(value) * factor):
         return max(0.0, double)

@@ -1,0 +1,121 @@
+"""One step from each state: the potential's drift, and the chance to improve. Both are enclosed in balls."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from flint import arb, fmpq
+
+from theorycheck.exact.ones.accuracy import magnitude
+from theorycheck.exact.ones.chain import require_rows
+from theorycheck.exact.ones.limits import require_quick
+from theorycheck.model import moves, tables
+from theorycheck.model.arithmetic import FRACTIONS, Arithmetic, Array, Balls, is_zero
+from theorycheck.model.ones import OnesSetting
+from theorycheck.model.settings import Setting
+from theorycheck.numerics.values import Value
+
+Potential = Callable[[int], Value]
+
+DIGITS = 40
+_CUT_DIGITS = 18
+"""What a row leaves out changes its drift by about 10^-18 of the least potential over the mean time."""
+_TABLE_ERROR = 1e-10
+"""The relative error of an improvement chance on LeadingOnes in doubles is far below this."""
+
+
+@dataclass(frozen=True)
+class Step:
+    drift: Value
+    improving: Value
+
+
+class OnOnes:
+    """The state is the number of ones."""
+
+    names = ("ones", "i")
+
+    def __init__(self, setting: OnesSetting) -> None:
+        self.setting, self.goals, self.ranks = setting, setting.goals, setting.landscape.ranks
+        self.entered, self.elitist, self.cost = setting.entered, setting.keeping.elitist, setting.offspring
+
+    def place(self, state: int) -> str:
+        return f"{state:,} ones"
+
+    def starts(self) -> Array:
+        return self.setting.starts(Balls(DIGITS))
+
+    def steps(self, potentials: Sequence[Value], mean: Value) -> list[Step]:
+        sizes = [magnitude(value) for value in potentials if value != 0] or [0]
+        digits = _CUT_DIGITS + math.ceil(max(sizes) - min(sizes) + max(0, magnitude(mean)))
+        balls = Balls(DIGITS + digits if self.cost > 1 else DIGITS)  # selection subtracts
+        values = np.array([arb(value) for value in potentials])
+        require_rows(self.setting, balls, digits)
+        left_out = balls.negligible(digits) * moves.dropped(self.setting, self.setting.flips.most(digits))
+        slack = arb(0, 2 * left_out * max(abs(value).upper() for value in values)), arb(0, left_out)
+        with balls.working():
+            found = [each for block, _ in moves.steps(self.setting, balls, digits) for each in self._of(block, values)]
+        return [Step(each.drift + slack[0], each.improving + slack[1]) for each in found]
+
+    def _of(self, block: moves.Block, values: Array) -> list[Step]:
+        found = []
+        for state, landing, chances in zip(block.states, block.landing, block.chances, strict=True):
+            possible = ~is_zero(chances)
+            landing, chances = landing[possible], chances[possible]
+            drift = sum(chances * (values[state] - values[landing]), fmpq(0))
+            found.append(Step(drift, sum(chances[self.ranks[landing] > self.ranks[state]], fmpq(0))))
+        return found
+
+    def closely(self, state: int, potential: Potential, exactly: bool) -> Step:
+        """One state, with nothing left out. It raises InputError if that takes too long or needs irrational chances."""
+        n, most = self.setting.n, self.setting.flips.most(None)
+        arithmetic: Arithmetic = FRACTIONS if exactly else Balls(DIGITS)
+        length = self.cost * most * math.log10(2 * n) if exactly else 0
+        require_quick(self.setting, arithmetic, 4 * most * (min(state, n - state, most) + 2), length)
+        [(block, _)] = moves.steps(self.setting, arithmetic, None, range(state, state + 1))
+        values = np.empty(n + 1, object)
+        for other in {state, *block.landing[~is_zero(block.chances)].tolist()}:
+            values[other] = potential(other)
+        return self._of(block, values)[0]
+
+
+class OnLeadingOnes:
+    """The state is the level. The bits after the first zero are uniform, so each gives one more level with chance ½."""
+
+    names = ("i",)
+    elitist, cost = True, 1
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting, self.ranks = setting, np.arange(setting.n + 1)
+        self.goals, self.entered = self.ranks >= setting.target, np.ones(setting.n + 1, bool)
+        self._exact_landings: list[Value] = []
+
+    def place(self, state: int) -> str:
+        return f"level {state:,}"
+
+    def starts(self) -> Array:
+        return np.array([arb(2) ** -min(level + 1, self.setting.n) for level in range(self.setting.n + 1)])
+
+    @staticmethod
+    def _landings(potentials: Sequence[Value]) -> list[Value]:
+        """The mean potential of a string with at least so many leading ones."""
+        means = [potentials[-1]]
+        for value in reversed(potentials[:-1]):
+            means.append((value + means[-1]) / 2)
+        return means[::-1]
+
+    def steps(self, potentials: Sequence[Value], mean: Value) -> list[Step]:
+        after = self._landings([arb(value) for value in potentials])
+        doubles = tables.success(self.setting, 0, self.setting.target).tolist()
+        chances = [arb(p, p * _TABLE_ERROR + 1e-300) for p in doubles]
+        return [Step(p * (potentials[level] - after[level + 1]), p) for level, p in enumerate(chances)]
+
+    def closely(self, state: int, potential: Potential, exactly: bool) -> Step:
+        if not self._exact_landings:
+            self._exact_landings = self._landings([potential(level) for level in range(self.setting.n + 1)])
+        p = fmpq(tables.success(self.setting, state, state + 1, exact=True)[0])
+        return Step(p * (potential(state) - self._exact_landings[state + 1]), p)
+
+
+Process = OnOnes | OnLeadingOnes
