@@ -11,6 +11,8 @@ from theorycheck.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from theorycheck.api.constants import bound, derive
+    from theorycheck.api.drift.analysis import drift
+    from theorycheck.api.model_check import check
     from theorycheck.api.runtimes import distribution, runtime, tune
     from theorycheck.api.simulations import curve, simulate
     from theorycheck.claims.claims import Cited, Claim, Erratum, Premise, Statement
@@ -26,7 +28,6 @@ if TYPE_CHECKING:
     from theorycheck.reporting.paper_figures import figures
     from theorycheck.reporting.table1 import table1
     from theorycheck.runs.comparison import compare
-    from theorycheck.statements import check
     from theorycheck.verdicts import Verdict
 
 __all__ = [
@@ -53,6 +54,7 @@ __all__ = [
     "curve",
     "derive",
     "distribution",
+    "drift",
     "figures",
     "report",
     "run",
@@ -65,13 +67,14 @@ __all__ = [
 
 _HOMES = {
     "api.constants": "bound derive",
+    "api.drift.analysis": "drift",
+    "api.model_check": "check",
     "api.runtimes": "distribution runtime tune",
     "api.simulations": "curve simulate",
     "claims.claims": "Cited Claim Erratum Premise Statement",
     "runs.comparison": "compare",
     "claims.leading": "LeadingConstant",
     "claims.quantities": "Constant Mean StageBound",
-    "statements": "check",
     "claims.statistical": "Average Simulated",
     "claims.values": "Values",
     "verdicts": "Verdict",

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from theorycheck.cli import check, compare, experiments, runtimes, theory, verify
+from theorycheck.cli import check, compare, drift, experiments, runtimes, theory, verify
 from theorycheck.cli.statement_command import StatementCommand
 from theorycheck.errors import CrossCheckError, InputError, quoted
 from theorycheck.version import __version__
@@ -68,8 +68,8 @@ app.command(cls=StatementCommand)(check.check)
 for command in (
     verify.verify,
     *(theory.derive, theory.bound, theory.table1),
-    *(runtimes.runtime, runtimes.distribution, runtimes.curve, runtimes.tune, runtimes.simulate),
-    *(compare.compare, experiments.run, experiments.figures, verify.report),
+    *(runtimes.runtime, runtimes.distribution, runtimes.curve, drift.drift, runtimes.tune, runtimes.simulate),
+    *(compare.compare, drift, experiments.run, experiments.figures, verify.report),
 ):
     app.command()(command)
 
