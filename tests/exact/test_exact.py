@@ -12,7 +12,7 @@ from flint import arb, ctx
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from theorycheck import InputError, Operator, Policy, curve, distribution, runtime, testing, tune
+from theorycheck import InputError, Operator, Policy, curve, distribution, runtime, simulate, testing, tune
 from theorycheck.exact.levels import gains
 from theorycheck.model.settings import setting_for
 
@@ -219,3 +219,22 @@ def test_machine_formats_keep_the_digits(cli):
         runtime("greedy", 999).mean,
         runtime("greedy", 999).variance,
     )
+
+
+def test_results_show_themselves():
+    def marked(n, i):
+        return 1
+
+    marked.__name__ = "<b>"
+    for result in (
+        runtime(marked, 10),
+        runtime("greedy", 40, rational=True),
+        runtime("grg", "1e100", tau="0.4 n ln n"),
+        curve("rls", 1000, targets="all"),
+        distribution(marked, 10),
+        simulate(marked, 10, seed=1),
+        tune("optimal", 10),
+    ):
+        assert len(repr(result)) < 130
+        assert "<table>" in result._repr_html_()
+        assert "<b>" not in result._repr_html_()
