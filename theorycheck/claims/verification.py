@@ -10,6 +10,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Union
 
+from theorycheck.api.model_check import check
 from theorycheck.cache import remembering
 from theorycheck.claims.relations import RelationResult, findings, role_counts
 from theorycheck.claims.results import ERROR_RATE, ClaimResult
@@ -124,7 +125,7 @@ def verify(
         for index, document in enumerate(documents, bool(claims)):
             report = part_of(progress, index / stages, (index + 1) / stages)
             try:
-                entries = check_document(document, timeout=timeout, seed=seed, progress=report)
+                entries = check_document(document, timeout=timeout, seed=seed, progress=report, check_model=check)
             except InputError as error:  # a missing file may be the cause
                 raise InputError("\n".join(map(str, [error, *document.warnings]))) from None
             results += [RelationResult.of(entry, document) for entry in entries]
