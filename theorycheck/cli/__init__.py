@@ -69,7 +69,7 @@ for command in (
     verify.verify,
     *(theory.derive, theory.bound, theory.table1),
     *(runtimes.runtime, runtimes.distribution, runtimes.curve, drift.drift, runtimes.tune, runtimes.simulate),
-    *(compare.compare, drift, experiments.run, experiments.figures, verify.report),
+    *(compare.compare, experiments.run, experiments.figures, verify.report),
 ):
     app.command()(command)
 
