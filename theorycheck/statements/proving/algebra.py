@@ -5,7 +5,7 @@ from itertools import product as pairs_of
 import sympy
 from sympy import Expr, S, Symbol
 
-from theorycheck.statements.proving.encoding import is_algebraic
+from theorycheck.statements.proving.encoding import claims_of, is_algebraic
 from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.rational import canonical, coefficients, factored
 from theorycheck.statements.proving.record import Claim, listed
@@ -67,6 +67,20 @@ def by_pinning(prover: Prover, expr: Expr, region: Region, strict: bool, depth: 
                     return prover.note("No value of {} meets these conditions.", variable)
                 prover.note("Here {}.", Claim(variable, "=", low.value))
                 return prover.holds(put(expr, {variable: low.value}), region.pinned(variable, low.value), strict, depth)
+    return False
+
+
+def by_equation(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """Solve an equation among the conditions for a variable of the claim. The solver does that for polynomials."""
+    equations = (claim.left for claim in claims_of(region) if claim.sign == "=") if not is_algebraic(expr) else ()
+    for equation in equations:
+        above = [factor for factor, count in factored(equation)[1] if count > 0]
+        for variable in symbols_of(expr)[::-1] if len(above) == 1 and is_algebraic(equation) else ():
+            line = coefficients(above[0], variable)
+            if line is not None and len(line) == 2 and prover.is_nonzero(line[1], region, 0):
+                value = canonical(-line[0] / line[1])
+                prover.note("Here {}.", Claim(variable, "=", value))
+                return prover.holds(put(expr, {variable: value}), region.pinned(variable, value), strict, depth)
     return False
 
 

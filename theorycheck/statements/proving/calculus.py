@@ -12,7 +12,7 @@ from theorycheck.statements.proving.definedness import is_defined, is_smooth
 from theorycheck.statements.proving.encoding import is_algebraic
 from theorycheck.statements.proving.ends import roots_in
 from theorycheck.statements.proving.limits import limit_at_infinity
-from theorycheck.statements.proving.prover import Prover
+from theorycheck.statements.proving.prover import Prover, ration
 from theorycheck.statements.proving.rational import canonical, coefficients, factored
 from theorycheck.statements.proving.record import Claim
 from theorycheck.statements.proving.region import End, Region
@@ -45,8 +45,8 @@ def _divisors(prover: Prover, expr: Expr, variable: Symbol, region: Region) -> I
 
 def _forms(prover: Prover, expr: Expr, variable: Symbol, region: Region) -> Iterator[Expr]:
     """Expressions with the sign of `expr`."""
-    forms = {form: divisor for divisor, form in islice(_divisors(prover, expr, variable, region), _MAX_FORMS)}
-    for form, divisor in prover.each([*forms.items(), (expr, S.One)]):
+    forms = [(S.One, expr), *dict.fromkeys(islice(_divisors(prover, expr, variable, region), _MAX_FORMS))]
+    for divisor, form in prover.each(sorted(forms, key=lambda pair: pair[0] == 1 or pair[0].has(sympy.exp))):
         if divisor != 1:
             prover.note("We divide by the positive {}, which makes the difference {}.", divisor, form)
         yield form
@@ -101,7 +101,7 @@ def _is_least_at_a_start(
     prover: Prover, expr: Expr, variable: Symbol, region: Region, strict: bool, depth: int
 ) -> bool:
     for ends in prover.each(_starts(prover, expr, variable, region)):
-        with suppress(GiveUp):
+        with suppress(GiveUp), prover.rationed(ration(depth) // 3):
             if _rises_from(prover, expr, variable, ends, region, strict, depth):
                 return True
     return False

@@ -35,11 +35,14 @@ class Estimate:
 
 
 def by_written_bounds(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
-    """Bound a part on which the expression, as it is written, depends monotonically."""
-    if depth == 0 or expr.has(sympy.polygamma):
+    """Bound a part on which the expression, as it is written, depends monotonically.
+
+    Each bound is simpler than what it replaces, so this ends even where no depth is left to count down.
+    """
+    if expr.has(sympy.polygamma):
         return False
-    found = chain(estimates_of(prover, expr, BELOW, region), _tangents(prover, expr, region))
-    return any(_suffices(prover, estimate, region, strict, depth - 1) for estimate in found)
+    found = chain(estimates_of(prover, expr, BELOW, region), _tangents(prover, expr, region) if depth else ())
+    return any(_suffices(prover, estimate, region, strict, max(0, depth - 1)) for estimate in found)
 
 
 def by_standard_bounds(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
@@ -167,7 +170,7 @@ def _power(prover: Prover, base: Expr, exponent: Expr, side: int, region: Region
     if way is None or way < 0 and not prover.aside(base, region, True):
         return
     if prover.aside(side * way * (base - 1), region):
-        yield S.One, "", False
+        yield S.One, "", all(prover.aside(x, region, True, 0) for x in (side * way * (base - 1), way * exponent))
     if side * way == ABOVE:
         yield build(sympy.exp, exponent * (base - 1)), _TANGENT, False
     elif prover.aside(base, region, True):

@@ -35,6 +35,7 @@ MAX_DEPTH = 4
 _TOOLS = Toolbox(
     rewrite,
     written=(
+        ("", algebra.by_equation),
         ("z3", solving.by_solver_if_crowded),
         ("monotonicity", both_sides.by_common_function),
         ("standard bounds", estimates.by_written_bounds),
@@ -46,6 +47,7 @@ _TOOLS = Toolbox(
         ("", algebra.by_assumption),
         ("z3", solving.by_solver_if_crowded),
         ("", algebra.by_pinning),
+        ("", algebra.by_equation),
         ("adding angles", algebra.by_angles),
         ("signs of coefficients", algebra.by_coefficients),
         ("signs of terms", algebra.by_terms),

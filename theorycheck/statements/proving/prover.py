@@ -5,7 +5,7 @@ everywhere is proved separately, in `definedness`.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -17,7 +17,7 @@ from theorycheck.statements.proving.ends import implied_ends, tightest
 from theorycheck.statements.proving.rational import Factors, canonical, factored, product
 from theorycheck.statements.proving.record import Ground, Lemma, Mathematics, Note
 from theorycheck.statements.proving.region import Constraint, End, Region, sign_at, value_of
-from theorycheck.statements.proving.terms import GiveUp, ProductOf, outer_atoms, size_of, symbols_of
+from theorycheck.statements.proving.terms import Bound, Choose, GiveUp, ProductOf, outer_atoms, size_of, symbols_of
 
 Method = Callable[["Prover", Expr, Region, bool, int], bool]
 """Takes an irreducible expression, its region, whether it must be positive, and the depth left for its subgoals."""
@@ -81,12 +81,26 @@ class Prover:
         """The same for normal forms, which many claims share."""
         self._limits: dict[tuple, list[End]] = {}
         self._rewritten: dict[tuple, tuple[Expr, list[Ground]]] = {}
-        self._nesting = 0
+        self._nesting = self._reserve = 0
 
     def spend(self, steps: int = 1) -> None:
         self.steps -= steps
-        if self.steps < 0:
+        if self.steps < self._reserve:
             raise OutOfSteps
+
+    @contextmanager
+    def rationed(self, steps: int) -> Iterator[None]:
+        """Leave the block once it has spent so many steps, so that one dead end cannot use them all."""
+        reserve, mark = self._reserve, len(self.trail)
+        self._reserve = max(reserve, self.steps - steps)
+        try:
+            yield
+        except OutOfSteps:
+            if self.steps < reserve:
+                raise
+            del self.trail[mark:]
+        finally:
+            self._reserve = reserve
 
     def simplify(self, expr: Expr, region: Region) -> Expr:
         """An expression in normal form that equals `expr`, and is defined, wherever `expr` is on the region."""
@@ -173,19 +187,22 @@ class Prover:
     def _prove(self, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
         if (found := _sign_of_constant(expr)) is not None:
             return found == 1
+        # The normal form of a variable power is costly, and may not be needed.
+        has_powers = any(atom.is_Pow for atom in _functions(expr)) or expr.has(ProductOf)
+        if has_powers and self._try(self._tools.written, expr, region, strict, depth):
+            return True
+        mark = len(self.trail)
         try:
             simple = canonical(self.simplify(expr, region))
         except GiveUp:
-            return self._try(self._tools.written, expr, region, strict, depth)
+            del self.trail[mark:]
+            return not has_powers and self._try(self._tools.written, expr, region, strict, depth)
         constant, factors = factored(simple)
         if not factors:
             return self.holds(constant, region, strict) and self.note("The difference simplifies to {}.", constant)
         is_changed = _functions(expr) != _functions(simple)
-        if is_changed or any(atom.is_Pow for atom in _functions(expr)) or expr.has(ProductOf):
-            mark = len(self.trail)
-            if self._try(self._tools.written, expr, region, strict, depth):
-                return True
-            del self.trail[mark:]
+        if is_changed and not has_powers and self._try(self._tools.written, expr, region, strict, depth):
+            return True
         if len(factors) == 1 and factors[0][1] == 1:
             core = sympy.sign(constant) * factors[0][0]
             if is_changed or size_of(core) != size_of(expr) > _OBVIOUS_SIZE:
@@ -247,10 +264,13 @@ class Prover:
         return False
 
     def _try(self, methods: Sequence[tuple[str, Method]], expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+        # The methods for sums and factorials are few and costly, and those for polynomials set their own limits.
+        is_rationed = _functions(expr) and not expr.has(Bound, Choose, sympy.gamma, sympy.polygamma)
         for label, method in self.each(methods):
             try:
-                if method(self, expr, region, strict, depth):
-                    return self.note("", method=label)
+                with self.rationed(ration(depth) if is_rationed else self.steps):
+                    if method(self, expr, region, strict, depth):
+                        return self.note("", method=label)
             except Hopeless:
                 raise
             except GiveUp:
@@ -284,6 +304,11 @@ class Prover:
             return (0 if any(limit.way < 0 for limit in ends) else 1 if ends else 2), variable.name == "n"
 
         return sorted(symbols_of(expr), key=rank)
+
+
+def ration(depth: int) -> int:
+    """The steps that one method may spend. What it cannot finish, it takes up again at the next depth."""
+    return 200 * 2**depth
 
 
 def _sign_of_constant(expr: Expr) -> int | None:

@@ -57,6 +57,13 @@ def _sign_at(expr: Expr, keyed: _Keyed) -> int | None:
     return None if value is None else sign(value)
 
 
+def _is_zero(expr: Expr) -> bool:
+    try:
+        return canonical(expr) == 0
+    except GiveUp:
+        return False
+
+
 @dataclass(frozen=True)
 class Constraint:
     """expr > 0 if strict, and otherwise expr >= 0."""
@@ -111,7 +118,8 @@ class Region:
     def pinned(self, variable: Symbol, value: Expr) -> "Region":
         """The slice where a variable has a given value."""
         values = {variable: value}
-        kept = (Constraint(put(c.expr, values), c.strict) for c in self.constraints)
+        changed = (Constraint(put(c.expr, values), c.strict) for c in self.constraints)
+        kept = (c for c in changed if c.strict or c in self.constraints or not _is_zero(c.expr))
         wholes = (put(expr, values) for expr in self.wholes)
         start = Region((), tuple(put(x, values) for x in self.nonzero), tuple(x for x in wholes if x.free_symbols))
         return replace(start, samples=self.samples).given(*kept)
