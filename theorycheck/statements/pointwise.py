@@ -22,13 +22,13 @@ from theorycheck.statements.roots import places_around, real_roots
 from theorycheck.statements.search.comparison import Comparison, Outcome, Status
 from theorycheck.statements.search.findings import Findings
 from theorycheck.statements.search.search import Search
-from theorycheck.statements.touching import Place, as_place, failing_place, in_own_variables, negated, prove_at
+from theorycheck.statements.touching import Place, as_place, failing_place, in_own_variables, prove_at
 from theorycheck.verdicts import Result, Verdict
 
 MAX_ENUMERATED = 5_000
 CONSTANT_WORK = 3_000_000
-QUICK_STEPS = 100
-"""About what the full search costs."""
+QUICK_STEPS = 250
+"""The prover's steps before the full search, which costs about as much."""
 
 _MAX_TIES = 8
 """Each point where balls cannot tell the sides apart needs a proof of its own."""
@@ -38,9 +38,9 @@ _TOLERANCES = (1e-7, 1e-3)
 
 
 class Pointwise:
-    def __init__(self, link: Relation, domain: Domain, seed: int) -> None:
+    def __init__(self, link: Relation, domain: Domain, seed: int, steps: int = MAX_STEPS) -> None:
         self.written, self.link = link, link.substitute(domain.originals)
-        self.domain, self.seed = domain, seed
+        self.domain, self.seed, self.steps = domain, seed, steps
         self.sampler, self.guides = solutions.guided_sampler(domain, (self.link.left, self.link.right))
         self.region = replace(region_of(domain), samples=tuple(self.guides[:MAX_SAMPLES]))
         self.prover = new_prover()
@@ -74,7 +74,7 @@ class Pointwise:
             return self._no_value(outcome)
         if (proof := prove_at(self.link, {})) is not None:
             return self._proved(proof, f"Both sides evaluate to {show(outcome.left)}.")
-        if prove_at(negated(self.link), {}) is not None:
+        if prove_at(self.link.negated(), {}) is not None:
             return self._refuted_at({})
         digits = int(float((arb(outcome.scale).max(arb(2) ** -64) / arb(outcome.gap).rad()).log_base(10)))
         verdict = Verdict.SUPPORTED if self.link.sign == "=" else Verdict.UNDECIDED
@@ -85,9 +85,7 @@ class Pointwise:
         findings = search.glance(self.guides)
         obstacle = self._obstacle(findings)
         proof = prove(self.link, self.region, QUICK_STEPS, self.prover) if obstacle is None else None
-        if proof is not None:
-            obstacle = self._obstacle(search.cross_check())
-        elif obstacle is None or obstacle.verdict is not Verdict.REFUTED:
+        if proof is None and (obstacle is None or obstacle.verdict is not Verdict.REFUTED):
             obstacle = self._search_fully(search)
         if obstacle is not None:
             yield obstacle
@@ -125,7 +123,7 @@ class Pointwise:
 
     def _ask_solver(self, search: Search) -> Result | None:
         """z3's guess at a counterexample is one more point to search, unless an equation makes it irrational."""
-        opposite = [negated(self.link)]
+        opposite = [self.link.negated()]
         suggestion = solutions.Suggestion() if self.link.has(*BINDERS) else solutions.suggest(self.domain, opposite)
         if suggestion.values is None:
             return None
@@ -161,12 +159,12 @@ class Pointwise:
         return Result(Verdict.REFUTED, evidence, counterexample=described)
 
     def _obstacle(self, findings: Findings) -> Result | None:
-        """A reason not to look for a proof, or not to believe one."""
+        """A reason not to look for a proof."""
         if findings.counterexample is not None:
             return self._refuted(findings.counterexample)
         for outcome in findings.having(Status.TIE)[: _MAX_TIES // 2] if self.link.sign in STRICT else ():
             place = as_place(outcome.point) if bits(outcome.point) <= _PLAIN_BITS else None
-            if place is not None and prove_at(negated(self.link), place) is not None:
+            if place is not None and prove_at(self.link.negated(), place) is not None:
                 return self._refuted_at(place)
         if undefined := findings.having(Status.UNDEFINED):
             return self._no_value(undefined[0])
@@ -192,7 +190,7 @@ class Pointwise:
 
     def _prove(self) -> Lemma | None:
         cases = small_integer_cases(self.sampler) or parity_cases(self.link, self.domain)
-        proof = prove(self.link, self.region, MAX_STEPS // 3 if cases else MAX_STEPS, self.prover)
+        proof = prove(self.link, self.region, self.steps // 3 if cases else self.steps, self.prover)
         return proof or prove_by_cases(self.link, self.domain, cases, self.region)
 
     def _proved(self, proof: Lemma, cross_check: str) -> Result:

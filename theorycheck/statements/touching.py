@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice, product
 
 from flint import arb, fmpq
@@ -19,17 +18,12 @@ from theorycheck.statements.proving.terms import GiveUp, to_term
 from theorycheck.statements.proving.typesetting import as_written
 from theorycheck.statements.search.comparison import Comparison, Status
 
-_NEGATION = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 _STEPS = 60
 _MAX_GUESSES = 12
 _LARGEST = 10**12
 
 Place = Mapping[str, Node]
 """A point whose coordinates are formulas."""
-
-
-def negated(link: Relation) -> Relation:
-    return replace(link, sign=_NEGATION[link.sign])
 
 
 def as_place(point: Point) -> Place | None:
@@ -49,7 +43,7 @@ def _holds_at(link: Relation, place: Place) -> bool:
 def failing_place(link: Relation, domain: Domain, near: Point, tolerance: float) -> Place | None:
     """A point of the domain, close to `near`, at which the link certainly fails."""
     for place in islice(_places(domain, near, tolerance), _MAX_GUESSES):
-        if _holds_at(negated(link), place) and all(_holds_at(relation, place) for relation in domain.relations):
+        if _holds_at(link.negated(), place) and all(_holds_at(relation, place) for relation in domain.relations):
             wholes = [value_at(Formula(node.substitute(place)), {}) for node in domain.wholes]
             if all(isinstance(x, fmpq) and x.q == 1 for x in wholes):
                 return place

@@ -1,5 +1,6 @@
 """Methods that need no calculus: assumptions, and the signs of atoms, terms and coefficients."""
 
+from dataclasses import replace
 from itertools import product as pairs_of
 
 import sympy
@@ -71,16 +72,24 @@ def by_pinning(prover: Prover, expr: Expr, region: Region, strict: bool, depth: 
 
 
 def by_equation(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
-    """Solve an equation among the conditions for a variable of the claim. The solver does that for polynomials."""
-    equations = (claim.left for claim in claims_of(region) if claim.sign == "=") if not is_algebraic(expr) else ()
-    for equation in equations:
+    """Solve an equation among the conditions for a variable of the claim."""
+    for equation in (claim.left for claim in claims_of(region) if claim.sign == "="):
         above = [factor for factor, count in factored(equation)[1] if count > 0]
         for variable in symbols_of(expr)[::-1] if len(above) == 1 and is_algebraic(equation) else ():
             line = coefficients(above[0], variable)
             if line is not None and len(line) == 2 and prover.is_nonzero(line[1], region, 0):
                 value = canonical(-line[0] / line[1])
                 prover.note("Here {}.", Claim(variable, "=", value))
-                return prover.holds(put(expr, {variable: value}), region.pinned(variable, value), strict, depth)
+                rest, slice_ = region.without(variable), region.pinned(variable, value)
+                # Constraints that say nothing new can slow the solver down a hundredfold.
+                new = (
+                    c
+                    for c in slice_.constraints
+                    if c in rest.constraints or not prover.aside(c.expr, rest, c.strict, 0)
+                )
+                return prover.holds(
+                    put(expr, {variable: value}), replace(slice_, constraints=tuple(new)), strict, depth
+                )
     return False
 
 

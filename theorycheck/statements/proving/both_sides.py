@@ -8,7 +8,7 @@ from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.rational import coefficients, factored, product
 from theorycheck.statements.proving.record import Claim
 from theorycheck.statements.proving.region import Constraint, Region
-from theorycheck.statements.proving.terms import build, outer_atoms
+from theorycheck.statements.proving.terms import Bound, build, outer_atoms
 
 
 def by_squaring(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
@@ -24,10 +24,19 @@ def by_squaring(prover: Prover, expr: Expr, region: Region, strict: bool, depth:
 
 
 def by_logarithms(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
-    """For a difference of two products with powers or factorials in them. It leaves no power, and costs no depth."""
+    """For a difference of two products of powers. It leaves no power, and so costs no depth."""
+    return not expr.has(sympy.gamma, Bound) and _by_two_logarithms(prover, expr, region, strict, depth)
+
+
+def by_logarithms_of_factorials(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """The same with factorials or sums, once the methods that are made for those have had their turn."""
+    return expr.has(sympy.gamma, Bound) and _by_two_logarithms(prover, expr, region, strict, depth + 1)
+
+
+def _by_two_logarithms(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
     parts = _grouped(expr)
     pairs = [(parts[0], -parts[1]), (parts[1], -parts[0])] if len(parts) == 2 else []
-    return any(_by_ratio(prover, *pair, region, strict, depth + 1) for pair in prover.each(pairs))
+    return any(_by_ratio(prover, *pair, region, strict, depth) for pair in prover.each(pairs))
 
 
 def by_logarithm_of_sum(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
@@ -51,7 +60,10 @@ def _grouped(expr: Expr) -> list[Expr]:
 
 def _by_ratio(prover: Prover, gain: Expr, loss: Expr, region: Region, strict: bool, depth: int) -> bool:
     inside = _where_both_positive(prover, gain, loss, region, strict)
-    if inside is None or not prover.holds(build(sympy.log, gain) - build(sympy.log, loss), inside, strict, depth):
+    if inside is None:
+        return False
+    logarithms = prover.simplify(build(sympy.log, gain), inside) - prover.simplify(build(sympy.log, loss), inside)
+    if not prover.holds(logarithms, inside, strict, depth):
         return False
     if inside != region:
         prover.note("Where {}, there is nothing to show.", Claim(loss, "<=", 0))

@@ -9,7 +9,7 @@ from sympy import Expr, S
 
 from theorycheck.statements.proving.encoding import is_algebraic
 from theorycheck.statements.proving.prover import Prover
-from theorycheck.statements.proving.rational import coefficients
+from theorycheck.statements.proving.rational import canonical, coefficients
 from theorycheck.statements.proving.record import Claim
 from theorycheck.statements.proving.region import Region
 from theorycheck.statements.proving.terms import Bound, Floor, Larger, ProductOf, SumOf, build, fresh, outer_atoms, put
@@ -37,11 +37,16 @@ class Estimate:
 def by_written_bounds(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
     """Bound a part on which the expression, as it is written, depends monotonically.
 
-    Each bound is simpler than what it replaces, so this ends even where no depth is left to count down.
+    Each bound is simpler than what it replaces, so a chain of them ends. With no depth left, only those are tried
+    that remove a function for good.
     """
     if expr.has(sympy.polygamma):
         return False
-    found = chain(estimates_of(prover, expr, BELOW, region), _tangents(prover, expr, region) if depth else ())
+    found: Iterator[Estimate] = chain(
+        estimates_of(prover, expr, BELOW, region), _tangents(prover, expr, region) if depth else ()
+    )
+    if depth == 0:
+        found = (estimate for estimate in found if is_algebraic(estimate.value) or _is_constant(estimate.reason.right))
     return any(_suffices(prover, estimate, region, strict, max(0, depth - 1)) for estimate in found)
 
 
@@ -57,7 +62,11 @@ def by_standard_bounds(prover: Prover, expr: Expr, region: Region, strict: bool,
                 estimate = replace(inner, value=line[0] + line[1] * inner.value, is_strict=gains)
                 if _suffices(prover, estimate, region, strict, depth + 1 if inner.source == _STIRLING else depth):
                     return True
-    return False
+    return any(_suffices(prover, tangent, region, strict, depth) for tangent in _tangents(prover, expr, region))
+
+
+def _is_constant(bound: Expr) -> bool:
+    return not (canonical(bound.args[0]) if isinstance(bound, sympy.exp) else bound).free_symbols
 
 
 def _tangents(prover: Prover, expr: Expr, region: Region) -> Iterator[Estimate]:

@@ -19,6 +19,7 @@ from theorycheck.statements.proving import (
     solving,
     splitting,
     substitution,
+    tangents,
 )
 from theorycheck.statements.proving.definedness import is_defined
 from theorycheck.statements.proving.prover import OutOfSteps, Prover, Toolbox
@@ -39,6 +40,7 @@ _TOOLS = Toolbox(
         ("z3", solving.by_solver_if_crowded),
         ("monotonicity", both_sides.by_common_function),
         ("standard bounds", estimates.by_written_bounds),
+        ("tangents", tangents.by_tangents),
         ("a case distinction", splitting.by_vanishing_base),
         ("monotonicity", calculus.by_written_monotonicity),
     ),
@@ -46,8 +48,8 @@ _TOOLS = Toolbox(
         ("", algebra.by_atom),
         ("", algebra.by_assumption),
         ("z3", solving.by_solver_if_crowded),
-        ("", algebra.by_pinning),
         ("", algebra.by_equation),
+        ("", algebra.by_pinning),
         ("adding angles", algebra.by_angles),
         ("signs of coefficients", algebra.by_coefficients),
         ("signs of terms", algebra.by_terms),
@@ -57,11 +59,12 @@ _TOOLS = Toolbox(
         ("a case distinction", splitting.by_branches),
         ("bounds on floor and ceil", splitting.by_naming_floors),
         *sum_methods.QUICK,
+        ("taking logarithms", both_sides.by_logarithms),
     ),
+    restate=substitution.substituted,
     deep=(
         *sum_methods.DEEP,
-        ("a substitution", substitution.by_substitution),
-        ("taking logarithms", both_sides.by_logarithms),
+        ("taking logarithms", both_sides.by_logarithms_of_factorials),
         ("standard bounds", estimates.by_standard_bounds),
         ("monotonicity", calculus.by_monotonicity),
         ("concavity", calculus.by_concavity),

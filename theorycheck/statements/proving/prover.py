@@ -7,6 +7,7 @@ everywhere is proved separately, in `definedness`.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import TypeVar
 
 import sympy
@@ -34,6 +35,8 @@ SIDE_DEPTH = 1
 
 _NEVER = 1_000
 """A depth beyond any that is tried."""
+_SHORT_SIZE = 60
+"""A claim this short may be one that somebody wrote, and is tried as it stands."""
 _OBVIOUS_SIZE = 8
 """A product this small needs no sentence."""
 
@@ -54,6 +57,8 @@ class Toolbox:
     written: Sequence[tuple[str, Method]]
     """These see a claim as it is written, where the normal form would take its powers and logarithms apart."""
     quick: Sequence[tuple[str, Method]]
+    restate: Callable[["Prover", Expr, Region], tuple[Expr, Region] | None]
+    """An equivalent and simpler claim, if there is one. The deep methods then see only that."""
     deep: Sequence[tuple[str, Method]]
     """These cost one level of depth."""
 
@@ -178,6 +183,8 @@ class Prover:
         return next((way for way in (1, -1) if self.aside(way * expr, region, strict, depth)), None)
 
     def is_nonzero(self, expr: Expr, region: Region, depth: int = SIDE_DEPTH) -> bool:
+        if _functions(expr) and self.sign(expr, region, True, 0):
+            return True
         known = [factor for other in region.nonzero for factor, _ in factored(other)[1]]
         constant, factors = factored(self.simplify(expr, region))
         return constant != 0 and all(
@@ -201,7 +208,8 @@ class Prover:
         if not factors:
             return self.holds(constant, region, strict) and self.note("The difference simplifies to {}.", constant)
         is_changed = _functions(expr) != _functions(simple)
-        if is_changed and not has_powers and self._try(self._tools.written, expr, region, strict, depth):
+        is_promising = is_changed or size_of(expr) <= _SHORT_SIZE and bool(_functions(expr, roots=True))
+        if is_promising and not has_powers and self._try(self._tools.written, expr, region, strict, depth):
             return True
         if len(factors) == 1 and factors[0][1] == 1:
             core = sympy.sign(constant) * factors[0][0]
@@ -258,8 +266,14 @@ class Prover:
         self.spend(size_of(expr) // SIZE_PER_STEP * (1 + depth))
         if self._try(self._tools.quick, expr, region, strict, depth):
             return True
-        if depth > 0 and self._try(self._tools.deep, expr, region, strict, depth - 1):
-            return True
+        if depth > 0:
+            simpler = self._tools.restate(self, expr, region)
+            if (
+                self.holds(*simpler, strict, depth)
+                if simpler
+                else self._try(self._tools.deep, expr, region, strict, depth - 1)
+            ):
+                return True
         self._exhausted[expr, region, strict] = depth
         return False
 
@@ -317,7 +331,8 @@ def _sign_of_constant(expr: Expr) -> int | None:
     return None if value is None else sign(value) or None
 
 
-def _functions(expr: Expr) -> set[Expr]:
+@lru_cache(maxsize=4096)
+def _functions(expr: Expr, *, roots: bool = False) -> frozenset[Expr]:
     """The exponentials, logarithms and variable powers in `expr`."""
-    atoms = outer_atoms(expr, sympy.exp, sympy.log, sympy.Pow)
-    return {atom for atom in atoms if atom.free_symbols and not (atom.is_Pow and atom.exp.is_Rational)}
+    atoms = (atom for atom in outer_atoms(expr, sympy.exp, sympy.log, sympy.Pow) if atom.free_symbols)
+    return frozenset(x for x in atoms if not (x.is_Pow and (x.exp.is_Integer if roots else x.exp.is_Rational)))

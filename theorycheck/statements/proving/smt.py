@@ -17,9 +17,9 @@ _FEW_UNKNOWNS = 6
 """Cell decomposition is complete but doubly exponential in the unknowns. Beyond this, linearisation goes first."""
 _LINEARISING_SHARE = 4
 """Linearisation succeeds early or not at all, so it gets only this fraction of the effort."""
-_SLOWEST_RATE = 1_000_000
-"""Units of work in a processor second, about a third of the usual rate. z3 counts arithmetic on huge numbers as one
-unit, and so can take minutes over a small allowance. A query that falls below this rate is interrupted."""
+_USUAL_RATE, _SLOWEST_RATE = 3_000_000, 1_000_000
+"""Units of work in a processor second. z3 counts arithmetic on huge numbers as one unit, and so can take minutes over
+a small allowance. A query that falls below the slowest rate is interrupted."""
 _GRACE_SECONDS = 0.3
 
 
@@ -72,9 +72,11 @@ def _run(query: Query, effort: int, *, cells: bool) -> Answer:
     try:
         for place, assertion in enumerate(z3.parse_smt2_string(text, ctx=context)):
             solver.assert_and_track(assertion, f"h{place}")
-        with _watched(context, _GRACE_SECONDS + effort / _SLOWEST_RATE):
+        seconds = _GRACE_SECONDS + effort / _SLOWEST_RATE
+        with _watched(context, seconds) as interrupted:
             outcome = solver.check()
-        work = effort if outcome == z3.unknown else solver.statistics().get_key_value("rlimit count")
+        counted = solver.statistics().get_key_value("rlimit count")
+        work = int(seconds * _USUAL_RATE) if interrupted.is_set() else counted
         if outcome == z3.unsat:
             return Answer(work, core=tuple(sorted(int(label.decl().name()[1:]) for label in solver.unsat_core())))
         if outcome == z3.sat:
@@ -90,18 +92,19 @@ def _run(query: Query, effort: int, *, cells: bool) -> Answer:
 
 
 @contextmanager
-def _watched(context: Any, seconds: float) -> Iterator[None]:
-    deadline, done = time.process_time() + seconds, threading.Event()
+def _watched(context: Any, seconds: float) -> Iterator[threading.Event]:
+    deadline, done, interrupted = time.process_time() + seconds, threading.Event(), threading.Event()
 
     def watch() -> None:
         while not done.wait(_GRACE_SECONDS / 10):
             if time.process_time() > deadline:
+                interrupted.set()
                 context.interrupt()
 
     watcher = threading.Thread(target=watch, daemon=True)
     watcher.start()
     try:
-        yield
+        yield interrupted
     finally:
         done.set()
         watcher.join()

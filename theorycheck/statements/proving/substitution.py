@@ -1,6 +1,7 @@
 """A change of variables that leaves fewer of them inside exp and ln, such as u = x/y or u = p·t."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import permutations
 
 import sympy
@@ -11,28 +12,43 @@ from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.rational import canonical, factored
 from theorycheck.statements.proving.record import Claim
 from theorycheck.statements.proving.region import Region
-from theorycheck.statements.proving.terms import Bound, fresh, outer_atoms, put, symbols_of, to_node
+from theorycheck.statements.proving.terms import (
+    Bound,
+    Choose,
+    Floor,
+    GiveUp,
+    fresh,
+    outer_atoms,
+    put,
+    symbols_of,
+    to_node,
+)
 
 _MAX_VARIABLES = 4
 
 
-def by_substitution(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
-    """Write x = u·s, where s is defined, is not zero and does not hold x. It costs no depth, since it cannot go on."""
+def substituted(prover: Prover, expr: Expr, region: Region) -> tuple[Expr, Region] | None:
+    """The same claim with x = u·s, where s is defined, is not zero and does not hold x."""
     inner = _inner_variables(expr)
-    if not 2 <= len(inner) <= _MAX_VARIABLES or expr.has(Bound, sympy.gamma, sympy.polygamma):
-        return False
+    if not 2 <= len(inner) <= _MAX_VARIABLES or expr.has(Bound, Choose, Floor, sympy.gamma, sympy.polygamma):
+        return None
     label = fresh("u", expr, *region.expressions())
-    for variable, scale in prover.each(dict.fromkeys(_scalings(expr))):
+    scalings = sorted(dict.fromkeys(_scalings(expr)), key=lambda pair: pair[0] in region.wholes)
+    for variable, scale in prover.each(scalings):
         values = {variable: label * scale}
-        if not _separates(expr, values, label):
-            continue
-        if is_defined(prover, to_node(scale), region) and prover.is_nonzero(scale, region):
-            inside = region.naming(label, variable / scale, whole=False).pinned(variable, label * scale)
-            changed = put(expr, values)
-            remaining = _inner_variables(canonical(prover.simplify(changed, inside)))
-            if len(remaining) < len(inner) and prover.holds(changed, inside, strict, depth + 1):
-                return prover.note("We substitute {}.", Claim(variable, "=", label * scale))
-    return False
+        with suppress(GiveUp):
+            if _separates(expr, values, label) and is_defined(prover, to_node(scale), region):
+                inside = region.naming(label, variable / scale, whole=False).pinned(variable, label * scale)
+                if prover.is_nonzero(scale, region) and len(_left(prover, put(expr, values), inside)) < len(inner):
+                    prover.note("We substitute {}.", Claim(variable, "=", label * scale), method="a substitution")
+                    return put(expr, values), inside
+    return None
+
+
+def _left(prover: Prover, expr: Expr, region: Region) -> set[Symbol]:
+    """The variables inside functions, apart from those in a positive factor."""
+    factors = factored(canonical(prover.simplify(expr, region)))[1]
+    return {x for factor, _ in factors if not isinstance(factor, sympy.exp) for x in _inner_variables(factor)}
 
 
 def _atoms(expr: Expr) -> list[Expr]:
@@ -58,7 +74,7 @@ def _scalings(expr: Expr) -> Iterator[tuple[Symbol, Expr]]:
 
 def _separates(expr: Expr, values: dict[Expr, Expr], label: Symbol) -> bool:
     """Whether the new variable would stand alone in each exponent, and in each factor under a logarithm."""
-    for atom in _atoms(expr):
+    for atom in (atom for atom in _atoms(expr) if not atom.args[0].has(sympy.log)):
         argument = canonical(put(atom.args[0], values))
         parts = [factor for factor, _ in factored(argument)[1]] if isinstance(atom, sympy.log) else [argument]
         if any(part.free_symbols > {label} for part in parts):

@@ -8,6 +8,7 @@ from flint import arb, ctx
 from theorycheck.formulas.tree import Relation
 from theorycheck.numerics.evaluation import Formula, Meter, bits
 from theorycheck.numerics.values import (
+    ALLOWED_SIGNS,
     ZERO,
     NoValue,
     Point,
@@ -16,9 +17,6 @@ from theorycheck.numerics.values import (
     Value,
     sign,
 )
-
-ALLOWED_SIGNS = {"=": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
-"""The signs of left - right under which each relation holds."""
 
 _TIE_BITS = 50
 

@@ -7,8 +7,7 @@ from flint import arb, ctx, fmpq
 
 from theorycheck.formulas.tree import BINDERS, Node, Relation, name
 from theorycheck.numerics.evaluation import Formula, Meter, bits
-from theorycheck.numerics.values import NoValue, Point, sign
-from theorycheck.statements.search.comparison import ALLOWED_SIGNS
+from theorycheck.numerics.values import ALLOWED_SIGNS, NoValue, Point, sign
 
 _TERMS = 40
 """Terms that are evaluated, however many there are. That finds a binomial peak to within a few per cent."""

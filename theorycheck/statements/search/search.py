@@ -22,7 +22,7 @@ DESCENTS = 14
 STAGE_WORK = 100_000
 """Operations for each stage of the search."""
 BRIEF_WORK = 12_000
-"""The same for a first look, and for the cross-check of a proof."""
+"""The same for a first look."""
 
 _BRIEF_POINTS = 60
 _GRID_VARIABLES = 4
@@ -53,22 +53,17 @@ class Search:
         self._ends: list[Outcome] = []
 
     def glance(self, guides: Iterable[Point]) -> Findings:
-        """The smallest cases, and some points that are known to lie in the domain."""
+        """The smallest cases, points known to lie in the domain, and a few of all sizes. No proof skips this."""
+        reaches = _SUM_REACHES if self.link.has(*BINDERS) else _REACHES
         with self._until_found():
             self._stage(self.sampler.small_cases(self._fitting(_BRIEF_POINTS)), BRIEF_WORK)
             self._stage(guides, BRIEF_WORK)
+            self._stage(self._random_points(reaches, _BRIEF_POINTS, BRIEF_WORK))
         return self.findings
 
     def visit(self, hints: Iterable[Point]) -> Findings:
         with self._until_found():
             self._stage(point for point in hints if self.sampler.contains(point))
-        return self.findings
-
-    def cross_check(self) -> Findings:
-        """Enough points of all sizes to catch a proof that is plainly wrong."""
-        reaches = _SUM_REACHES if self.link.has(*BINDERS) else _REACHES
-        with self._until_found():
-            self._stage(self._random_points(reaches, _BRIEF_POINTS, BRIEF_WORK))
         return self.findings
 
     def run(self, hints: Iterable[Point] = ()) -> Findings:
