@@ -19,9 +19,9 @@ from theorycheck.errors import InputError, quoted
 from theorycheck.model.numbers import Number, formula, readable, whole
 from theorycheck.model.policies import Ea, Policy, PolicyLike, as_policy
 from theorycheck.model.scenarios import Scenario, on_leading_ones, split
-from theorycheck.precision import ball_precision
+from theorycheck.precision import ball_precision, to_mp
 from theorycheck.symbolic.derivation import leading_constant
-from theorycheck.symbolic.numerics import require_close, to_mp
+from theorycheck.symbolic.numerics import require_close
 from theorycheck.symbolic.steps import Derived
 
 DIGITS = 40
