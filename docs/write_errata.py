@@ -4,16 +4,18 @@ import re
 
 from theorycheck import Erratum, paper
 from theorycheck.claims.loading import paper_claims
+from theorycheck.claims.results import WEIGHTS
 
 HEAD = """\
 # Errata
 
 The paper is {citation}. The version checked is {version}. Some of these points may already be mended there.
 
-The paper's main results stand: none of the points below overturns a theorem. We list them in the hope that they help
-readers and any future revision. In each case `theorycheck verify ID` refutes the printed form, checks the correction,
-and shows both.
+None of the points below overturns a theorem. We list them in the hope that they help readers and any future revision.
+In each case `theorycheck verify ID` refutes the printed form, checks the correction, and shows both. `theorycheck
+report` typesets them.
 """
+COLUMNS = "| Place and id | Printed, and corrected | In the authors' favour | What follows |\n|---|---|---|---|\n"
 TAIL = """
 ## What is not an error
 
@@ -21,18 +23,25 @@ TAIL = """
   (`table-1-last-column`, `figure-2`).
 - **Sampling noise.** The paper's averages of 10,000 runs differ from the exact means in their last digits. Judged by
   the exact variance, all nine are within noise (`figure-6`, `figure-7`, `figure-8`).
+- **A true sentence that is probably a slip.** Section 5.1 says that GRG worsens past τ = 0.6 n². It does, and already
+  from 0.6 n ln n, which is the unit of Figure 5 (`figure-5-detriment`).
 """
+
+
+def cell(text: str) -> str:
+    """Formulas stay in their backticks, and the rest is escaped."""
+    return re.sub(r"(`[^`]*`)|[|*_<]", lambda found: found[1] or "\\" + found[0], text)
 
 
 def page() -> str:
     errata = [claim for claim in paper_claims() if isinstance(claim, Erratum)]
     parts = [HEAD.format(citation=paper.CITATION, version=paper.VERSION)]
-    for title, in_proof in {"In statements, the table, the figures and the text": False, "In proofs": True}.items():
-        parts.append(f"\n## {title}\n\n| Place and id | Printed, and corrected | What follows |\n|---|---|---|\n")
+    for weight, (_, title) in WEIGHTS.items():
+        parts.append(f"\n## {title.capitalize()}\n\n{COLUMNS}")
         for claim in errata:
-            if ("-step" in claim.id) == in_proof:
-                says, consequence = (re.sub(r"([|*_<])", r"\\\1", text) for text in (claim.says, claim.consequence))
-                parts.append(f"| {claim.source}<br>`{claim.id}` | {says} | {consequence} |\n")
+            if claim.weight == weight:
+                texts = " | ".join(map(cell, (claim.says, claim.in_favour, claim.consequence)))
+                parts.append(f"| {claim.source}<br>`{claim.id}` | {texts} |\n")
     return "".join(parts) + TAIL
 
 

@@ -11,7 +11,7 @@ CONSTANTS = {1: "1/2", 3: "1/3 + ln(2)/2 - ln(3)/4", 5: "3721/11520 + ln(2)/2 - 
 
 
 def exact_means():
-    for k, n in (*product(range(1, 6), [60]), (3, 3000)):
+    for k, n in (*product(range(1, 6), [60]), (3, 30_000)):
         yield {"k": k, "n": n, "T": Mean("optimal", n, k=k)}
 
 

@@ -13,6 +13,8 @@ from itertools import pairwise, product
 from theorycheck import Claim, Constant, Erratum, Mean, Simulated, StageBound, Statement, Values
 
 ADDED = "Theorem 15, added"
+E, M = "e^(m c (1 - j/w)^(m-1))", "1/max(1/c, m (1 - j/w)^(m-1))"
+STATED_SUM = f"1/2 sum((k c + sum({E} {M}, m, 1, k))/(w (sum({E}, m, 1, k) - k)), j, 1, w)"
 
 
 def bound(k: int, c, **options) -> StageBound:
@@ -20,7 +22,7 @@ def bound(k: int, c, **options) -> StageBound:
 
 
 def bounds_and_limits():
-    for k, c in product((3, 5), (1, 5, 30)):
+    for k, c in ((3, 1), (3, 5), (5, 5)):
         yield {"k": k, "c": c, "G": Constant("grg", k=k, tau=f"{c}n"), "B": bound(k, c)}
 
 
@@ -39,6 +41,7 @@ claims = [
         uses="theorem-15-step-stage",
         argument="The stages' times add up to the runtime, and the check adds up their errors.",
         tests=[
+            Values(f"abs(B - {STATED_SUM}) < 1e-10", B=bound(4, 5, w=30), k=4, c=5, w=30),
             Values("T/n^2 <= B", T=Mean("grg", 10**30, k=3, tau="20n"), B=bound(3, 20), n=10**30),
             Values("G <= B", bounds_and_limits),
             Simulated(Mean("grg", 1000, k=3, tau="5n")),

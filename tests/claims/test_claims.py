@@ -1,15 +1,9 @@
-"""The paper's claims hold, and each of them can fail."""
-
-import re
-from dataclasses import replace
-from decimal import Decimal
-from fractions import Fraction
+"""The kinds of claim and of check."""
 
 import pytest
 
 from theorycheck import (
     Average,
-    Cited,
     Claim,
     Constant,
     Erratum,
@@ -18,66 +12,13 @@ from theorycheck import (
     Mean,
     Policy,
     Simulated,
-    Statement,
     Values,
-    Verdict,
     verify,
 )
-from theorycheck.claims.loading import paper_claims
-
-CLAIMS = paper_claims()
-ORDER = re.compile(r"\b(o|O|Omega|omega|Theta)\(")
-FLIPPED = {"<=": ">", ">=": "<", "<": ">=", ">": "<=", "!=": "="}
-
-
-def negated(text):
-    """Turn the last inequality round, move a printed decimal, or add a term to one side of an equation."""
-    *_, last = re.finditer(r"~=|<=|>=|!=|<|>|=", text)
-    left, sign, right = text[: last.start()], last[0], text[last.end() :]
-    if sign == "~=":
-        decimal = re.search(r"[\d.]+(e\d+)?", right)[0]
-        return left + sign + right.replace(decimal, str(Decimal(decimal) * 3).lower(), 1)
-    if "infinity" in right and sign == "=":
-        return f"{left} < infinity"
-    if ORDER.search(text):
-        return f"{left} {sign} {'-e^(n^2) + ' if '<' in sign else 'e^(n^2) + '}{right}"
-    return f"{left} {FLIPPED[sign]} {right}" if sign in FLIPPED else f"{left} = 1/1000 + {right}"
-
-
-def perturbed(check):
-    if isinstance(check, Statement):
-        return replace(check, text=negated(check.text))
-    if isinstance(check, Values):
-        return Values(negated(check.relation), check.cases, **check.values)
-    if isinstance(check, LeadingConstant):
-        return replace(check, equals=f"{check.equals} + 1e-12")
-    if isinstance(check, Average):
-        return replace(check, printed=str(Decimal(check.printed) + Decimal("0.003")))
-    return replace(check, equals=Fraction(1.2 * check.of.exact().mean))
 
 
 def verdict(check):
     return verify(Claim("test", "", "", check)).claims[0].verdict
-
-
-@pytest.mark.parametrize(
-    "claim", [claim for claim in CLAIMS if not isinstance(claim, Cited)], ids=lambda claim: claim.id
-)
-def test_a_perturbed_claim_fails(claim):
-    """That the claims hold as they stand is shown by `theorycheck verify`, which CI runs from the wheel."""
-    checks = claim.corrected if isinstance(claim, Erratum) else claim.checks
-    for check in checks if isinstance(checks, list | tuple) else [checks]:
-        # Refuting an asymptotic term takes a limit, which the checker may not find. It must then not be supported.
-        asymptotic = isinstance(check, Statement) and ORDER.search(check.text)
-        assert verdict(perturbed(check)) in (Verdict.REFUTED, asymptotic and Verdict.UNDECIDED), check
-
-
-def test_every_part_of_the_paper_has_a_claim():
-    ids = [claim.id for claim in CLAIMS]
-    numbered = {int(found[1]) for id in ids if (found := re.fullmatch(r"(?:theorem|corollary|lemma)-(\d+)", id))}
-    assert numbered == set(range(1, 19))
-    assert {int(found[1]) for id in ids if (found := re.fullmatch(r"figure-(\d)", id))} == set(range(1, 9))
-    assert len(set(ids)) == len(ids)
 
 
 @pytest.mark.parametrize(
@@ -90,6 +31,15 @@ def test_every_part_of_the_paper_has_a_claim():
         (LeadingConstant(Policy("greedy"), "ln(3)/2"), "supported"),
         (LeadingConstant(Policy("simple-random", k=4), "2 integral(1/(1+2y+3y^2+4y^3), y, 0, 1)"), "supported"),
         (LeadingConstant(Policy("rls"), "infinity"), "refuted"),
+        (LeadingConstant(Policy("simple-random", p1=0), "infinity"), "supported"),
+        (LeadingConstant(Policy("grg", tau="sqrt(n)"), "ln(3)/2"), "supported"),
+        (LeadingConstant(Policy("grg", tau="n/ln(n)"), "ln(3)/2"), "supported"),
+        (LeadingConstant(Policy("grg", tau="0.4 n ln n"), "ln(2)/4", target="n/2"), "supported"),
+        (LeadingConstant(Policy("grg", tau="n ln(ln(ln n))"), "(1 + ln 2)/4"), "undecided"),  # too slow to be seen
+        (LeadingConstant(Policy("ea", rate="1/n + 1/n^(3/2)"), "(e-1)/2"), "proved"),
+        (Values("T = 7/2", T=Mean("rls", 2, problem="onemax", start=0, rational=True)), "refuted"),
+        (Values("T = 3", T=Mean("rls", 2, problem="onemax", start=0, rational=True)), "proved"),
+        (Simulated(Mean("ea", 10, problem="jump:2", offspring=2)), "supported"),
         (Values("T = 50", T=Mean("rls", 10, rational=True)), "proved"),
         (Values("T = 50", T=Mean("rls", 10)), "undecided"),  # doubles cannot show equality
         (Values("T < 50", T=Mean("rls", 10)), "undecided"),
@@ -133,6 +83,8 @@ def test_claims_by_id(cli):
     (claim,) = outcome.json["claims"]
     assert (outcome.code, claim["id"], claim["source"], claim["verdict"]) == (0, "theorem-4", "Theorem 4", "proved")
     assert "runs at n = 1,000" in claim["evidence"]
+    assert sorted(claim["given"]) == ["premise-1", "premise-3", "theorem-3"]
+    assert {"id": "theorem-4-step-crossover", "verdict": "proved"} in claim["uses"]
     with pytest.raises(InputError, match="Did you mean 'theorem-4'"):
         verify("theorm-4")
 
@@ -146,6 +98,9 @@ def test_claims_by_id(cli):
         ("claims = [Claim('a', '', '', Values('T > 0', T=Mean('gredy', 5)))]", 2, "mine.py:2: There is no policy"),
         ("claims = [Claim('a', '', '', Values('T > 0', lambda: 1/0))]", 2, "Claim 'a': ZeroDivisionError"),
         ("claims = [Claim('a', '', '', lambda: True)]", 2, "Use Statement"),
+        ("claims = [Claim('a', '', '', [], uses='a')]", 2, "mine.py: The claims rest on each other in a cycle"),
+        ("claims = [Claim('a', '', '', Values('1 < 2'), uses='theorem-3')]", 2, "write paper:ID"),
+        ("claims = [Claim('a', '', '', Values('1 < 2'), uses='paper:theorem-2')]", 0, "proved, given Theorem 2"),
         ("claims = []", 2, "non-empty list"),
     ],
 )

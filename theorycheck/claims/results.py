@@ -122,10 +122,11 @@ class ClaimResult:
     def missing(self) -> list[str]:
         """Each step, here or in its foundations, that keeps it from being proved."""
         lacking = []
-        for result in (self, *self.foundations()):
+        for result in (result for result in (self, *self.foundations()) if not result.is_premise):
             steps = list(result.unchecked)
-            if not result.is_premise:
-                steps += [f"all cases beyond {result.instances}"] if result.instances else []
+            if result.instances:
+                steps.append(f"all cases beyond {result.instances}")
+            else:
                 steps += [f"a proof of {part.statement}" for part in links(result.checks) if part.verdict != "proved"]
             lacking += [step if result is self else f"{result.id}: {step}" for step in steps]
         return lacking

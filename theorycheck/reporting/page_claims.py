@@ -21,7 +21,7 @@ from theorycheck.reporting.typesetting import typeset_latex
 
 if TYPE_CHECKING:
     from theorycheck.display.tables import Table
-    from theorycheck.reporting.paper_figures import Figure
+    from theorycheck.reporting.paper_figures import Drawn
 
 _ALL_OPEN = 20
 """Up to this many claims are shown unfolded."""
@@ -57,7 +57,7 @@ def claims_page(
     *,
     names: Sequence[str] = (),
     table: "Table | None" = None,
-    figures: Sequence["Figure"] = (),
+    figures: Sequence["Drawn"] = (),
 ) -> str:
     """With Table 1 it is the audit of the paper. What the claims rest on is shown with them."""
     everything = [*verification.claims, *(used for claim in verification.claims for used in claim.foundations())]
