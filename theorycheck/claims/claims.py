@@ -19,7 +19,6 @@ class Statement:
 
     text: str
     where: str = ""
-    model: str | Sequence[str] = ()
 
 
 Check = Statement | Values | LeadingConstant | Simulated | Average
