@@ -12,6 +12,7 @@ from theorycheck import (
     Mean,
     Policy,
     Simulated,
+    Statement,
     Values,
     verify,
 )
@@ -51,6 +52,7 @@ def verdict(check):
         (Values("1/x > 0", x=0), "undecided"),
         (Simulated(Mean("rls", 100), equals="n^2/2"), "supported"),
         (Simulated(Mean("rls", 100), equals="0.52 n^2"), "refuted"),
+        (Statement("T <= n", "n integer, n >= 2", model="T = rls --problem onemax"), "refuted"),
         ([], "undecided"),
     ],
 )

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from theorycheck import Claim, Erratum, Premise
+from theorycheck.claims.claims import listed
 from theorycheck.claims.graph import with_foundations
 from theorycheck.claims.loading import claims_in, paper_claims
 from theorycheck.claims.verification import Verification
@@ -48,7 +49,9 @@ def test_each_erratum_speaks_for_the_authors_and_its_formulas_are_typeset():
 def test_the_overview_fits_one_screen():
     results = {}
     for claim in with_foundations(CLAIMS):
-        checks = [Result(Verdict.PROVED, "")] * len(claim.all_checks())
+        printed = len(listed(claim.printed)) if isinstance(claim, Erratum) else 0
+        verdicts = (Verdict.REFUTED if place < printed else Verdict.PROVED for place in range(len(claim.all_checks())))
+        checks = [Result(verdict, "") for verdict in verdicts]
         results[claim.id] = claim.conclude(checks, [results[used.id] for used in claim.uses])
     lines = overview(Verification(tuple(results[claim.id] for claim in NUMBERED), 0)).splitlines()
     assert [line.split("  ")[0] for line in lines[:18]] == [claim.source for claim in NUMBERED]

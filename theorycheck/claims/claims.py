@@ -19,6 +19,7 @@ class Statement:
 
     text: str
     where: str = ""
+    model: str | Sequence[str] = ()
 
 
 Check = Statement | Values | LeadingConstant | Simulated | Average

@@ -83,9 +83,12 @@ def _with_parameter(policy: Policy, value: Fraction) -> Policy:
     free = {symbol for option in policy.formulas for symbol in option.free_symbols} - {N, LEVEL}
     if not free:
         return policy
+    options = policy.options()
     if isinstance(policy.rate, sympy.Expr):
-        return Policy(policy.name, **policy.options() | {"rate": policy.rate.subs(dict.fromkeys(free, value))})
-    return Policy(policy.name, **policy.options() | {"p1": value})
+        options["rate"] = policy.rate.subs(dict.fromkeys(free, value))
+    else:
+        options["p1"] = value
+    return Policy(policy.name, **options)
 
 
 def _same(stated: sympy.Expr, derived: sympy.Expr) -> bool:

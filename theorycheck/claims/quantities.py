@@ -104,7 +104,7 @@ class Mean:
         words = [str(result.policy), *(f"{name} {text}" for name, text in self._scenario.options().items())]
         words.append(f"at n = {readable(result.n)}")
         if self._target is not None:
-            words.append(f"target {readable(result.target)}")
+            words.append(f"target {result.target:,}")
         return f"the mean of {', '.join(words)}"
 
 

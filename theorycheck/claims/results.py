@@ -103,8 +103,9 @@ class ClaimResult:
 
     @property
     def given(self) -> list["ClaimResult"]:
-        """The premises among its foundations."""
-        return [result for result in self.foundations() if result.is_premise]
+        """The premises among its foundations, numbered results first."""
+        premises = (result for result in self.foundations() if result.is_premise)
+        return sorted(premises, key=lambda premise: not premise.is_numbered)
 
     @property
     def standing(self) -> str:

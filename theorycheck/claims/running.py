@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 
+from theorycheck.api.model_check import check as check_statement
 from theorycheck.claims.claims import AnyClaim, Check, Statement, is_statistical, listed
 from theorycheck.claims.graph import linked, with_foundations
 from theorycheck.claims.loading import described, paper_claims
@@ -14,7 +15,6 @@ from theorycheck.claims.values import Values
 from theorycheck.errors import CrossCheckError, InputError
 from theorycheck.progress import Progress
 from theorycheck.simulation.threads import job_count
-from theorycheck.statements import check as check_statement
 from theorycheck.verdicts import Result, Verdict
 
 
@@ -38,7 +38,7 @@ def _run_checks(claims: Sequence[AnyClaim], seed: int, timeout: float, progress:
     def one(claim: AnyClaim, place: int, check: Check) -> Result:
         try:
             if isinstance(check, Statement):
-                result = check_statement(check.text, check.where, timeout=timeout, seed=seed)
+                result = check_statement(check.text, check.where, timeout=timeout, seed=seed, model=check.model)
                 return replace(result, where=re.sub(r",? *\n\s*", ", ", check.where.strip()))
             if isinstance(check, Values):
                 return check.check()

@@ -44,7 +44,7 @@ class Simulated:
         # A rejection must repeat in a second, larger sample. That keeps the error rate where the normal tail is thin.
         for size, stream in ((runs, seed), (4 * runs, seed ^ 1)):
             mean = self.of.simulated(size, stream, self.engine)
-            z = (mean - expected) / _deviation(exact) / math.sqrt(size)
+            z = (mean - expected) * math.sqrt(size) / _deviation(exact)
             evidence = (
                 f"{size:,} {self.engine} runs at n = {exact.n:,} average {mean:,.1f} against {expected:,.1f} "
                 f"(z = {z:+.1f}, limit {_threshold(alpha):.1f}, seed {stream})."
