@@ -6,14 +6,13 @@ from math import prod
 
 from theorycheck.formulas.tree import Node, Relation, name, number
 from theorycheck.statements.domain import Domain
-from theorycheck.statements.proving.proofs import prove, region_of
+from theorycheck.statements.proving.proofs import new_prover, prove, region_of
 from theorycheck.statements.proving.record import Lemma, Note, listed
 from theorycheck.statements.proving.region import Region
 from theorycheck.statements.search.sampling import Sampler
 from theorycheck.statements.solutions import guided_sampler
 
 MAX_CASES = 12
-_CASE_STEPS = 400
 
 
 def small_integer_cases(sampler: Sampler) -> list[dict[str, Node]]:
@@ -40,13 +39,15 @@ def parity_cases(link: Relation, domain: Domain) -> list[dict[str, Node]]:
     return [{v: number(2) * name("half#") + number(rest)} for v in found for rest in (0, 1)] if len(found) == 1 else []
 
 
-def prove_by_cases(link: Relation, domain: Domain, cases: list[dict[str, Node]], region: Region) -> Lemma | None:
-    """Each case is a substitution, and together they cover the domain."""
-    lemmas = []
+def prove_by_cases(
+    link: Relation, domain: Domain, cases: list[dict[str, Node]], region: Region, steps: int
+) -> Lemma | None:
+    """Each case is a substitution, and together they cover the domain. They share the steps."""
+    lemmas, prover = [], new_prover(steps)
     for values in cases:
         part = domain.substitute(values)
         part = replace(part, integers=part.integers | (set(part.variables) - set(domain.variables)))
-        proof = prove(link.substitute(values), region_of(part, guided_sampler(part)[1]), _CASE_STEPS)
+        proof = prove(link.substitute(values), region_of(part, guided_sampler(part)[1]), prover.steps, prover)
         if proof is None:
             return None
         chosen = tuple(Relation(name(key), "=", value) for key, value in values.items())

@@ -84,7 +84,7 @@ class Pointwise:
         search = Search(self.link, self.sampler, self.seed)
         findings = search.glance(self.guides)
         obstacle = self._obstacle(findings)
-        proof = prove(self.link, self.region, QUICK_STEPS, self.prover) if obstacle is None else None
+        proof = prove(self.link, self.region, min(QUICK_STEPS, self.steps), self.prover) if obstacle is None else None
         if proof is None and (obstacle is None or obstacle.verdict is not Verdict.REFUTED):
             obstacle = self._search_fully(search)
         if obstacle is not None:
@@ -190,8 +190,9 @@ class Pointwise:
 
     def _prove(self) -> Lemma | None:
         cases = small_integer_cases(self.sampler) or parity_cases(self.link, self.domain)
-        proof = prove(self.link, self.region, self.steps // 3 if cases else self.steps, self.prover)
-        return proof or prove_by_cases(self.link, self.domain, cases, self.region)
+        steps = max(0, self.steps - QUICK_STEPS // 2)
+        proof = prove(self.link, self.region, steps // 3 if cases else steps, self.prover)
+        return proof or prove_by_cases(self.link, self.domain, cases, self.region, steps)
 
     def _proved(self, proof: Lemma, cross_check: str) -> Result:
         steps = explain(proof, substitutions(self.domain.originals))

@@ -1,9 +1,9 @@
 """Points of a domain that z3 suggests where sampling is hard. Our own evaluation confirms each before it is used."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, pairwise, product
 from random import Random
 
 from flint import arb, ctx, fmpq
@@ -17,7 +17,7 @@ from theorycheck.statements.proving.encoding import system_of
 from theorycheck.statements.proving.proofs import region_of
 from theorycheck.statements.proving.record import Claim
 from theorycheck.statements.proving.terms import GiveUp, to_term
-from theorycheck.statements.search.comparison import Comparison, Status
+from theorycheck.statements.search.comparison import Comparison, Condition, Status
 from theorycheck.statements.search.sampling import Sampler, simplest_between
 
 EFFORT = 300_000
@@ -111,6 +111,26 @@ def _has_root(relation: Relation, point: Point, variable: str, centre: fmpq, rad
     return below is not None and above is not None and across is not None and {sign(below), sign(above)} == {1, -1}
 
 
+def _crossing(domain: Domain) -> Suggestion:
+    """A root of an equation that z3 cannot solve, such as x e^x = 1, by bisection in one variable."""
+    equations = [relation for relation in domain.relations if relation.sign == "=" and not relation.has(*_JUMPS)]
+    if len(equations) != 1:
+        return Suggestion()
+    relaxed = Sampler(replace(domain, relations=tuple(r for r in domain.relations if r not in equations)))
+    test = Condition(equations[0], relaxed.meter)
+    for start, variable in product(relaxed.small_cases(3), sorted(equations[0].names - domain.integers)):
+        rest = {key: x for key, x in start.items() if key != variable}
+        line = sorted(point[variable] for point in relaxed.small_cases(30, rest))
+        for low, high in pairwise(line):
+            below, above = (test.gap_sign({**rest, variable: x}) for x in (low, high))
+            if {below, above} == {1, -1}:
+                while high - low > _RADII[0] / 4:
+                    middle = (low + high) / 2
+                    low, high = (middle, high) if test.gap_sign({**rest, variable: middle}) == below else (low, middle)
+                return Suggestion(False, {**rest, variable: low}, frozenset([variable]))
+    return Suggestion()
+
+
 def guided_sampler(domain: Domain, formulas: Sequence[Node] = ()) -> tuple[Sampler, list[Point]]:
     """A sampler that can reach the domain, and points that steer the prover. They do not depend on the seed."""
     sampler, random = Sampler(domain, formulas), Random(0)
@@ -118,7 +138,7 @@ def guided_sampler(domain: Domain, formulas: Sequence[Node] = ()) -> tuple[Sampl
     drawn = [sampler.draw(random, reach) for reach in _GUIDE_REACHES]
     points = [*small[:4], *small[4 :: max(1, len(small) // 5)][:6], *filter(None, drawn)]
     if 2 * drawn.count(None) > len(drawn):
-        points = points or [point for point in [confirmed(domain, suggest(domain))] if point is not None]
+        points = points or [point for point in [some_point(domain)] if point is not None]
         sampler.anchors = [point for point in points if sampler.contains(point)]
         points += filter(None, (sampler.draw(random, reach) for reach in _GUIDE_REACHES if sampler.anchors))
     return sampler, points
@@ -143,4 +163,5 @@ def _some_point(
     if (point := confirmed(domain, suggestion)) is not None:
         return point
     draws = (sampler.draw(random, reach) for reach in (3, 8, 20, 60) * 40)
-    return next((point for point in chain(sampler.small_cases(200), draws) if point is not None), None)
+    found = next((point for point in chain(sampler.small_cases(200), draws) if point is not None), None)
+    return confirmed(domain, _crossing(domain)) if found is None else found

@@ -5,10 +5,10 @@ from sympy import Expr, S
 
 from theorycheck.statements.proving.encoding import is_algebraic
 from theorycheck.statements.proving.prover import Prover
-from theorycheck.statements.proving.rational import coefficients, factored, product
-from theorycheck.statements.proving.record import Claim
+from theorycheck.statements.proving.rational import canonical, coefficients, factored, product
+from theorycheck.statements.proving.record import Claim, listed
 from theorycheck.statements.proving.region import Constraint, Region
-from theorycheck.statements.proving.terms import Bound, build, outer_atoms
+from theorycheck.statements.proving.terms import Bound, build, outer_atoms, size_of
 
 
 def by_squaring(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
@@ -101,26 +101,52 @@ def by_exponentials(prover: Prover, expr: Expr, region: Region, strict: bool, de
     return holds and prover.note("We apply the exponential function to both sides.")
 
 
-def by_common_function(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
-    """For c·f(a) - c·f(b) with an increasing f, compare a and b as they are written."""
+def by_matching_factors(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """For two products of one shape, compare the factors that differ, as they are written."""
     terms = sympy.Add.make_args(expr)
-    if len(terms) != 2:
-        return False
-    for gain, loss in prover.each(((terms[0], -terms[1]), (terms[1], -terms[0]))):
-        first, second = (set(sympy.Mul.make_args(side)) for side in (gain, loss))
-        if len(first - second) == len(second - first) == 1:
-            gap = _gap_inside(prover, *(first - second), *(second - first), region)
-            is_positive = gap is not None and prover.aside(sympy.Mul(*(first & second)), region, strict)
-            if is_positive and prover.holds(gap, region, strict, depth):
-                return prover.note("Both sides apply the same increasing function.")
+    for gain, loss in prover.each([(terms[0], -terms[1]), (terms[1], -terms[0])] if len(terms) == 2 else ()):
+        first, second = (list(sympy.Mul.make_args(side)) for side in (gain, loss))
+        common = sympy.Mul(*(factor for factor in first if factor in second and factor.free_symbols))
+        first, second = (list(sympy.Mul.make_args(side / common)) for side in (gain, loss))
+        if gain.as_coeff_Mul()[0] < 0 or not prover.aside(common, region, strict):
+            continue
+        pairs, gaps = [], []
+        for gap, factor, other in _matches(prover, first, second, region):
+            if factor in first and other in second:
+                first.remove(factor)
+                second.remove(other)
+                pairs.append((factor, other))
+                gaps.append(gap)
+        rest = sympy.Mul(*first), sympy.Mul(*second)
+        if not pairs and (common == 1 or is_algebraic(common)):
+            continue
+        if rest[0] != rest[1]:
+            pairs.append(rest)
+            gaps.append(rest[0] - rest[1])
+        signs = [(rest[0], strict)] if rest[0] == rest[1] else []
+        signs += [(smaller, False) for _, smaller in pairs] if len(pairs) > 1 else []
+        if all(prover.aside(x, region, is_strict) for x, is_strict in signs) and all(
+            prover.holds(gap, region, strict, depth) for gap in gaps
+        ):
+            claims = [Claim(larger, ">" if strict else ">=", smaller) for larger, smaller in pairs]
+            return prover.note(f"Factor by factor, {listed('{}' for _ in claims)}.", *claims)
     return False
 
 
+def _matches(prover: Prover, first: list[Expr], second: list[Expr], region: Region) -> list[tuple[Expr, Expr, Expr]]:
+    """Factors that may be compared, each pair after its gap. Those that are most alike come first."""
+    found = ((_gap_inside(prover, factor, other, region), factor, other) for factor in first for other in second)
+    plausible = [match for match in found if match[0] is not None and prover.is_plausible(match[0], region)]
+    return sorted(plausible, key=lambda match: size_of(canonical(match[0])))
+
+
 def _gap_inside(prover: Prover, first: Expr, second: Expr, region: Region) -> Expr | None:
-    """Something with the sign of first - second."""
-    if first.func == second.func and isinstance(first, sympy.exp | sympy.log):
+    """For two values of one monotone function, something that is >= 0, or > 0, only if their difference is."""
+    if first.func != second.func or not (first.free_symbols or second.free_symbols):
+        return None
+    if isinstance(first, sympy.exp | sympy.log):
         return first.args[0] - second.args[0]
-    if first.is_Pow and second.is_Pow and first.exp == second.exp and not first.exp.is_Integer:
-        is_increasing = prover.aside(first.exp, region, True) and prover.aside(second.base, region)
-        return first.base - second.base if is_increasing else None
+    if first.is_Pow and first.exp == second.exp and (way := prover.sign(first.exp, region)):
+        smaller = second.base if way > 0 else first.base
+        return way * (first.base - second.base) if prover.aside(smaller, region, way < 0) else None
     return None

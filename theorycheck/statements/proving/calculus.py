@@ -137,6 +137,7 @@ def _rises_from(
     prover: Prover, expr: Expr, variable: Symbol, ends: list[End], region: Region, strict: bool, depth: int
 ) -> bool:
     slope = derivative(expr, variable)
+    slope = _tidy(slope) if is_algebraic(slope) else slope
     sides = [(end, *_segments(prover, variable, end, region)) for end in ends]
     if not all(prover.is_plausible(end.way * slope, along) for end, along, _ in sides):
         return False

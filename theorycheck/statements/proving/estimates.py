@@ -85,6 +85,8 @@ def _tangents(prover: Prover, expr: Expr, region: Region) -> Iterator[Estimate]:
 def _suffices(prover: Prover, estimate: Estimate, region: Region, strict: bool, depth: int) -> bool:
     if not prover.holds(estimate.value, region, strict and not estimate.is_strict, depth):
         return False
+    if estimate.value == 0 == estimate.reason.right:
+        return True
     return prover.note(f"We use {{}}, by {estimate.source}." if estimate.source else "We use {}.", estimate.reason)
 
 

@@ -15,6 +15,7 @@ from theorycheck.statements.proving import (
     boxes,
     calculus,
     estimates,
+    factors,
     one_variable,
     solving,
     splitting,
@@ -32,18 +33,21 @@ from theorycheck.statements.proving.terms import Bound, GiveUp, to_term
 
 MAX_STEPS = 1_500
 MAX_DEPTH = 4
+_STEPS_PER_SECOND = 150
+"""Steps for each second of a time budget. They take about half of it, which leaves time for the search."""
 
 _TOOLS = Toolbox(
     rewrite,
     written=(
         ("", algebra.by_equation),
         ("z3", solving.by_solver_if_crowded),
-        ("monotonicity", both_sides.by_common_function),
+        ("comparing factor by factor", both_sides.by_matching_factors),
         ("standard bounds", estimates.by_written_bounds),
         ("tangents", tangents.by_tangents),
         ("a case distinction", splitting.by_vanishing_base),
         ("monotonicity", calculus.by_written_monotonicity),
     ),
+    split=factors.by_factors,
     quick=(
         ("", algebra.by_atom),
         ("", algebra.by_assumption),
@@ -82,6 +86,11 @@ def new_prover(steps: int = MAX_STEPS) -> Prover:
     return Prover(_TOOLS, steps)
 
 
+def steps_for(seconds: float, links: int = 1) -> int:
+    """The steps for one link of a chain. Most links are easy, so each may take more than its equal share."""
+    return min(MAX_STEPS, int(_STEPS_PER_SECOND * seconds * 2 / (min(links, 5) + 1)))
+
+
 def region_of(domain: Domain, samples: Sequence[Point] = ()) -> Region:
     """A region that holds the domain. Conditions that the prover cannot use are left out."""
     wholes = [sympy.Symbol(variable) for variable in sorted(domain.integers)]
@@ -93,8 +102,6 @@ def region_of(domain: Domain, samples: Sequence[Point] = ()) -> Region:
     for relation in domain.relations:
         with suppress(GiveUp):
             gap = to_term(relation.left) - to_term(relation.right)
-            if gap.has(Bound):
-                continue
             if relation.sign == "!=":
                 nonzero.append(gap)
             else:

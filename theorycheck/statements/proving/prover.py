@@ -15,7 +15,7 @@ from sympy import Expr, Symbol
 
 from theorycheck.numerics.values import sign
 from theorycheck.statements.proving.ends import implied_ends, tightest
-from theorycheck.statements.proving.rational import Factors, canonical, factored, product
+from theorycheck.statements.proving.rational import canonical, factored
 from theorycheck.statements.proving.record import Ground, Lemma, Mathematics, Note
 from theorycheck.statements.proving.region import Constraint, End, Region, sign_at, value_of
 from theorycheck.statements.proving.terms import Bound, Choose, GiveUp, ProductOf, outer_atoms, size_of, symbols_of
@@ -56,6 +56,8 @@ class Toolbox:
     rewrite: Callable[["Prover", Expr, Region], Expr]
     written: Sequence[tuple[str, Method]]
     """These see a claim as it is written, where the normal form would take its powers and logarithms apart."""
+    split: Method
+    """For a product of several factors."""
     quick: Sequence[tuple[str, Method]]
     restate: Callable[["Prover", Expr, Region], tuple[Expr, Region] | None]
     """An equivalent and simpler claim, if there is one. The deep methods then see only that."""
@@ -63,22 +65,11 @@ class Toolbox:
     """These cost one level of depth."""
 
 
-class _Labels:
-    """The former way to name a method. Use `Prover.note`."""
-
-    def __init__(self, prover: "Prover") -> None:
-        self._prover = prover
-
-    def append(self, method: str) -> None:
-        self._prover.note("", method=method)
-
-
 class Prover:
     def __init__(self, tools: Toolbox, steps: int) -> None:
         self._tools, self.steps = tools, steps
         self.trail: list[Ground] = []
         """What the claim that is being proved rests on so far."""
-        self.used = _Labels(self)
         self._proved: dict[tuple, Lemma] = {}
         self._failed: dict[tuple, int] = {}
         """The greatest depth at which each claim was tried in vain."""
@@ -183,7 +174,7 @@ class Prover:
         return next((way for way in (1, -1) if self.aside(way * expr, region, strict, depth)), None)
 
     def is_nonzero(self, expr: Expr, region: Region, depth: int = SIDE_DEPTH) -> bool:
-        if _functions(expr) and self.sign(expr, region, True, 0):
+        if expr in region.nonzero or _functions(expr) and self.sign(expr, region, True, 0):
             return True
         known = [factor for other in region.nonzero for factor, _ in factored(other)[1]]
         constant, factors = factored(self.simplify(expr, region))
@@ -215,50 +206,13 @@ class Prover:
             core = sympy.sign(constant) * factors[0][0]
             if is_changed or size_of(core) != size_of(expr) > _OBVIOUS_SIZE:
                 self.note("This is the same as {}.", Constraint(core, strict))
-            return self._by_methods(core, region, strict, depth)
+            return self.by_methods(core, region, strict, depth)
         if expr.is_Add or size_of(expr) != size_of(simple):
             self.note("The difference factors as {}.", simple)
-        return self._by_factors(constant, factors, region, strict, depth)
+        return self._tools.split(self, simple, region, strict, depth)
 
-    def _by_factors(self, constant: Expr, factors: Factors, region: Region, strict: bool, depth: int) -> bool:
-        """Find the sign of each factor. Those whose sign varies are tried together."""
-        nonzero = [factor for expr in region.nonzero for factor, _ in factored(expr)[1]]
-        total, left, signed = sympy.sign(constant), [], []
-        for factor, count in sorted(factors, key=lambda item: size_of(item[0])):
-            must_be_nonzero = strict and count > 0 and factor not in nonzero
-            if count % 2 == 0 and not must_be_nonzero:
-                continue
-            way = next((w for w in (1, -1) if self.holds(w * factor, region, must_be_nonzero, depth)), None)
-            if way is None:
-                left.append((factor, count))
-                continue
-            total *= way ** abs(count)
-            signed.append((way * factor, count))
-        if not left:
-            # With the wrong sign, it can hold only because a factor is identically zero.
-            vanishing = (self.holds(-factor, region, False, depth) for factor, count in signed if count > 0)
-            return bool(total > 0) or not strict and any(vanishing)
-        rest = total * product(tuple((factor, abs(count)) for factor, count in left))
-        if len(left) == 1:
-            # Where another factor is zero, the product is zero or undefined.
-            edges = (factor for factor, count in signed if count < 0 or not strict)
-            extra = [region.tightened(Constraint(f, True)) for f in edges if not self.aside(f, region, True, 0)]
-            smaller = region.given(*extra)
-            return smaller != region and self.holds(rest, smaller, strict and left[0][1] > 0, depth)
-        mark, (first, count) = len(self.trail), left[0]
-        if count % 2 and (not strict or count < 0 or first in nonzero):
-            others = total * product(tuple((factor, abs(count)) for factor, count in left[1:]))
-            sides = [(way * others, region.given(region.tightened(Constraint(way * first, True)))) for way in (1, -1)]
-            if all(self.is_plausible(*side, strict) for side in sides) and all(
-                self.holds(*side, strict, depth) for side in sides
-            ):
-                return self.note("We distinguish by the sign of {}.", first, method="a case distinction")
-        del self.trail[mark:]
-        with suppress(Hopeless):
-            return self._by_methods(sympy.expand_mul(rest), region, strict, min(depth, 1))
-        return False
-
-    def _by_methods(self, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    def by_methods(self, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+        """Try each method on an expanded polynomial in atoms, without factoring it again."""
         if (found := _sign_of_constant(expr)) is not None:
             return found == 1
         if self._exhausted.get((expr, region, strict), -1) >= depth:
@@ -304,7 +258,7 @@ class Prover:
         return self._limits[key]
 
     def _ends_from(self, constraint: Constraint, variable: Symbol, region: Region) -> list[End]:
-        if variable in constraint.expr.free_symbols:
+        if variable in constraint.expr.free_symbols and not constraint.expr.has(Bound):
             others = replace(region, constraints=tuple(c for c in region.constraints if c != constraint))
             with suppress(GiveUp):
                 return implied_ends(constraint, variable, lambda expr, strict: self.sign(expr, others, strict, 0))

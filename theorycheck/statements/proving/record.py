@@ -1,7 +1,8 @@
 """What a proof leaves behind: a tree of claims, and the sentences that join them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from sympy import Expr
 
@@ -38,6 +39,11 @@ class Lemma:
     region: Region
     grounds: tuple["Lemma | Note", ...]
 
+    @cached_property
+    def is_obvious(self) -> bool:
+        """Whether its whole proof needs no sentence."""
+        return all(ground.is_obvious if isinstance(ground, Lemma) else not ground.sentence for ground in self.grounds)
+
     @property
     def methods(self) -> str:
         return method_names(self.grounds) or "exact simplification"
@@ -46,13 +52,13 @@ class Lemma:
 Ground = Lemma | Note
 
 
-def _notes(grounds: Iterable[Ground], seen: set[Lemma]) -> Iterator[Note]:
+def _notes(grounds: Iterable[Ground], seen: set[Lemma], obvious: bool) -> Iterator[Note]:
     for ground in grounds:
         if isinstance(ground, Note):
             yield ground
-        elif ground not in seen:
+        elif ground not in seen and (obvious or not ground.is_obvious):
             seen.add(ground)
-            yield from _notes(ground.grounds, seen)
+            yield from _notes(ground.grounds, seen, obvious)
 
 
 def listed(items: Iterable[str]) -> str:
@@ -61,5 +67,7 @@ def listed(items: Iterable[str]) -> str:
     return f"{', '.join(most)} and {last}" if most else last
 
 
-def method_names(grounds: Iterable[Ground]) -> str:
-    return listed(dict.fromkeys(note.method for note in _notes(grounds, set()) if note.method))
+def method_names(grounds: Sequence[Ground]) -> str:
+    """Those for obvious claims are named only if there are no others."""
+    found = (dict.fromkeys(x.method for x in _notes(grounds, set(), obvious) if x.method) for obvious in (False, True))
+    return next(filter(None, map(listed, found)), "")

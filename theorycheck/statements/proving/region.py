@@ -1,6 +1,6 @@
 """The set on which something is to be proved. Forgetting a constraint enlarges it, which is always safe."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import product
@@ -12,7 +12,7 @@ from sympy import Expr, Symbol
 from theorycheck.numerics.evaluation import Formula, Meter, value_at
 from theorycheck.numerics.values import Point, Value, sign
 from theorycheck.statements.proving.rational import canonical
-from theorycheck.statements.proving.terms import Choose, Floor, GiveUp, put, to_node
+from theorycheck.statements.proving.terms import Bound, Choose, Floor, GiveUp, put, to_node
 from theorycheck.statements.search.sampling import nearby
 
 MAX_SAMPLES = 32
@@ -100,14 +100,14 @@ class Region:
         inside = (p for p in self.samples if all(sign_at(c.expr, p) in ((1,) if c.strict else (0, 1)) for c in new))
         return replace(self, constraints=self.constraints + tuple(new), samples=tuple(inside))
 
+    def keeping(self, test: Callable[[Expr], bool]) -> "Region":
+        """Forget what is known about the terms that fail a test."""
+        constraints = tuple(constraint for constraint in self.constraints if test(constraint.expr))
+        return Region(constraints, tuple(filter(test, self.nonzero)), tuple(filter(test, self.wholes)), self.samples)
+
     def without(self, variable: Symbol) -> "Region":
         """Forget everything about a variable."""
-        return Region(
-            tuple(c for c in self.constraints if variable not in c.expr.free_symbols),
-            tuple(expr for expr in self.nonzero if variable not in expr.free_symbols),
-            tuple(expr for expr in self.wholes if variable not in expr.free_symbols),
-            self.samples,
-        )
+        return self.keeping(lambda expr: variable not in _symbols(expr))
 
     def projected(self, variable: Symbol, limits: Iterable[End]) -> "Region":
         """Forget a variable, but keep that its lower ends are not above its upper ends."""
@@ -126,6 +126,8 @@ class Region:
 
     def ranging(self, index: Symbol, low: Expr, high: Expr, *, whole: bool) -> "Region":
         """Add a new variable that runs from `low` to `high`."""
+        if any(expr.has(Bound) for expr in self.expressions()):
+            return self.keeping(lambda expr: not expr.has(Bound)).ranging(index, low, high, whole=whole)
         if any(expr.has(index) for expr in self.expressions()):
             raise GiveUp
         samples = []
@@ -156,12 +158,7 @@ class Region:
     def around(self, variables: Iterable[Symbol]) -> "Region":
         """Forget what has no bearing on some variables."""
         tied = self.tied_to(variables)
-        return Region(
-            tuple(c for c in self.constraints if _symbols(c.expr) <= tied),
-            tuple(expr for expr in self.nonzero if _symbols(expr) <= tied),
-            tuple(expr for expr in self.wholes if _symbols(expr) <= tied),
-            self.samples,
-        )
+        return self.keeping(lambda expr: _symbols(expr) <= tied)
 
     def is_crowded(self, expr: Expr) -> bool:
         """Whether too many variables bear on `expr` to take them one at a time."""

@@ -65,8 +65,17 @@ def by_vanishing_base(prover: Prover, expr: Expr, region: Region, strict: bool, 
 
 def by_naming_floors(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
     """Treat floor(x) as any integer in (x - 1, x]."""
-    for atom in outer_atoms(expr, Floor)[:1]:
+    for atom in sorted(outer_atoms(expr, Floor), key=lambda atom: not atom.args[0].is_Symbol)[:1]:
         value, label = atom.args[0], fresh("f", expr, *region.expressions())
+        if value.is_Symbol and len(outer_atoms(expr, Floor)) > 1:
+            # With the fractional part as a variable, the other floors range over a few values.
+            rest = fresh("t", expr, *region.expressions())
+            inside = region.naming(label, atom).naming(rest, value - atom, whole=False).pinned(value, label + rest)
+            inside = inside.given(Constraint(rest), Constraint(1 - rest, True))
+            holds = prover.holds(put(expr, {atom: label, value: label + rest}), inside, strict, depth)
+            return holds and prover.note(
+                "We write {}, with {}.", Claim(value, "=", label + rest), Claim(label, "=", atom)
+            )
         if not atom.has(Bound):
             parts = next((k for k in (2, 3, 4, 6) if region.is_whole(k * value)), None)
             lowest = Constraint(label - value + 1 - S.One / parts) if parts else Constraint(label - value + 1, True)

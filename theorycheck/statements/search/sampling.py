@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice, pairwise
 from random import Random
 
 import sympy
 from flint import arb, ctx, fmpq
 
-from theorycheck.formulas.tree import Node
+from theorycheck.formulas.tree import BINDERS, Node
 from theorycheck.numerics.evaluation import Formula, Meter, bits, value_at
 from theorycheck.numerics.values import ONE, ZERO, Point, Value, exact, sign
 from theorycheck.statements.domain import Domain, is_polynomial
@@ -67,6 +67,11 @@ class _Edge:
     test: Condition
     others: frozenset[str]
     root: Formula | None
+
+    @cached_property
+    def is_costly(self) -> bool:
+        """Whether each root would take hundreds of sums. Such a condition is only tested once the point is chosen."""
+        return self.root is None and bool(self.others) and self.test.relation.has(*BINDERS)
 
 
 class Sampler:
@@ -145,7 +150,7 @@ class Sampler:
 
     def ranges(self, variable: str, point: Point) -> list[Interval]:
         """The intervals that the variable may lie in, given the variables chosen so far. Ends may be excluded."""
-        edges = [edge for edge in self.edges[variable] if edge.others <= point.keys()]
+        edges = [edge for edge in self.edges[variable] if edge.others <= point.keys() and not edge.is_costly]
         roots: set[fmpq] = set()
         for edge in edges:
             if edge.root is None:
