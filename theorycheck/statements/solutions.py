@@ -25,7 +25,6 @@ _RADII = tuple(fmpq(1, 2**bits) for bits in range(200, 70, -25))
 """For one irrational coordinate after another. Each dwarfs what the earlier ones do to its equation."""
 _JUMPS = ("floor", "ceil", "mod", "binomial", *BINDERS)
 _GUIDE_REACHES = (3, 5, 8, 12, 20, 6) * 3
-_FEW_VARIABLES = 4
 
 
 @dataclass(frozen=True)
@@ -133,35 +132,61 @@ def _crossing(domain: Domain) -> Suggestion:
 
 def guided_sampler(domain: Domain, formulas: Sequence[Node] = ()) -> tuple[Sampler, list[Point]]:
     """A sampler that can reach the domain, and points that steer the prover. They do not depend on the seed."""
-    sampler, random = Sampler(domain, formulas), Random(0)
-    small = sampler.small_cases(40 if len(domain.variables) <= _FEW_VARIABLES else 4)
+    sampler = Sampler(domain, formulas)
+    points, is_hard = _guides(sampler) if sampler.has_grid else _shared_guides(_Key(domain))
+    sampler.anchors = [point for point in points if is_hard and sampler.contains(point)]
+    return sampler, points
+
+
+def _guides(sampler: Sampler) -> tuple[list[Point], bool]:
+    """Points, and whether drawing them one variable after another mostly fails."""
+    random, small = Random(0), sampler.small_cases(40 if sampler.has_grid else 2)
     drawn = [sampler.draw(random, reach) for reach in _GUIDE_REACHES]
     points = [*small[:4], *small[4 :: max(1, len(small) // 5)][:6], *filter(None, drawn)]
-    if 2 * drawn.count(None) > len(drawn):
-        points = points or [point for point in [some_point(domain)] if point is not None]
-        sampler.anchors = [point for point in points if sampler.contains(point)]
-        points += filter(None, (sampler.draw(random, reach) for reach in _GUIDE_REACHES if sampler.anchors))
-    return sampler, points
+    if 2 * drawn.count(None) <= len(drawn):
+        return points, False
+    points = points or [point for point in [some_point(sampler.domain)] if point is not None]
+    sampler.anchors = [point for point in points if sampler.contains(point)]
+    for reach in 2 * _GUIDE_REACHES if sampler.anchors else ():
+        if (point := sampler.draw(random, reach)) is not None and point not in sampler.anchors:
+            sampler.anchors.append(point)
+    return sampler.anchors or points, True
+
+
+class _Key:
+    """A domain as a key in a cache. The steps of a paper mostly share their conditions."""
+
+    def __init__(self, domain: Domain) -> None:
+        self.domain, self._set = domain, (domain.variables, domain.integers, domain.relations, domain.wholes)
+
+    def __hash__(self) -> int:
+        return hash(self._set)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Key) and self._set == other._set
+
+
+@lru_cache(maxsize=128)
+def _shared_guides(key: _Key) -> tuple[list[Point], bool]:
+    return _guides(Sampler(key.domain))
 
 
 def some_point(domain: Domain) -> Point | None:
     """A point that certainly meets the conditions. A coordinate that an equation makes irrational is a tiny ball."""
-    return _some_point(domain.variables, domain.integers, domain.relations, domain.wholes)
+    return _some_point(_Key(domain))
 
 
 @lru_cache(maxsize=512)
-def _some_point(
-    variables: tuple[str, ...], integers: frozenset[str], relations: tuple[Relation, ...], wholes: tuple[Node, ...]
-) -> Point | None:
-    domain = Domain(variables, integers, relations, wholes)
+def _some_point(key: _Key) -> Point | None:
+    domain = key.domain
     sampler, random = Sampler(domain), Random(0)
     for point in sampler.small_cases(2):
         return point
     suggestion = suggest(domain)
     if suggestion.is_empty:
         return None
-    if (point := confirmed(domain, suggestion)) is not None:
-        return point
+    if (found := confirmed(domain, suggestion)) is not None:
+        return found
     draws = (sampler.draw(random, reach) for reach in (3, 8, 20, 60) * 40)
     found = next((point for point in chain(sampler.small_cases(200), draws) if point is not None), None)
     return confirmed(domain, _crossing(domain)) if found is None else found

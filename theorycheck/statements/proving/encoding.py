@@ -53,19 +53,19 @@ class System:
     def __init__(self, region: Region) -> None:
         self.region = region
         self.unknowns: dict[Expr, str] = {}
-        self.assertions: dict[str, Fact | None] = {}
-        """Each with the fact that it states, if it is one."""
+        self.assertions: dict[str, Fact | Claim | None] = {}
+        """Each with the fact or the condition that it states, if it is worth quoting."""
         self._integers: set[str] = set()
         self._is_linear = True
 
-    def assume(self, claim: Claim) -> None:
-        self.assertions.setdefault(self._compare(claim), None)
+    def assume(self, claim: Claim, *, quoted: bool = False) -> None:
+        self.assertions.setdefault(self._compare(claim), claim if quoted else None)
 
-    def assume_all(self, claims: Iterable[Claim]) -> None:
+    def assume_all(self, claims: Iterable[Claim], *, quoted: bool = False) -> None:
         """Those that are too large are left out, which only adds solutions."""
         for claim in claims:
             with suppress(GiveUp):
-                self.assume(claim)
+                self.assume(claim, quoted=quoted)
 
     def assume_whole(self, expr: Expr) -> None:
         if not expr.is_Symbol:
@@ -180,7 +180,7 @@ def system_of(region: Region, variables: Iterable[Symbol] | None = None) -> Syst
     """The region, or the part of it that has a bearing on some variables."""
     part = region if variables is None else region.around(variables)
     system = System(region)
-    system.assume_all(claims_of(part))
+    system.assume_all(claims_of(part), quoted=True)
     for expr in part.wholes:
         with suppress(GiveUp):
             system.assume_whole(expr)

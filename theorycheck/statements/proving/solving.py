@@ -7,14 +7,18 @@ import sympy
 from sympy import Expr, S, Symbol
 
 from theorycheck.statements.proving.encoding import System, is_algebraic, system_of
+from theorycheck.statements.proving.facts import Fact
 from theorycheck.statements.proving.prover import Hopeless, Prover
 from theorycheck.statements.proving.record import Claim, listed
 from theorycheck.statements.proving.region import Constraint, Region
+from theorycheck.statements.proving.smt import Answer
 from theorycheck.statements.proving.terms import GiveUp, Larger, put, symbols_of
 
 EFFORTS = (60_000, 200_000, 600_000, 2_000_000)
 """The solver's allowance for a polynomial claim, by the depth that is left. The last is about a second."""
 WORK_PER_STEP = 12_000
+_WORK_PER_ASSERTION = 1_000
+"""Writing an assertion takes about as long as this much of the solver's work."""
 
 
 def by_solver(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
@@ -61,20 +65,24 @@ def by_solver_with_bounds(prover: Prover, expr: Expr, region: Region, strict: bo
 
 def is_empty(prover: Prover, region: Region) -> bool:
     """Whether the region is proved to have no point."""
-    return not region.samples and _has_no_solution(prover, system_of(region), EFFORTS[0])
+    return not region.samples and _ask(prover, system_of(region), EFFORTS[0]).core is not None
 
 
 def is_never_zero(prover: Prover, expr: Expr, region: Region) -> bool:
     system = system_of(region, expr.free_symbols)
     system.assume(Claim(expr, "=", 0))
-    return _has_no_solution(prover, system, EFFORTS[2])
+    core = _ask(prover, system, EFFORTS[2]).core
+    return core is not None and _note_core(prover, system, core)
 
 
 def _contradicts(prover: Prover, expr: Expr, region: Region, strict: bool, effort: int, curved: bool = False) -> bool:
     system = system_of(_in_normal_form(prover, region.around(expr.free_symbols)), expr.free_symbols)
     opposite = region.tightened(Constraint(-expr, not strict))
     system.assume(Claim(opposite.expr, ">" if opposite.strict else ">=", 0))
-    return _has_no_solution(prover, system, effort, curved, is_final=True)
+    answer = _ask(prover, system, effort, curved)
+    if answer.model is not None and system.is_exact():
+        raise Hopeless
+    return answer.core is not None and (expr.is_Symbol or _note_core(prover, system, answer.core))
 
 
 def _in_normal_form(prover: Prover, region: Region) -> Region:
@@ -87,18 +95,22 @@ def _in_normal_form(prover: Prover, region: Region) -> Region:
     return replace(region, constraints=tuple(dict.fromkeys((*region.constraints, *rewritten))))
 
 
-def _has_no_solution(prover: Prover, system: System, effort: int, curved: bool = False, is_final: bool = False) -> bool:
+def _ask(prover: Prover, system: System, effort: int, curved: bool = False) -> Answer:
     system.complete(curved=curved)
     answer = system.ask(min(effort, (prover.steps + 1) * WORK_PER_STEP))
-    prover.spend(1 + len(system.assertions) // 12 + answer.work // WORK_PER_STEP)
-    if answer.core is None:
-        if is_final and answer.model is not None and system.is_exact():
-            raise Hopeless
-        return False
-    sources = list(system.assertions.values())
-    used = [fact for place in answer.core if (fact := sources[place]) is not None and not fact.is_definition]
-    if used:
-        clauses = ("{}" + (f" if {listed(['{}'] * len(fact.premises))}" if fact.premises else "") for fact in used)
-        prover.note(f"We know that {'; '.join(clauses)}.", *(x for fact in used for x in (fact.claim, *fact.premises)))
-    subject = "With each function value as an unknown, these facts and the" if used else "The"
-    return prover.note(f"{subject} conditions leave no solution to its negation, as z3 decides exactly.")
+    prover.spend(1 + (len(system.assertions) * _WORK_PER_ASSERTION + answer.work) // WORK_PER_STEP)
+    return answer
+
+
+def _note_core(prover: Prover, system: System, places: tuple[int, ...]) -> bool:
+    """Quote the facts and the conditions that the solver needed."""
+    core = [source for place, source in enumerate(system.assertions.values()) if place in places]
+    facts = [fact for fact in core if isinstance(fact, Fact) and not fact.is_definition]
+    for fact in facts:
+        premises = f" if {listed('{}' for _ in fact.premises)}" if fact.premises else ""
+        prover.note(f"We know that {{}}{premises}.", fact.claim, *fact.premises)
+    claims = [claim for claim in core if isinstance(claim, Claim)]
+    conditions = [Constraint(x.left, x.sign == ">") if ">" in x.sign else x for x in claims]
+    start = "With each function value as an unknown, its" if facts else "Its"
+    under = f" with {listed('{}' for _ in conditions)}" if conditions else ""
+    return prover.note(f"{start} negation has no solution{under}, as z3 decides exactly.", *conditions)

@@ -20,13 +20,7 @@ Case = tuple[Expr, tuple[Constraint, ...]]
 def in_cases(prover: Prover, cases: Iterable[Case], region: Region, strict: bool, depth: int) -> bool:
     """Prove each case, or that it cannot occur."""
     parts = [(expr, region.given(*map(region.tightened, constraints))) for expr, constraints in cases]
-    for expr, part in parts:
-        mark = len(prover.trail)
-        if is_empty(prover, part):
-            del prover.trail[mark:]
-        elif not prover.holds(expr, part, strict, depth):
-            return False
-    return True
+    return all(is_empty(prover, part) or prover.holds(expr, part, strict, depth) for expr, part in parts)
 
 
 def by_branches(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:

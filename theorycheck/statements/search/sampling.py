@@ -21,6 +21,12 @@ Interval = tuple[fmpq | None, fmpq | None]
 
 _SHARES = [fmpq(*pair) for pair in ((1, 2), (1, 4), (3, 4), (1, 3), (2, 3), (1, 10), (9, 10), (1, 100), (99, 100))]
 _STEPS = [exact(Fraction(step)) for step in ("1", "2", "1/2", "3", "1/10", "5", "10", "3/2", "1/100", "100")]
+_GRID_VARIABLES = 4
+"""In more variables than this, a grid of small cases is slow to build and says little."""
+_MOVES = 3
+"""A point near an anchor differs from it in this many variables."""
+_FRESH_SHARE = 0.15
+"""How often a point is drawn afresh though there are anchors."""
 _GRID = sorted({ZERO, *(side * fmpq(2) ** (way * 2**k) for k in range(11) for way in (1, -1) for side in (1, -1))})
 
 
@@ -69,6 +75,10 @@ class _Edge:
     root: Formula | None
 
     @cached_property
+    def divides(self) -> bool:
+        return self.test.relation.has("div")
+
+    @cached_property
     def is_costly(self) -> bool:
         """Whether each root would take hundreds of sums. Such a condition is only tested once the point is chosen."""
         return self.root is None and bool(self.others) and self.test.relation.has(*BINDERS)
@@ -96,6 +106,7 @@ class Sampler:
         self._special = {variable: self._singular_places(parts, variable) for variable in domain.variables}
         self._crossings: dict[tuple, list[fmpq]] = {}
         self.order = self._natural_order()
+        self.has_grid = len(self.order) <= _GRID_VARIABLES
         self.anchors: list[Point] = []
         """Points to start from, where choosing one variable after another leads into dead ends."""
 
@@ -157,7 +168,8 @@ class Sampler:
                 roots.update(self._numeric_roots(edge, variable, point))
             elif (root := _edge_at(edge.root, point)) is not None:
                 roots.add(root)
-                roots.update([ZERO] * edge.test.relation.has("div"))
+                if edge.divides:
+                    roots.add(ZERO)
 
         def allows(x: fmpq) -> bool:
             return all(edge.test.holds({**point, variable: x}) for edge in edges)
@@ -236,11 +248,11 @@ class Sampler:
 
     def draw(self, random: Random, reach: int, start: Point | None = None) -> Point | None:
         """A random point whose coordinates span up to about `reach` binary orders of magnitude, or None."""
-        point = self._draw_in_turn(random, reach, start)
-        if point is None and start is None and self.anchors:
-            point = random.choice(self.anchors)
-            for variable in random.sample(self.order, len(self.order)):
-                point = self._draw_in_turn(random, reach, {k: x for k, x in point.items() if k != variable}) or point
+        if start is not None or not self.anchors or random.random() < _FRESH_SHARE:
+            return self._draw_in_turn(random, reach, start)
+        point = random.choice(self.anchors)
+        for variable in random.sample(self.order, min(len(self.order), _MOVES)):
+            point = self._draw_in_turn(random, reach, {k: x for k, x in point.items() if k != variable}) or point
         return point
 
     def _draw_in_turn(self, random: Random, reach: int, start: Point | None) -> Point | None:

@@ -25,7 +25,6 @@ BRIEF_WORK = 12_000
 """The same for a first look."""
 
 _BRIEF_POINTS = 60
-_GRID_VARIABLES = 4
 _MAX_TIGHTEST = 6
 _LONG_SUM_WORK = 3_000_000
 _LONG_SUM_SCALES = (2**8, 2**11, 2**14)
@@ -54,11 +53,11 @@ class Search:
 
     def glance(self, guides: Iterable[Point]) -> Findings:
         """The smallest cases, points known to lie in the domain, and a few of all sizes. No proof skips this."""
-        reaches = _SUM_REACHES if self.link.has(*BINDERS) else _REACHES
+        reaches, has_grid = _SUM_REACHES if self.link.has(*BINDERS) else _REACHES, self.sampler.has_grid
         with self._until_found():
-            self._stage(self.sampler.small_cases(self._fitting(_BRIEF_POINTS)), BRIEF_WORK)
+            self._stage(self.sampler.small_cases(_BRIEF_POINTS) if has_grid else (), BRIEF_WORK)
             self._stage(guides, BRIEF_WORK)
-            self._stage(self._random_points(reaches, _BRIEF_POINTS, BRIEF_WORK))
+            self._stage(self._random_points(reaches, _BRIEF_POINTS if has_grid else len(reaches), BRIEF_WORK))
         return self.findings
 
     def visit(self, hints: Iterable[Point]) -> Findings:
@@ -71,8 +70,9 @@ class Search:
         has_sums = self.link.has(*BINDERS)
         reaches, far = (_SUM_REACHES, _FAR_SUM_REACHES) if has_sums else (_REACHES, _FAR_REACHES)
         is_sequence = len(self.sampler.order) == len(self.sampler.domain.integers) == 1 and not has_sums
+        small = 4 * SMALL_CASES if is_sequence else SMALL_CASES
         with self._until_found():
-            self._stage(self.sampler.small_cases(self._fitting(SMALL_CASES * (4 if is_sequence else 1))))
+            self._stage(self.sampler.small_cases(small if self.sampler.has_grid else small // 12))
             self._stage(point for point in hints if self.sampler.contains(point))
             if self.link.has("floor", "ceil", "mod"):
                 self._stage(self._powers())
@@ -98,10 +98,6 @@ class Search:
             yield
         except _Found as found:
             self.findings.counterexample = self._shrink(found.args[0])
-
-    def _fitting(self, total: int) -> int:
-        """A grid in many variables is slow to build, and says little."""
-        return total if len(self.sampler.order) <= _GRID_VARIABLES else total // 12
 
     def _work(self) -> int:
         return self.meter.used + self.sampler.meter.used // 2
