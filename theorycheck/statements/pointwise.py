@@ -33,6 +33,7 @@ QUICK_STEPS = 250
 _MAX_TIES = 8
 """Each point where balls cannot tell the sides apart needs a proof of its own."""
 _PLAIN_BITS = 24
+_ROOT_TOLERANCE = 1e-12
 _TOLERANCES = (1e-7, 1e-3)
 """How close a descent comes to a point where the sides touch, in one variable and in several."""
 
@@ -83,6 +84,8 @@ class Pointwise:
     def _on_domain(self) -> Iterator[Result]:
         search = Search(self.link, self.sampler, self.seed)
         findings = search.glance(self.guides)
+        if findings.counterexample is not None and not self.sampler.has_grid:
+            self._ask_solver(search)  # In many variables, its points are plainer than random ones.
         obstacle = self._obstacle(findings)
         proof = prove(self.link, self.region, min(QUICK_STEPS, self.steps), self.prover) if obstacle is None else None
         if proof is None and (obstacle is None or obstacle.verdict is not Verdict.REFUTED):
@@ -132,7 +135,7 @@ class Pointwise:
             found = search.visit([point or suggestion.values]).counterexample
             if found is not None:
                 return self._refuted(found)
-        if suggestion.irrational and (refutation := self._near(suggestion.values, 1e-12)) is not None:
+        if suggestion.irrational and (refutation := self._near(suggestion.values, _ROOT_TOLERANCE)) is not None:
             return refutation
         if point is None:
             return None
@@ -145,7 +148,7 @@ class Pointwise:
             return None
         for point in ({self.domain.variables[0]: root} for root in roots):
             if self.sampler.contains(point) and Comparison(self.link)(point).status is Status.TIE:
-                return found if (found := self._near(point, 1e-12)) is not None else self._equal_near(point)
+                return found if (found := self._near(point, _ROOT_TOLERANCE)) is not None else self._equal_near(point)
         attempts = (self._near(point, tolerance) for point in search.tightest() for tolerance in _TOLERANCES)
         return next((refutation for refutation in attempts if refutation is not None), None)
 
@@ -160,8 +163,10 @@ class Pointwise:
 
     def _obstacle(self, findings: Findings) -> Result | None:
         """A reason not to look for a proof."""
-        if findings.counterexample is not None:
-            return self._refuted(findings.counterexample)
+        if (failure := findings.counterexample) is not None:
+            is_rough = any(isinstance(x, arb) and not x.is_exact() for x in failure.point.values())
+            exactly = self._near(failure.point, _ROOT_TOLERANCE) if is_rough else None
+            return self._refuted(failure) if exactly is None else exactly
         for outcome in findings.having(Status.TIE)[: _MAX_TIES // 2] if self.link.sign in STRICT else ():
             place = as_place(outcome.point) if bits(outcome.point) <= _PLAIN_BITS else None
             if place is not None and prove_at(self.link.negated(), place) is not None:

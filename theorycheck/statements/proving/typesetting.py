@@ -11,24 +11,26 @@ from theorycheck.statements.proving.record import Claim, Mathematics
 from theorycheck.statements.proving.region import Constraint
 from theorycheck.statements.proving.terms import Bound, Floor, GiveUp, Larger, to_node
 
-_MIRRORED = {">": "<", ">=": "<="}
+_MIRRORED = {">": "<", ">=": "<=", "<": ">", "<=": ">=", "=": "=", "!=": "!="}
 
 
 def typeset(item: Mathematics) -> Node | Relation:
     if isinstance(item, Node | Relation):
         return item
+    if isinstance(item, Claim) and item.right == 0:
+        return _balanced(item.left, item.sign)
     if isinstance(item, Claim):
         return Relation(as_written(item.left), item.sign, as_written(sympy.sympify(item.right)))
     if isinstance(item, Constraint):
-        return _inequality(item)
+        return _balanced(item.expr, ">" if item.strict else ">=")
     return as_written(sympy.sympify(item))
 
 
-def _inequality(constraint: Constraint) -> Relation:
-    """Each term on the side where it is positive, and a plain number on the right."""
-    terms = sympy.Add.make_args(constraint.expr)
+def _balanced(expr: Expr, sign: str) -> Relation:
+    """A comparison with 0, with each term on the side where it is positive, and a plain number on the right."""
+    terms = sympy.Add.make_args(expr)
     larger = sympy.Add(*(term for term in terms if not _is_negated(term)))
-    smaller, sign = larger - constraint.expr, ">" if constraint.strict else ">="
+    smaller = larger - expr
     if larger.free_symbols or not smaller.free_symbols:
         return Relation(as_written(larger), sign, as_written(smaller))
     return Relation(as_written(smaller), _MIRRORED[sign], as_written(larger))
