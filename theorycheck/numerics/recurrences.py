@@ -49,14 +49,9 @@ class Element:
             args = tuple(map(visit, part.args))
             if part.op == "earlier" and part.text == self.name:
                 return (earlier or self.node)(args[0])
-            return part.with_args(*args) if args and part.op != "recurrence" else _moved(part, args)
+            return part.with_args(*args)
 
         return visit(self.rule).substitute({"index#": self.at})
-
-
-def _moved(part: Node, args: tuple[Node, ...]) -> Node:
-    """Another sequence keeps its own rule."""
-    return part.with_args(args[0], *part.args[1:]) if args else part
 
 
 class _Needs(Exception):
@@ -92,11 +87,16 @@ def compiled(formula: Evaluator, node: Node) -> Callable[[Point], Value]:
     """The function of a point for a node in `SEQUENCE_OPS`. The run in progress travels with the point."""
     key = f"{node.text}#run"
 
-    def index(point: Any) -> Value:
-        return point[key].first + point[key].element.way * fmpq(point[key].current)
+    def run(point: Any) -> _Run:
+        if key not in point:
+            raise NoValue("is part of a recurrence's rule, and has no value of its own")
+        return point[key]
 
-    def earlier(point: Any) -> Value:
-        return point[key].earlier(formula.part(node.args[0])(point))
+    def index(point: Point) -> Value:
+        return run(point).first + run(point).element.way * fmpq(run(point).current)
+
+    def earlier(point: Point) -> Value:
+        return run(point).earlier(formula.part(node.args[0])(point))
 
     return {"index": index, "earlier": earlier}.get(node.op) or _sequence(formula, node, key)
 

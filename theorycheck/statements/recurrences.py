@@ -135,7 +135,7 @@ def defined(sequence: Recurrence, known: Mapping[str, Definition]) -> tuple[str,
 def _values(node: Node, **fixed: int) -> list[fmpq | None]:
     found = []
     for trial in _TRIALS:
-        point = {key: fmpq(fixed.get(key, trial + place**2)) for place, key in enumerate(sorted(node.names))}
+        point = {key: fmpq(fixed.get(key, trial ** (place + 1))) for place, key in enumerate(sorted(node.names))}
         value = value_at(Formula(node), point)
         found.append(value if isinstance(value, fmpq) else None)
     return found

@@ -4,6 +4,8 @@ A sum's number of terms is known not to be negative. A form is returned only onc
 the whole region, so a special case such as the ratio 1 in a geometric sum cannot slip through.
 """
 
+from functools import lru_cache
+
 import sympy
 from sympy import Expr, S, Symbol
 
@@ -15,32 +17,41 @@ from theorycheck.statements.proving.region import Region
 from theorycheck.statements.proving.terms import (
     Bound,
     Choose,
+    ElementOf,
     Floor,
     GiveUp,
     Larger,
     SumOf,
     build,
+    derivative,
     put,
     require,
     to_node,
 )
 
 _MAX_DEGREE = 12
+_VARIABLE = Symbol("x#")
 
 
 def closed_sum(prover: Prover, body: Expr, index: Symbol, low: Expr, high: Expr, region: Region) -> Expr:
     """Group the terms by their factor that is not rational in the index, and sum each group."""
     groups: dict[Expr, Expr] = {}
     for term in monomials(body):
-        moving = (factor for factor in sympy.Mul.make_args(term) if index in factor.free_symbols)
-        special = sympy.Mul(*(factor for factor in moving if not _is_rational(factor, index)))
-        groups[special] = groups.get(special, S.Zero) + term / special
+        plain, others = sympy.sift(sympy.Mul.make_args(term), lambda factor: _is_rational(factor, index), binary=True)
+        special = sympy.Mul(*others)
+        groups[special] = groups.get(special, S.Zero) + sympy.Mul(*plain)
     total = S.Zero
     for special, rational in groups.items():
         if special == 1:
             total += _rational_sum(prover, rational, index, low, high, region)
         elif isinstance(special, sympy.log) and index not in canonical(rational).free_symbols:
             total += canonical(rational) * _logarithmic_sum(prover, special.args[0], index, low, high, region)
+        elif isinstance(special, sympy.polygamma) and special.args[0] == 0:
+            total += _harmonic_sum(prover, _polynomial(rational, index), special, index, low, high, region)
+        elif high is sympy.oo and special.is_Pow and special.base == -1:
+            total += _alternating_series(prover, rational, special, index, low, region)
+        elif high is sympy.oo and special.has(sympy.log(index)) or special.is_Pow and special.base == index:
+            total += _zeta_series(prover, rational * special, index, low, high, region)
         else:
             total += _geometric_sum(prover, _polynomial(rational, index), special, index, low, high, region)
     require(is_defined(prover, to_node(total), region))
@@ -87,9 +98,40 @@ def _rational_sum(prover: Prover, body: Expr, index: Symbol, low: Expr, high: Ex
     if high is sympy.oo:
         require(rest == [0] and canonical(residues) == 0)
         return total
-    for degree, weight in enumerate(rest):
-        total += weight * (_bernoulli(degree + 1, high + 1) - _bernoulli(degree + 1, low)) / (degree + 1)
-    return total
+    return total + _antidifference(rest, high + 1) - _antidifference(rest, low)
+
+
+def _antidifference(weights: list[Expr], at: Expr) -> Expr:
+    """Q with Q(k + 1) - Q(k) equal to a polynomial."""
+    return sympy.Add(*(weight * _bernoulli(degree + 1, at) / (degree + 1) for degree, weight in enumerate(weights)))
+
+
+def _harmonic_sum(
+    prover: Prover, weights: list[Expr], digamma: Expr, index: Symbol, low: Expr, high: Expr, region: Region
+) -> Expr:
+    """Summation by parts, since the difference of H(k) is rational."""
+    require(high is not sympy.oo and index not in (digamma.args[1] - index).free_symbols)
+    ends = [_antidifference(weights, end) * put(digamma, {index: end}) for end in (low, high + 1)]
+    rest = canonical(_antidifference(weights, index + 1) / digamma.args[1])
+    return ends[1] - ends[0] - _rational_sum(prover, rest, index, low, high, region)
+
+
+def _alternating_series(prover: Prover, rational: Expr, sign: Expr, index: Symbol, low: Expr, region: Region) -> Expr:
+    """Terms that tend to 0 may be added in pairs."""
+    top, bottom = (_polynomial(sympy.expand(part), index) for part in sympy.fraction(canonical(rational)))
+    require(len(top) < len(bottom) and bottom[-1].is_Rational and not (sign.exp - index).has(index))
+    pair = put(rational, {index: low + 2 * index}) - put(rational, {index: low + 2 * index + 1})
+    return put(sign, {index: low}) * _rational_sum(prover, canonical(pair), index, S.Zero, sympy.oo, region)
+
+
+def _zeta_series(prover: Prover, body: Expr, index: Symbol, low: Expr, high: Expr, region: Region) -> Expr:
+    """Σ c/k^s from a small k on, for s > 1."""
+    require(high is sympy.oo and low.is_Integer and 0 < low <= _MAX_DEGREE)
+    inside = region.ranging(index, low, high, whole=True)
+    exponent, weight = canonical(-index * derivative(body, index) / body), put(body, {index: S.One})
+    require(index not in exponent.free_symbols and prover.aside(exponent - 1, region, True))
+    require(canonical(prover.simplify(body - weight * index**-exponent, inside)) == 0)
+    return weight * (build(sympy.zeta, exponent) - sympy.Add(*(S(k) ** -exponent for k in range(1, low))))
 
 
 def _bernoulli(degree: int, at: Expr) -> Expr:
@@ -128,17 +170,33 @@ def _geometric_sum(
     return put(solution * power, {index: high + 1}) - put(solution * power, {index: low})
 
 
+@lru_cache(maxsize=256)
+def _antiderivative(body: Expr) -> Expr | None:
+    """SymPy takes seconds to fail on a logarithm of an exponential, and does not see x^a in e^(a ln x)."""
+    if any(atom.args[0].has(sympy.exp) for atom in body.atoms(sympy.log)):
+        return None
+    logarithm = sympy.log(_VARIABLE)
+    powers = {atom: atom.args[0] / logarithm for atom in body.atoms(sympy.exp)}
+    body = sympy.powsimp(body.xreplace({x: _VARIABLE**a for x, a in powers.items() if not a.has(_VARIABLE)}))
+    try:
+        return sympy.integrate(body, _VARIABLE, conds="none", meijerg=False, heurisch=False, manual=False)
+    except (NotImplementedError, sympy.PolynomialError):
+        return None
+
+
 def closed_integral(prover: Prover, body: Expr, index: Symbol, low: Expr, high: Expr, region: Region) -> Expr:
     """SymPy proposes an antiderivative. It is used only if it is smooth on the range and differentiates back."""
-    require(not body.has(Bound, Larger, Floor, Choose, sympy.gamma, sympy.polygamma) and sympy.count_ops(body) <= 30)
+    require(
+        not body.has(Bound, Larger, Floor, Choose, ElementOf, sympy.gamma, sympy.polygamma)
+        and sympy.count_ops(body) <= 30
+    )
     for factor, count in factored(body)[1]:
         if count < 0 and index in factor.free_symbols and not isinstance(factor, sympy.exp) and not factor.is_Pow:
             require(len(_polynomial(factor, index)) <= (3 if factor.free_symbols == {index} else 2))
-    prover.spend(20)
-    try:
-        found = sympy.integrate(body, index, conds="none", meijerg=False, heurisch=False, manual=False)
-    except (NotImplementedError, sympy.PolynomialError):
-        raise GiveUp from None
+    prover.spend(10)
+    found = _antiderivative(body.xreplace({index: _VARIABLE}))
+    require(found is not None)
+    found = found.xreplace({_VARIABLE: index})
     inside = region.ranging(index, low, high, whole=False)
     to_node(found)
     flips = (log for log in found.atoms(sympy.log) if prover.aside(-log.args[0], inside, True))

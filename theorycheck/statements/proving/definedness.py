@@ -1,21 +1,35 @@
 """Proves that a formula has a value at every point of a region, or that it is smooth in one variable there."""
 
+from dataclasses import replace
+from functools import partial
+
 import sympy
 from sympy import Expr, Symbol
 
 from theorycheck.formulas.tree import BINDERS, Node, name
+from theorycheck.numerics.recurrences import Element
 from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.region import Constraint, Region
-from theorycheck.statements.proving.terms import fresh, to_node, to_term
+from theorycheck.statements.proving.sums.elements import by_remainders, modulus, on_powers, position, unfolded
+from theorycheck.statements.proving.terms import GiveUp, fresh, to_node, to_term
 
 _DEPTH = 2
 _ARGUMENT_ABOVE = {"ln": 0, "log2": 0, "log10": 0, "digamma": 0, "polygamma": 0, "factorial": -1, "H": -1, "zeta": 1}
-_NOT_SMOOTH = ("abs", "min", "max", "floor", "ceil", "binomial", "zeta", *BINDERS)
+_NOT_SMOOTH = ("abs", "min", "max", "floor", "ceil", "binomial", "zeta", "recurrence", *BINDERS)
 
 
 def is_defined(prover: Prover, node: Node, region: Region) -> bool:
     if node.op in BINDERS:
         return _binder_is_defined(prover, node, region)
+    if node.op == "recurrence":
+        element = Element.of(node)
+        return is_defined(prover, element.at, region) and _element_is_defined(
+            prover, on_powers(prover, element, region), region
+        )
+    if node.op == "assumed":
+        return _comes_before(prover, Element.of(node.args[0]), node.args[1], region)
+    if node.op == "cases":
+        return False
     return all(is_defined(prover, arg, region) for arg in node.args) and _fits(prover, node, region, smooth=False)
 
 
@@ -74,3 +88,41 @@ def _binder_is_defined(prover: Prover, node: Node, region: Region) -> bool:
         if not is_defined(prover, body, backwards):
             return False
     return is_defined(prover, body, region.ranging(index, low, high, whole=False))
+
+
+def _is_index(prover: Prover, element: Element, region: Region) -> bool:
+    if not is_defined(prover, element.at, region):
+        return False
+    place = position(element)
+    return region.is_whole(prover.simplify(place, region)) and prover.aside(place, region, False, _DEPTH)
+
+
+def _comes_before(prover: Prover, element: Element, current: Node, region: Region) -> bool:
+    """A value that a rule uses is defined, by induction, if its index is an earlier one."""
+    lead = element.way * (to_term(current) - to_term(element.at))
+    return _is_index(prover, element, region) and prover.aside(lead, region, True, _DEPTH)
+
+
+def _element_is_defined(prover: Prover, element: Element, region: Region) -> bool:
+    """The rule must have a value at each index between the initial values and this one."""
+    parts = (element.first, *element.initials)
+    if not all(is_defined(prover, part, region) for part in parts) or not _is_index(prover, element, region):
+        return False
+    first, at = to_term(element.first), to_term(element.at)
+    index = fresh("i", *map(Symbol, element.node().names), *region.expressions())
+    low, high = (first + element.way * len(element.initials), at)[:: element.way]
+    if not region.is_whole(first):
+        return False
+    for value, part in by_remainders(region.ranging(index, low, high, whole=True), index, modulus(element)):
+        current = replace(element, at=to_node(value))
+        try:
+            rule = unfolded(prover, current, part, partial(_assumed, current))
+        except GiveUp:
+            return False
+        if not is_defined(prover, rule, part):
+            return False
+    return True
+
+
+def _assumed(current: Element, index: Node) -> Node:
+    return Node("assumed", (current.node(index), current.at))

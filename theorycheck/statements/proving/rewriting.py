@@ -1,25 +1,23 @@
 """A normal form in which equal things cancel. Each rule first proves the signs that make it valid."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
 
 import sympy
 from flint import fmpq
 from sympy import Expr, S
 
-from theorycheck.statements.proving.closed_forms import closed_integral, closed_sum
 from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.rational import canonical, factored, monomials, product
 from theorycheck.statements.proving.region import Region, value_of
-from theorycheck.statements.proving.sums.hypergeometric import hypergeometric_sum
+from theorycheck.statements.proving.sums.binders import evaluated, sequence_value
+from theorycheck.statements.proving.sums.elements import next_step
 from theorycheck.statements.proving.terms import (
     Bound,
     Choose,
+    ElementOf,
     Floor,
     GiveUp,
-    IntegralOf,
     Larger,
     ProductOf,
     SumOf,
@@ -29,11 +27,10 @@ from theorycheck.statements.proving.terms import (
 )
 
 _MAX_SHIFT = 12
-_MAX_UNROLLED = 12
 
 
 def rewrite(prover: Prover, expr: Expr, region: Region) -> Expr:
-    return _align(prover, _part(prover, expr, region), region)
+    return _align(prover, _aligned_elements(prover, _part(prover, expr, region), region), region)
 
 
 def _part(prover: Prover, expr: Expr, region: Region) -> Expr:
@@ -44,7 +41,7 @@ def _part(prover: Prover, expr: Expr, region: Region) -> Expr:
     if expr.is_Pow and expr.exp.is_Integer:
         return build(sympy.Pow, _part(prover, expr.base, region), expr.exp)
     if isinstance(expr, Bound):
-        return _binder(prover, expr, region)
+        return evaluated(prover, expr, region)
     args = [canonical(prover.simplify(arg, region)) for arg in expr.args]
     if expr.is_Pow:
         return _power(prover, args[0], args[1], region)
@@ -56,10 +53,15 @@ def _part(prover: Prover, expr: Expr, region: Region) -> Expr:
         first, second = sorted(args, key=sympy.default_sort_key)
         return {1: first, -1: second, None: Larger(first, second)}[prover.sign(first - second, region, False)]
     if isinstance(expr, Floor):
-        return _floor(args[0], region)
+        return _floor(prover, args[0], region)
     if isinstance(expr, Choose):
         return _choose(prover, args[0], args[1], region)
-    return build(expr.func, *(sympy.Add(*monomials(arg)) for arg in args))
+    plain = build(expr.func, *(sympy.Add(*monomials(arg)) for arg in args))
+    if isinstance(plain, sympy.polygamma) and plain.args[1].is_Rational and 1 < plain.args[1] <= _MAX_SHIFT:
+        steps = int(sympy.ceiling(plain.args[1])) - 1
+        lowest = sympy.polygamma(plain.args[0], plain.args[1] - steps, evaluate=False)
+        return _stepped(lowest, steps).xreplace({lowest: build(lowest.func, *lowest.args)})
+    return sequence_value(prover, plain, region) if isinstance(plain, ElementOf) else plain
 
 
 def _exponential(exponent: Expr) -> Expr:
@@ -68,6 +70,8 @@ def _exponential(exponent: Expr) -> Expr:
 
 
 def _power(prover: Prover, base: Expr, exponent: Expr, region: Region) -> Expr:
+    if base == 0 and prover.aside(exponent, region, True):
+        return S.Zero
     for rest in (0, 1) if base.is_Rational and base < 0 and exponent.free_symbols else ():
         if region.is_whole((exponent - rest) / 2):
             return (-1) ** rest * _power(prover, -base, exponent, region)
@@ -101,9 +105,9 @@ def _logarithm(prover: Prover, argument: Expr, region: Region) -> Expr:
     return sympy.Add(*terms, build(sympy.log, way * product(tuple(unknown))))
 
 
-def _floor(argument: Expr, region: Region) -> Expr:
+def _floor(prover: Prover, argument: Expr, region: Region) -> Expr:
     terms = monomials(argument)
-    whole = sympy.Add(*(term for term in terms if region.is_whole(term)))
+    whole = sympy.Add(*(term for term in terms if region.is_whole(term) or _is_whole_power(prover, term, region)))
     rest = sympy.Add(*terms) - whole
     if region.is_whole(rest):
         return argument
@@ -111,64 +115,33 @@ def _floor(argument: Expr, region: Region) -> Expr:
     return whole + (sympy.Integer(int(value.p)) if isinstance(value, fmpq) else Floor(rest))
 
 
+def _is_whole_power(prover: Prover, term: Expr, region: Region) -> bool:
+    """Whether it is a whole multiple of 2^m or the like, which the normal form writes as e^(m ln 2), with m >= 0."""
+    exponents: dict[Expr, Expr] = {}
+    constant, rest = term.as_coeff_Mul(rational=True)
+    for factor in sympy.Mul.make_args(rest):
+        logarithms = [x for x in sympy.Mul.make_args(factor.as_base_exp()[1]) if isinstance(x, sympy.log)]
+        if isinstance(factor, sympy.exp) and len(logarithms) == 1 and (base := logarithms[0].args[0]).is_Integer:
+            exponents[base] = exponents.get(base, S.Zero) + factor.args[0] / logarithms[0]
+        elif not region.is_whole(factor):
+            return False
+    for base in exponents:
+        count = sympy.multiplicity(base, constant.q)
+        constant, exponents[base] = constant * base**count, exponents[base] - count
+    is_whole = bool(exponents) and constant.is_Integer
+    return is_whole and all(region.is_whole(x) and prover.aside(x, region) for x in exponents.values())
+
+
 def _choose(prover: Prover, top: Expr, bottom: Expr, region: Region) -> Expr:
     if bottom.is_Integer and bottom <= _MAX_SHIFT:
         return S.Zero if bottom < 0 else sympy.Mul(*(top - k for k in range(bottom))) / sympy.factorial(bottom)
+    if region.is_whole(bottom) and prover.aside(-bottom, region, True, 0):
+        return S.Zero
     parts = [sympy.Add(*monomials(x + 1)) for x in (top, bottom, top - bottom)]
     if all(prover.aside(part, region, True) for part in parts):
         return build(sympy.gamma, parts[0]) / build(sympy.gamma, parts[1]) / build(sympy.gamma, parts[2])
-    return Choose(top, bottom)
-
-
-def _binder(prover: Prover, expr: Expr, region: Region) -> Expr:
-    """Evaluate a sum, product or integral if possible. One that might be empty is left for a case distinction."""
-    body, index = expr.args[:2]
-    low, high = (x if x is sympy.oo else sympy.Add(*monomials(prover.simplify(x, region))) for x in expr.args[2:])
-    is_integral, length = isinstance(expr, IntegralOf), high - low + 1
-    if not is_integral and length.is_Integer and length <= _MAX_UNROLLED:
-        terms = (put(body, {index: low + k}) for k in range(length))
-        return prover.simplify((sympy.Add if isinstance(expr, SumOf) else sympy.Mul)(*terms), region)
-    has_terms = high is sympy.oo or prover.aside(high - low, region)
-    if not has_terms and not is_integral and prover.aside(low - high, region, True):
-        return S.Zero if isinstance(expr, SumOf) else S.One
-    if not has_terms and (is_integral or not prover.aside(length, region)):
-        return expr
-    inside = region.ranging(index, low, high, whole=not is_integral)
-    if isinstance(expr, ProductOf):
-        return _product(prover, expr.func(body, index, low, high), region, inside)
-    simple = canonical(prover.simplify(body, inside))
-    for form in prover.each(_closed_forms(expr, simple, low, high)):
-        with suppress(GiveUp):
-            return prover.simplify(form(prover, region), region)
-    if not has_terms:
-        return expr
-    constant, factors = factored(simple)
-    moving = tuple(item for item in factors if index in item[0].free_symbols)
-    outside = constant * product(tuple(item for item in factors if item not in moving))
-    return outside * expr.over(product(moving), index, low, high)
-
-
-def _closed_forms(expr: Expr, simple: Expr, low: Expr, high: Expr) -> Iterator[Callable[[Prover, Region], Expr]]:
-    """Ways to evaluate a sum or an integral, whose body is `simple` in normal form."""
-    body, index = expr.args[:2]
-    body = simple if body.has(Bound) else body
-    if isinstance(expr, IntegralOf):
-        yield lambda prover, region: closed_integral(prover, body, index, low, high, region)
-        return
-    yield lambda prover, region: closed_sum(prover, simple, index, low, high, region)
-    for form in dict.fromkeys((body, simple)):
-        yield partial(_hypergeometric, SumOf(form, index, low, high))
-
-
-def _hypergeometric(atom: Expr, prover: Prover, region: Region) -> Expr:
-    return hypergeometric_sum(prover, atom, region)
-
-
-def _product(prover: Prover, expr: Expr, region: Region, inside: Region) -> Expr:
-    body, index, low, high = expr.args
-    if not prover.aside(body, inside, True):
-        return expr
-    return _exponential(_binder(prover, SumOf(sympy.log(body), index, low, high), region))
+    is_beyond = region.is_whole(top) and region.is_whole(bottom) and prover.aside(bottom - top, region, True, 0)
+    return S.Zero if is_beyond and prover.aside(top, region) else Choose(top, bottom)
 
 
 def _offset(expr: Expr) -> tuple[Expr, int]:
@@ -221,6 +194,32 @@ def _aligned_sums(prover: Prover, expr: Expr, region: Region) -> dict[Expr, Expr
                     terms = [prover.simplify(put(body, {index: place}), region) for place in places]
                     changes[atom] = (sympy.Add if kind is SumOf else sympy.Mul)(kind(body, index, low, high), *terms)
     return changes
+
+
+def _aligned_elements(prover: Prover, expr: Expr, region: Region) -> Expr:
+    """Unfold each value of a sequence whose rule needs no value below those that occur as well."""
+    for _ in range(2 * _MAX_SHIFT):
+        atoms = outer_atoms(expr, ElementOf)
+        for atom in sorted(atoms, key=lambda x: -_offset(x.args[0])[1]) if len(atoms) > 1 else ():
+            with suppress(GiveUp):
+                step = next_step(prover, atom, region)
+                used = {x: prover.simplify(x, region) for x in outer_atoms(step, ElementOf)}
+                others = [x for x in atoms if x != atom]
+                if not step.has(SumOf) and all(_is_reached(x, atom, others) for x in used.values()):
+                    expr = _replace_outside_sums(expr, {atom: _part(prover, put(step, used), region)})
+                    break
+        else:
+            return expr
+    return expr
+
+
+def _is_reached(used: Expr, atom: Expr, others: list[Expr]) -> bool:
+    """Whether `used` is one of the other values, or lies between one of them and `atom`."""
+    if used in others or not isinstance(used, ElementOf):
+        return True
+    alike = (x for x in others if x.func is used.func and x.args[1:] == used.args[1:])
+    gaps = ((used.args[0] - x.args[0], atom.args[0] - used.args[0]) for x in alike)
+    return any(a.is_Integer and b.is_Integer and a * b > 0 and abs(a) <= _MAX_SHIFT for a, b in gaps)
 
 
 def _replace_outside_sums(expr: Expr, changes: dict[Expr, Expr]) -> Expr:

@@ -14,6 +14,7 @@ from sympy import Expr, Symbol
 from theorycheck.errors import InputError
 from theorycheck.formulas.expressions import OPERATIONS, guarded, to_sympy
 from theorycheck.formulas.tree import BINDERS, Node, name, number
+from theorycheck.numerics.recurrences import SEQUENCE_OPS
 
 
 class GiveUp(Exception):
@@ -65,6 +66,19 @@ class ProductOf(Bound):
 
 class IntegralOf(Bound):
     pass
+
+
+class ElementOf(sympy.Function):
+    """A value of a sequence. Each recurrence has a subclass, whose arguments are the index and the parameters."""
+
+    is_number = False
+    definition: Node
+    """The recurrence at the index 0."""
+
+
+@lru_cache(maxsize=256)
+def _sequence(definition: Node) -> type[ElementOf]:
+    return type(f"Sequence_{definition.text}", (ElementOf,), {"definition": definition})
 
 
 _BINDERS = {"sum": SumOf, "prod": ProductOf, "integral": IntegralOf}
@@ -122,6 +136,12 @@ def _own(op: str, x: Expr, *rest: Expr) -> Expr | None:
 
 @lru_cache(maxsize=4096)
 def to_term(node: Node) -> Expr:
+    if node.op == "recurrence":
+        definition = node.with_args(number(0), *node.args[1:])
+        return _sequence(definition)(to_term(node.args[0]), *map(Symbol, sorted(definition.names)))
+    if node.op == "assumed":
+        return to_term(node.args[0])
+    require(node.op not in SEQUENCE_OPS)
     if not node.args:
         return to_sympy(node, {})
     if node.op in BINDERS:
@@ -157,6 +177,9 @@ def _to_node(expr: Expr) -> Node:
         op = next(op for op, kind in _BINDERS.items() if isinstance(expr, kind))
         return Node(op, tuple(to_node(expr.args[k]) for k in (0, 2, 3)), expr.args[1].name)
     args = tuple(to_node(arg) for arg in expr.args)
+    if isinstance(expr, ElementOf):
+        node = expr.definition.substitute(dict(zip(sorted(expr.definition.names), args[1:], strict=True)))
+        return node.with_args(args[0], *node.args[1:])
     if expr.is_Add:
         return Node("add", args)
     if expr.is_Mul:
@@ -165,7 +188,7 @@ def _to_node(expr: Expr) -> Node:
         return Node("pow", args)
     if isinstance(expr, sympy.gamma):
         return Node("factorial", (args[0] - number(1),))
-    if expr.func not in _NAMES:
+    if expr.func not in _NAMES or expr.func is sympy.zeta and len(args) > 1:
         raise GiveUp
     return Node(_NAMES[expr.func], args)
 
@@ -183,7 +206,7 @@ def derivative(expr: Expr, variable: Symbol) -> Expr:
     """The chain rule. `Expr.diff` is many times slower here, because it tests every part for being zero."""
     if variable not in expr.free_symbols or expr == variable:
         return sympy.Integer(expr == variable)
-    if isinstance(expr, Bound | Larger | Floor | Choose):
+    if isinstance(expr, Bound | Larger | Floor | Choose | ElementOf | sympy.zeta):
         raise GiveUp
     args, slopes = expr.args, [derivative(arg, variable) for arg in expr.args]
     if expr.is_Add:
@@ -204,7 +227,7 @@ def size_of(expr: Expr) -> int:
 def outer_atoms(expr: Expr, *kinds: type) -> list[Expr]:
     """Subexpressions of some kinds that are not inside a sum, innermost first, in a fixed order."""
     inner = [] if isinstance(expr, Bound) else [atom for arg in expr.args for atom in outer_atoms(arg, *kinds)]
-    return list(dict.fromkeys(inner + [expr] * isinstance(expr, kinds)))
+    return list(dict.fromkeys([*inner, expr] if isinstance(expr, kinds) else inner))
 
 
 def symbols_of(expr: Expr) -> list[Symbol]:

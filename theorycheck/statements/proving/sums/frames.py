@@ -59,7 +59,7 @@ class Frame:
         lattice = lattice.only(self.discrete)
         outer = sorted(self.discrete & self.plain.free_symbols, key=str)
         if self._names or not all(is_discrete(c.expr, frozenset(self.region.wholes)) for c in self.region.constraints):
-            for line in (*outer, *(a - b for a in outer for b in outer if a != b)):
+            for line in (*outer, *(-x for x in self._names.values()), *(a - b for a in outer for b in outer if a != b)):
                 for face in (line - 1, line):
                     if not lattice.implies(face) and self.prover.aside(self.restored(face), self.region, depth=0):
                         lattice = lattice.given(face)

@@ -17,11 +17,13 @@ from sympy import Expr, Symbol
 
 from theorycheck.formulas.printing import to_text
 from theorycheck.statements.proving.rational import factored
+from theorycheck.statements.proving.region import Region
 from theorycheck.statements.proving.sums.frames import Frame
 from theorycheck.statements.proving.sums.hyperterms import MAX_SHIFT, Term, collected
 from theorycheck.statements.proving.sums.lattice import Lattice
 from theorycheck.statements.proving.sums.summands import Sum
-from theorycheck.statements.proving.terms import GiveUp, require, to_node
+from theorycheck.statements.proving.terms import GiveUp, require
+from theorycheck.statements.proving.typesetting import as_written
 
 MAX_DEGREE = 24
 MAX_MONOMIALS = 1_500
@@ -212,7 +214,11 @@ def boundary(frame: Frame, sums: Sequence[Sum], certificate: Term, lattice: Latt
     raise GiveUp
 
 
-def with_certificates(algorithm: str, quotients: Sequence[Expr]) -> str:
+def with_certificates(algorithm: str, quotients: Sequence[Expr], region: Region) -> str:
     """The method's name in the short evidence. A certificate is G over the term."""
-    shown = "; ".join(to_text(to_node(quotient)) for quotient in quotients)
+    symbols = set().union(*(quotient.free_symbols for quotient in quotients))
+    taken = {symbol for expr in region.expressions() for symbol in expr.free_symbols}
+    spare = (Symbol(letter) for letter in "kjiuvwt" if Symbol(letter) not in symbols | taken)
+    letters = dict(zip(sorted((x for x in symbols if "#" in x.name), key=str), spare, strict=False))
+    shown = "; ".join(to_text(as_written(quotient.xreplace(letters))) for quotient in quotients)
     return algorithm if len(shown) > LONG_CERTIFICATE else f"{algorithm} (certificate {shown})"

@@ -133,9 +133,13 @@ def _explain(frame: Frame, part: Sum, bases: list[Known], certificate: Term) -> 
     quotient = frame.restored(canonical(certificate.rational / part.term.rational))
     check = "forward difference of the term times the certificate {}, as exact arithmetic confirms."
     if not bases:
-        note("The term is the " + check, quotient, method=with_certificates("Gosper's algorithm", [quotient]))
+        note(
+            "The term is the " + check,
+            quotient,
+            method=with_certificates("Gosper's algorithm", [quotient], frame.region),
+        )
     elif quotient == 0:
         note(f"The term is a multiple of that of {bases[0].name}.", method=bases[0].name)
     else:
-        method = with_certificates(f"{bases[0].name} with Gosper's algorithm", [quotient])
+        method = with_certificates(f"{bases[0].name} with Gosper's algorithm", [quotient], frame.region)
         note(f"The term is a multiple of that of {bases[0].name}, plus the " + check, quotient, method=method)

@@ -138,7 +138,9 @@ class _Identity:
         pairs = zip(certificates, sums, strict=True)
         quotients = [restored(canonical(g.rational / part.term.rational)) for g, part in pairs]
         algorithm = "Gosper's algorithm" if len(weights) == 1 else "Zeilberger's algorithm"
-        method = "" if self.is_named else with_certificates(algorithm, quotients) if sums else "induction"
+        method = (
+            "" if self.is_named else with_certificates(algorithm, quotients, self.frame.region) if sums else "induction"
+        )
         self.is_named = True
         if len(weights) > 1:
             listed = ", ".join("{}" for _ in weights)

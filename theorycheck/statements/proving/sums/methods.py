@@ -1,32 +1,101 @@
-"""The prover's methods for sums, binomial coefficients and sequences, in the order they are tried."""
+"""The prover's methods for sums, binomial coefficients, floors and sequences, in the order they are tried."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial, wraps
 
 import sympy
 from sympy import Expr
 
 from theorycheck.statements.proving import summation
-from theorycheck.statements.proving.prover import Prover
+from theorycheck.statements.proving.prover import Method, Prover
 from theorycheck.statements.proving.rational import canonical
 from theorycheck.statements.proving.region import Region
-from theorycheck.statements.proving.sums.identities import is_zero
-from theorycheck.statements.proving.terms import Bound, Choose, GiveUp, SumOf
+from theorycheck.statements.proving.sums import binomials, comparisons, floors, identities, induction, sequences
+from theorycheck.statements.proving.terms import Bound, Choose, ElementOf, GiveUp, ProductOf, SumOf, outer_atoms
 
-EARLY = ()
-QUICK = (("a case distinction", summation.by_emptiness), ("comparing term by term", summation.by_termwise))
-DEEP = (("induction", summation.by_induction),)
+
+def _costly(method: Method, is_due: Callable[[Expr], bool]) -> Method:
+    """The method at the price of one level of depth, for the claims on which it should come early."""
+
+    @wraps(method)
+    def attempt(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+        return depth > 0 and is_due(expr) and method(prover, expr, region, strict, depth - 1)
+
+    return attempt
+
+
+def _has_one_sum(expr: Expr) -> bool:
+    return len(outer_atoms(expr, SumOf)) == 1
+
+
+def _has_sums(expr: Expr) -> bool:
+    return expr.has(SumOf, ProductOf, ElementOf)
+
+
+EARLY = (
+    ("a case distinction", binomials.by_support),
+    ("a case distinction", summation.by_emptiness),
+    ("a case distinction", summation.by_vanishing_base),
+    ("splitting the range", summation.by_ranges),
+    ("", _costly(sequences.by_recurrence, _has_sums)),
+    ("", _costly(sequences.by_facts, _has_sums)),
+    ("", _costly(comparisons.by_comparison, _has_one_sum)),
+    ("", _costly(induction.by_induction, _has_one_sum)),
+    ("comparing term by term", summation.by_termwise),
+    ("", _costly(comparisons.by_comparison, lambda expr: not _has_one_sum(expr))),
+    ("", _costly(induction.by_induction, lambda expr: _has_sums(expr) and not _has_one_sum(expr))),
+    ("periodic remainders", floors.by_periodicity),
+    ("a case distinction", floors.by_levels),
+)
+"""These come before floors are named, which would part them from the sums and logarithms that they belong to."""
+QUICK = ()
+DEEP = (
+    ("", binomials.by_binomial_bounds),
+    ("", binomials.by_stirling),
+    ("", lambda prover, expr, *rest: not _has_sums(expr) and induction.by_induction(prover, expr, *rest)),
+    ("ratios of neighbouring terms", induction.by_peak),
+)
+
+_CASE_DEPTH = 2
 
 
 def by_identity(prover: Prover, gap: Expr, region: Region) -> bool:
     """Whether `gap` is zero on the region, by a method that does not go through two inequalities."""
-    if not gap.has(SumOf, Choose, sympy.gamma) and not any(x.exp.free_symbols for x in gap.atoms(sympy.Pow)):
+    if not gap.has(SumOf, Choose, ElementOf, sympy.gamma) and not any(x.exp.free_symbols for x in gap.atoms(sympy.Pow)):
         return False
-    forms = [gap]
-    for _ in prover.each([None]):
+    for attempt in prover.each((_by_closed_forms, identities.is_zero, _by_inner_sums, _by_recurrences)):
         with suppress(GiveUp):
-            forms.append(canonical(prover.simplify(gap, region)))
-            if forms[1] == 0 or not forms[1].has(Bound) and is_zero(prover, forms[1], region):
+            if attempt(prover, gap, region):
                 return True
-    if any(is_zero(prover, gap, region) for _ in prover.each([None])):
+    return False
+
+
+def _by_closed_forms(prover: Prover, gap: Expr, region: Region) -> bool:
+    simple = canonical(prover.simplify(gap, region))
+    return simple == 0 or not simple.has(Bound) and identities.is_zero(prover, simple, region)
+
+
+def _by_inner_sums(prover: Prover, gap: Expr, region: Region) -> bool:
+    is_nested = any(atom.args[0].has(Bound) for atom in gap.atoms(SumOf))
+    return is_nested and identities.is_zero(prover, prover.simplify(gap, region), region)
+
+
+def _by_recurrences(prover: Prover, gap: Expr, region: Region) -> bool:
+    if not gap.has(ElementOf):
+        return False
+    is_zero = partial(_is_zero, prover)
+    return sequences.equals_closed_form(prover, gap, region, is_zero) or induction.satisfies_a_recurrence(
+        prover, prover.simplify(gap, region), region, is_zero
+    )
+
+
+def _is_zero(prover: Prover, gap: Expr, region: Region) -> bool:
+    """For the cases of an induction."""
+    if canonical(prover.simplify(gap, region)) == 0:
         return True
-    return forms[-1] != gap and forms[-1].has(Bound) and is_zero(prover, prover.simplify(gap, region), region)
+    if not all(prover.is_plausible(way * gap, region) for way in (1, -1)):
+        return False
+    return by_identity(prover, gap, region) or all(
+        prover.holds(way * gap, region, False, _CASE_DEPTH) for way in (1, -1)
+    )

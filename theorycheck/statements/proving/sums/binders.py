@@ -1,0 +1,141 @@
+"""The normal form of a sum, product or integral: its value if one is found, and otherwise its constants in front."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+import sympy
+from sympy import Expr, S, oo
+
+from theorycheck.numerics.recurrences import Element
+from theorycheck.statements.proving.closed_forms import closed_integral, closed_sum
+from theorycheck.statements.proving.definedness import is_defined
+from theorycheck.statements.proving.prover import Prover
+from theorycheck.statements.proving.rational import canonical, factored, monomials, product
+from theorycheck.statements.proving.record import Claim
+from theorycheck.statements.proving.region import Region
+from theorycheck.statements.proving.sums.elements import next_step, position
+from theorycheck.statements.proving.sums.hypergeometric import hypergeometric_sum
+from theorycheck.statements.proving.terms import (
+    Bound,
+    Choose,
+    ElementOf,
+    Floor,
+    GiveUp,
+    IntegralOf,
+    Larger,
+    ProductOf,
+    SumOf,
+    fresh,
+    outer_atoms,
+    put,
+    require,
+    to_node,
+    to_term,
+)
+
+MAX_UNROLLED = 12
+MAX_UNFOLDED = 32
+
+
+def evaluated(prover: Prover, expr: Expr, region: Region) -> Expr:
+    """One whose number of terms might be negative is left for a case distinction."""
+    body, index = expr.args[:2]
+    low, high = (x if x is oo else sympy.Add(*monomials(prover.simplify(x, region))) for x in expr.args[2:])
+    high = _last_term(prover, expr, region) if high is oo and isinstance(expr, SumOf) else high
+    is_integral, length = isinstance(expr, IntegralOf), high - low + 1
+    if not is_integral and length.is_Integer and length <= MAX_UNROLLED:
+        terms = (put(body, {index: low + k}) for k in range(length))
+        return prover.simplify((sympy.Add if isinstance(expr, SumOf) else sympy.Mul)(*terms), region)
+    has_terms = high is oo or prover.aside(high - low, region)
+    if not has_terms and not is_integral and prover.aside(low - high, region, True):
+        return S.Zero if isinstance(expr, SumOf) else S.One
+    if not has_terms and (is_integral or not prover.aside(length, region)):
+        return expr
+    inside = region.ranging(index, low, high, whole=not is_integral)
+    if isinstance(expr, ProductOf):
+        if not prover.aside(body, inside, True):
+            return expr
+        return prover.simplify(sympy.exp(SumOf(sympy.log(body), index, low, high)), region)
+    simple = canonical(prover.simplify(body, inside))
+    for form in prover.each(_closed_forms(prover, expr.func(body, index, low, high), simple, region, has_terms)):
+        with suppress(GiveUp):
+            return prover.simplify(form(), region)
+    if not has_terms:
+        return expr
+    constant, factors = factored(simple)
+    moving = tuple(item for item in factors if index in item[0].free_symbols)
+    outside = constant * product(tuple(item for item in factors if item not in moving))
+    return outside * expr.over(product(moving), index, low, high)
+
+
+def _last_term(prover: Prover, series: Expr, region: Region) -> Expr:
+    """A factor C(n, k) with a whole n >= 0 ends a series at k = n."""
+    body, index = series.args[:2]
+    for factor in (factor for factor in sympy.Mul.make_args(body) if isinstance(factor, Choose)):
+        top, last = factor.args[0], sympy.expand_mul(factor.args[0] - factor.args[1] + index)
+        if not top.has(index) and not last.has(index) and region.is_whole(top) and region.is_whole(last):
+            return last if prover.aside(top, region) else oo
+    return oo
+
+
+def _closed_forms(
+    prover: Prover, expr: Expr, simple: Expr, region: Region, has_terms: bool
+) -> Iterator[Callable[[], Expr]]:
+    """Ways to evaluate a sum or an integral whose body is `simple` in normal form."""
+    body, index, low, high = expr.args
+    written = simple if body.has(Bound) else body
+    if isinstance(expr, IntegralOf):
+        yield lambda: closed_integral(prover, written, index, low, high, region)
+        return
+    if has_terms:
+        yield lambda: _single_term(expr)
+    yield lambda: closed_sum(prover, simple, index, low, high, region)
+    yield lambda: hypergeometric_sum(prover, SumOf(written, index, low, high), region)
+    if simple != written and written.has(sympy.log, ElementOf, Floor, Larger):
+        yield lambda: hypergeometric_sum(prover, SumOf(simple, index, low, high), region)
+
+
+def _single_term(expr: Expr) -> Expr:
+    """Where 0^(k - c) is defined all over the range, it is 0 except perhaps at one end."""
+    body, index, low, high = expr.args
+    for factor in sympy.Mul.make_args(body):
+        if factor.is_Pow and factor.base == 0 and (slope := factor.exp.diff(index)).is_Integer and slope != 0:
+            require(slope > 0 or high is not oo)
+            return put(body, {index: low if slope > 0 else high})
+    raise GiveUp
+
+
+def sequence_value(prover: Prover, atom: Expr, region: Region) -> Expr:
+    """An early value is worked out, and a recurrence a(m) = r a(m-1) + f(m) is solved."""
+    element = Element.of(to_node(atom))
+    place = position(element)
+    mark = len(prover.trail)
+    with suppress(GiveUp):
+        if place.is_Integer and 0 <= place <= MAX_UNFOLDED:
+            is_initial = place < len(element.initials)
+            return prover.simplify(
+                to_term(element.initials[place]) if is_initial else next_step(prover, atom, region), region
+            )
+        return _first_order(prover, atom, element, region)
+    del prover.trail[mark:]
+    return atom
+
+
+def _first_order(prover: Prover, atom: Expr, element: Element, region: Region) -> Expr:
+    require(len(element.initials) == 1 and not element.rule.has("floor", "ceil", "sum") and atom.args[0].free_symbols)
+    count, index = position(element), fresh("j", atom, *region.expressions())
+    require(region.is_whole(count) and prover.aside(count, region))
+    here = to_term(element.first) + element.way * index
+    rule = next_step(prover, atom.func(here, *atom.args[1:]), region.ranging(index, S.One, count, whole=True))
+    (before, *others) = outer_atoms(rule, ElementOf) or [atom]
+    require(not others and before.func is atom.func and canonical(here - before.args[0]) == element.way)
+    rest = put(rule, {before: S.Zero})
+    ratio = canonical(put(rule, {before: S.One}) - rest)
+    require(not ratio.has(index) and canonical(rule - ratio * before - rest) == 0)
+    added = SumOf.over(ratio ** (count - index) * rest, index, S.One, count) if rest != 0 else S.Zero
+    form = ratio**count * to_term(element.initials[0]) + added
+    require(is_defined(prover, to_node(form), region))
+    value = prover.simplify(form, region)
+    require(ratio == 1 or not value.has(Bound))
+    prover.note("Unrolling the recurrence gives {}.", Claim(atom, "=", form), method="unrolling the recurrence")
+    return value

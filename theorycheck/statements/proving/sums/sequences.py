@@ -1,0 +1,238 @@
+"""Claims about a sequence that a recurrence defines, by strong induction along the recurrence.
+
+A value is defined only if those that its rule uses come before it and are defined. So the claim may be assumed for
+them, as long as they lie in its range.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import sympy
+from sympy import Expr, S, Symbol
+
+from theorycheck.numerics.recurrences import Element
+from theorycheck.statements.proving.definedness import is_defined
+from theorycheck.statements.proving.prover import Prover
+from theorycheck.statements.proving.rational import canonical
+from theorycheck.statements.proving.region import Constraint, End, Region
+from theorycheck.statements.proving.sums.elements import by_remainders, modulus, next_step, position
+from theorycheck.statements.proving.sums.induction import Ladder, ladders
+from theorycheck.statements.proving.terms import (
+    Bound,
+    ElementOf,
+    GiveUp,
+    Larger,
+    SumOf,
+    fresh,
+    outer_atoms,
+    put,
+    require,
+    to_node,
+)
+
+MAX_BASE_CASES = 24
+_SAMPLED = 6
+_VALUE = Symbol("value#")
+
+
+class _Induction:
+    """`claim` is a formula in the ladder's variable and in `_VALUE`, which stands for `atom`."""
+
+    def __init__(self, prover: Prover, claim: Expr, atom: Expr, ladder: Ladder) -> None:
+        self.prover, self.claim, self.atom, self.ladder = prover, claim, atom, ladder
+        self.element = Element.of(to_node(atom))
+        self.shift = atom.args[0] - ladder.variable
+
+    def at(self, index: Expr, value: Expr) -> Expr:
+        """The claim about the sequence's value at an index."""
+        return put(self.claim, {self.ladder.variable: index - self.shift, _VALUE: value})
+
+    def is_own(self, atom: Expr) -> bool:
+        return atom.func is self.atom.func and atom.args[1:] == self.atom.args[1:]
+
+    def covers(self, expr: Expr, region: Region) -> bool:
+        """Whether each value of the sequence in `expr` lies in the claim's range."""
+        if position(self.element, self.ladder.start.value + self.shift) == 0:
+            return True
+        atoms = [atom for atom in expr.atoms(ElementOf) if self.is_own(atom)]
+        starts = (self.ladder.start.way * (atom.args[0] - self.shift - self.ladder.start.value) for atom in atoms)
+        return set(atoms) <= set(outer_atoms(expr, ElementOf)) and all(self.prover.aside(x, region) for x in starts)
+
+    def _steps(self, skipped: int) -> list[tuple[Expr, Expr, Region]] | None:
+        """For each remainder: the index, the rule there, and the region. None if a rule reaches below the range."""
+        found = []
+        for value, part in by_remainders(self.ladder.rungs(skipped), self.ladder.variable, modulus(self.element)):
+            try:
+                rule = next_step(self.prover, put(self.atom, {self.ladder.variable: value}), part)
+            except GiveUp:
+                return None
+            rule = put(rule, {x: self.prover.simplify(x, part) for x in outer_atoms(rule, ElementOf)})
+            if not self.covers(rule, part):
+                return None
+            found.append((value + self.shift, rule, part))
+        return found
+
+    def holds(self, conclude: Callable[[Expr, Expr, Region], bool], base: Callable[[Expr, Region], bool]) -> bool:
+        prover, ladder = self.prover, self.ladder
+        before = position(self.element, ladder.start.value + self.shift)
+        require(before.is_Integer and before >= 0)
+        least = max(0, len(self.element.initials) - before)
+        count = modulus(self.element)
+        later = least + int(before) * (count - 1) if count > 1 else len(self.element.initials)
+        for skipped in prover.each(sorted({least, later, later + count, later + 3 * count})):
+            steps = self._steps(skipped) if skipped <= MAX_BASE_CASES else None
+            if steps is not None and all(conclude(*step) for step in steps):
+                claim = put(self.claim, {_VALUE: self.atom})
+                return (
+                    all(base(*ladder.base(claim, k)) for k in range(skipped))
+                    and is_defined(prover, to_node(self.claim), ladder.rungs())
+                    and prover.note(
+                        "We use induction on {} along the recurrence, from {}.",
+                        ladder.variable,
+                        ladder.start.value,
+                        method="induction along the recurrence",
+                    )
+                )
+        return False
+
+    def bounded(self, expr: Expr, side: int, bound: Expr, region: Region) -> Expr:
+        """`expr` with the sequence's values replaced by `bound`, so that side · expr does not grow.
+
+        The claim says that they are at least `bound` if `side` is 1, and at most if it is -1. With 0, they equal it.
+        """
+        if not any(map(self.is_own, expr.atoms(ElementOf))):
+            return expr
+        if self.is_own(expr):
+            require(not expr.args[0].has(ElementOf))
+            return put(bound, {self.ladder.variable: expr.args[0] - self.shift})
+        if isinstance(expr, SumOf):
+            body, index, low, high = expr.args
+            require(not bound.has(Bound))
+            inside = region.ranging(index, low, high, whole=True) if side else region
+            return SumOf.over(self.bounded(body, side, bound, inside), index, low, high)
+        if side and expr.is_Mul:
+            fixed, moving = expr.as_independent(self.atom.func, as_Add=False)
+            require(not moving.is_Mul and self.prover.aside(fixed, region))
+            return fixed * self.bounded(moving, side, bound, region)
+        require(not side or expr.is_Add or isinstance(expr, Larger))
+        return put(expr, {arg: self.bounded(arg, side, bound, region) for arg in expr.args})
+
+
+def _inductions(prover: Prover, expr: Expr, region: Region) -> Iterator[_Induction]:
+    """`expr` holds one value of a sequence, at a variable plus a constant. Try from its own start, then the first."""
+    atoms = list(expr.atoms(ElementOf))
+    if len(atoms) != 1 or any(atom.has(ElementOf) for atom in outer_atoms(expr, Bound)):
+        return
+    (atom,), element = atoms, Element.of(to_node(atoms[0]))
+    shift, variable = atom.args[0].as_coeff_Add()
+    if not variable.is_Symbol or not shift.is_Integer or any(arg.has(variable) for arg in atom.args[1:]):
+        return
+    first = End(sympy.expand_mul(variable - element.way * position(element)), element.way, False)
+    own = [ladder for ladder in ladders(prover, variable, region) if ladder.start.way == element.way]
+    for ladder in dict.fromkeys([*own, *(replace(ladder, start=first) for ladder in own)]):
+        yield _Induction(prover, put(expr, {atom: _VALUE}), atom, ladder)
+
+
+def _solved(claim: Expr) -> tuple[Expr, Expr]:
+    """The slope of a claim that is linear in the value, and the value at which it is 0."""
+    rest = put(claim, {_VALUE: S.Zero})
+    slope = canonical(put(claim, {_VALUE: S.One}) - rest)
+    require(slope != 0 and canonical(claim - slope * _VALUE - rest) == 0)
+    return slope, canonical(-rest / slope)
+
+
+def equals_closed_form(prover: Prover, gap: Expr, region: Region, is_zero: Callable[[Expr, Region], bool]) -> bool:
+    """The closed form satisfies the recurrence, and has the same initial values."""
+    for proof in prover.each(_inductions(prover, gap, region)):
+        with suppress(GiveUp):
+            slope, form = _solved(proof.claim)
+
+            def conclude(index: Expr, rule: Expr, part: Region, proof: _Induction = proof, form: Expr = form) -> bool:
+                return is_zero(proof.at(index, proof.bounded(rule, 0, form, part)), part)
+
+            if prover.is_nonzero(slope, proof.ladder.rungs()) and proof.holds(conclude, is_zero):
+                return True
+    return False
+
+
+def by_recurrence(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """Put the bound into the rule. A bound with slack at the start may only go through once that is taken off."""
+    for proof in prover.each(_inductions(prover, expr, region)):
+        with suppress(GiveUp):
+            if _is_bounded(proof, strict, depth):
+                return True
+            start = prover.simplify(*proof.ladder.base(expr, 0))
+            if start.is_Rational and start > 0:
+                proof.claim -= start
+                if prover.is_plausible(expr - start, region) and _is_bounded(proof, False, depth):
+                    return prover.note("This is more than was claimed, by {}.", start)
+    return False
+
+
+def _is_bounded(proof: _Induction, strict: bool, depth: int, known: bool = True) -> bool:
+    prover = proof.prover
+
+    def conclude(index: Expr, rule: Expr, part: Region) -> bool:
+        for _ in prover.each([None]):
+            with suppress(GiveUp):
+                slope, bound = _solved(proof.claim)
+                side = prover.sign(slope, proof.ladder.rungs())
+                require(side)
+                if prover.holds(proof.at(index, proof.bounded(rule, side or 0, bound, part)), part, strict, depth):
+                    return True
+        earlier = [atom for atom in outer_atoms(rule, ElementOf) if proof.is_own(atom)]
+        if not earlier or any(atom.has(ElementOf) for atom in outer_atoms(rule, SumOf)):
+            return False
+        assumed = [Constraint(proof.at(atom.args[0], atom), strict) for atom in earlier]
+        assumed += [fact for atom in earlier if known for fact in _facts(prover, atom, part)]
+        return _with_unknowns(prover, proof.at(index, rule), assumed, part, strict, depth)
+
+    return proof.holds(conclude, lambda claim, region: prover.holds(claim, region, strict, depth))
+
+
+def _with_unknowns(
+    prover: Prover, expr: Expr, facts: list[Constraint], region: Region, strict: bool, depth: int
+) -> bool:
+    """Prove it with each value of a sequence as a real variable of which only some facts are known."""
+    labels: dict[Expr, Symbol] = {}
+    for atom in outer_atoms(expr, ElementOf):
+        labels[atom] = fresh("x", expr, *labels.values(), *region.expressions())
+        region = region.naming(labels[atom], atom, whole=False)
+    known = [Constraint(put(c.expr, labels), c.strict) for c in (*facts, *region.constraints)]
+    region = replace(region, constraints=()).given(*known)
+    if not prover.holds(put(expr, labels), region, strict, depth):
+        return False
+    return all(prover.note("We write {} for {}.", label, atom) for atom, label in labels.items())
+
+
+def _facts(prover: Prover, atom: Expr, region: Region) -> list[Constraint]:
+    """Simple bounds that all values of a sequence obey: by 0, by 1, or by the first value."""
+    element, index = Element.of(to_node(atom)), Symbol("index#0")
+    others = region
+    for variable in region.tied_to(atom.args[0].free_symbols) - set().union(*(x.free_symbols for x in atom.args[1:])):
+        others = others.without(variable)
+    first = sympy.expand_mul(index - element.way * position(element, index))
+    start = prover.simplify(atom.func(first, *atom.args[1:]), others)
+    samples = others.ranging(index, *(first, first + element.way * _SAMPLED)[:: element.way], whole=True).samples
+    ladder = Ladder(index, End(first, element.way, False), (), replace(others, samples=samples))
+    general, found = atom.func(index, *atom.args[1:]), []
+    lower = [(_VALUE - start, False), (_VALUE - 1, False), (_VALUE, True), (_VALUE, False)]
+    for candidates in (lower, [(start - _VALUE, False), (1 - _VALUE, False)]):
+        for claim, strict in dict.fromkeys(candidates):
+            if prover.is_plausible(put(claim, {_VALUE: general}), ladder.rungs(), strict):
+                with suppress(GiveUp):
+                    if _is_bounded(_Induction(prover, claim, general, ladder), strict, 1, known=False):
+                        found.append(Constraint(put(claim, {_VALUE: atom}), strict))
+                        prover.note("So every value of the sequence obeys {}.", found[-1])
+                        break
+    return found
+
+
+def by_facts(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """Use only that the sequence is positive, or stays on one side of its first value."""
+    atoms = outer_atoms(expr, ElementOf)
+    if not atoms or len(expr.atoms(ElementOf)) != len(atoms):
+        return False
+    facts = [fact for atom in atoms for fact in _facts(prover, atom, region)]
+    return _with_unknowns(prover, expr, facts, region, strict, depth)
