@@ -34,6 +34,8 @@ def bound(c: int, **options) -> StageBound:
     return StageBound(tau=f"{c}n", **options)
 
 
+FIRST_STAGE = first_stage(n=10**6, tau=10**6, w=10**4)
+
 claims = [
     Claim(
         "theorem-8",
@@ -131,16 +133,19 @@ claims = [
         "theorem-8-step-overshoot",
         "Theorems 8 and 15, proofs",
         "The drift theorem is applied with the whole progress of a choice, but the last choice of a stage runs on past "
-        "its end. So the bound on E(N_j) can fail: for `n = 10^6`, `tau = n` and `w = 10^4`, the first stage has 13.2 "
+        "its end. So the bound on E(N_j) can fail: for `n = 10^6`, `tau = n` and `w = 10^4`, the first stage has 13.7 "
         "choices on average, and the bound is 12.3.",
-        printed=Values(f"N_1 <= n/({DENOMINATOR} w)", lambda: [first_stage(10**6, 10**6, 10**4)]),
-        corrected=Statement("N <= k/2 * L/(S - k) + k", "k >= 2, S > k, L >= 0, (S - k)(N/k - 1) <= L/2"),
+        printed=Values(f"N_1 <= n/({DENOMINATOR} w)", **FIRST_STAGE),
+        corrected=[
+            Statement("N_j <= (n/(2w) + 1/2)/D_j + k + 1", "n, w, k >= 1, D_j > 0, D_j (N_j - 1 - k) <= (n/w + 1)/2"),
+            Values("N_1 ~= 13.7", **FIRST_STAGE),
+            Values(f"n/({DENOMINATOR} w) ~= 12.3", **FIRST_STAGE),
+        ],
         uses="theorem-15-step-counts",
         weight="gap",
         in_favour="The excess is a constant number of choices in a stage, and the proofs already set aside such a term "
         "as S_j.",
-        consequence="Both theorems stand. In the correction, N periods fail in a stage of L levels, and S is the sum "
-        "of the exponentials.",
+        consequence="Both theorems stand. In the correction, D_j is the printed lower bound on the drift.",
     ),
     Claim(
         "theorem-8-step-waiting-time",

@@ -53,6 +53,13 @@ claims = [
         title="three more mechanisms, k operators",
     ),
     Claim(
+        "corollary-14-step-product",
+        PROOF,
+        "No operator improves with a chance above k/n, so the operators before m all fail with chance 1 - o(1).",
+        Statement("(1 - k/n)^m = 1 - o(1)", "k, m integer, 1 <= m <= k"),
+        uses="lemma-10-step-changes",
+    ),
+    Claim(
         "corollary-14-step-round",
         PROOF,
         "A round succeeds with a chance between S/(1+S) and S, by induction on the operators. So k/P is at most a "

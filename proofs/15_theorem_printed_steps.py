@@ -39,12 +39,12 @@ claims = [
             "m := 6, j := 1, w := 1000, n, tau integer, n >= 10^6, 1 <= tau <= n",
         ),
         corrected=Statement(
-            "e^(-tau p) - p/2 >= e^(-m tau/n Y) - m/n", "1 <= m <= n/2, tau >= 1, 0 <= Y <= 1, p := m/n Y"
+            "F_m >= e^(-m tau/n Y) - m/n",
+            "1 <= m <= n/2, tau >= 1, 0 <= Y <= 1, p := m/n Y, F_m >= e^(-tau p) - p/2",
         ),
         uses="theorem-8-step-exponential",
         in_favour="The line is right for the two operators of Theorem 8, and the term only has to be `O(1/n)`.",
-        consequence="Theorem 15 stands. In the correction, Y is `(1 - (j-1)/w)^(m-1)`, and the left side bounds "
-        "P(F_m).",
+        consequence="Theorem 15 stands. In the correction, F_m is the left side and Y is `(1 - (j-1)/w)^(m-1)`.",
     ),
     Claim(
         "theorem-15-step-drift",
@@ -83,12 +83,14 @@ claims = [
             "n integer, m := 2, j := 1, tau := n ln(n)/4, w := ceil(n^(1/4))",
         ),
         corrected=Statement(
-            "tau + (1/F - 1) W <= (1 + 2 delta)(tau + E W)", "tau, W, delta > 0, E >= 1, F > 0, 1/F <= (1 + 2 delta) E"
+            "tau + (1/F_m - 1) W_m <= (1 + 2 delta)(tau + E_m W_m)",
+            "tau, W_m, F_m, delta > 0, 1/F_m <= (1 + 2 delta) E_m",
         ),
         uses="theorem-15-step-failure",
         weight="gap",
         in_favour="The sentence after the display states the factor `1 + o(1)` for the exponent.",
-        consequence="Theorem 15 stands. In the correction, E is the exponential, W the minimum, and δ tends to 0.",
+        consequence="Theorem 15 stands. In the correction, F_m is the chance of failure, E_m the exponential on the "
+        "right and W_m the minimum, and δ tends to 0.",
     ),
     Claim(
         "theorem-15-step-average",

@@ -67,7 +67,7 @@ claims = [
             "tau/n > 1/(m (1 - j/w)^(m-1))", "m, w integer, m >= 2, n := 10^30, tau := 10n, w >= 100, j := w - 1"
         ),
         corrected=[
-            Statement("(1 - x)^(m-1) >= 1 - (m-1) x", "m integer, m >= 2, 0 < x <= 1/2"),
+            Statement("(1 - j/w)^(m-1) >= 1 - (m-1) j/w", STAGE),
             Statement("1/(m (1 - (m-1) j/w)) <= 1", STAGE),
         ],
         weight="gap",
@@ -100,7 +100,7 @@ claims = [
             Statement("e^(-c d) 2d <= 3/c", "c > 0, d >= 0"),
             Statement("e^(-c/2) c <= 3/c", "c > 0"),
         ],
-        argument="For q >= Q/2, use M_m <= 1/q and the first two checks. Otherwise d >= 1/2, and M_m <= c. "
+        argument="For q >= Q/2, use M_m <= 1/q and the first two checks. Otherwise d >= 1/2 and M_m <= c. "
         "Then add up the k operators; e^(cQ) is one of the terms of S.",
     ),
     Erratum(
@@ -136,21 +136,24 @@ claims = [
         printed=Statement(
             f"{AT_STAGE} <= {AT_LEVEL}", f"{STAGE}, n, i integer, n/w integer, n >= w, (j-1) n/w <= i <= j n/w - 1"
         ),
-        corrected=Statement("n/R <= n/Q <= n/R + k^2 n/w", "n, k, w >= 1, 1 <= Q <= R <= Q + k^2/w"),
-        uses="lemma-10-step-rates",
+        corrected=Statement(f"{AT_STAGE} >= {AT_LEVEL}", f"{STAGE}, n >= w, 0 <= i <= j n/w - 1"),
+        uses="corollary-16-step-levels",
         weight="gap",
-        in_favour="The two differ only by `O(n/w)`. In the correction they are `n/Q` and `n/R`.",
+        in_favour="The two differ only by `O(n/w)`.",
         consequence="Corollary 16 stands, because w tends to infinity.",
     ),
     Claim(
         "corollary-16-step-levels",
         ADDED,
-        "A stage has L = n/w ± 1 levels. So n/w times its wait n/Q is hardly more than G, the sum of its levels' "
-        "waits.",
-        Statement(
-            "n^2/(w Q) <= G + n + 2k^2 n^2/w^2",
-            "k, Q >= 1, 1 <= w <= n, n/w - 1 <= L <= n/w + 1, G >= L (n/Q - k^2 n/w)",
-        ),
-        uses="corollary-16-step-stage-to-level",
+        "A level's largest q is some R, at most k²/w above its stage's Q. A stage has L = n/w ± 1 levels, so n/w times "
+        "its wait n/Q is hardly more than G, the sum of its levels' waits n/R.",
+        [
+            Statement("n/R >= n/Q - k^2 n/w", "n, k, w >= 1, 1 <= Q <= R <= Q + k^2/w"),
+            Statement(
+                "n^2/(w Q) <= G + n + 2k^2 n^2/w^2",
+                "k, Q >= 1, 1 <= w <= n, n/w - 1 <= L <= n/w + 1, G >= L (n/Q - k^2 n/w)",
+            ),
+        ],
+        uses="lemma-10-step-rates",
     ),
 ]

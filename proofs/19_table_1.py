@@ -97,7 +97,7 @@ claims = [
         printed=[Values("1/10 < 1/k", k=k) for k in (11, 18)],
         corrected=[Values("1/20 < 1/k", k=k) for k in LAST_COLUMN],
         weight="gap",
-        in_favour="The column stands for any `tau = omega(n)`, as the caption says.",
+        in_favour="The caption gives the column as the best possible for each k, which it is.",
         consequence="The values stand under the new heading.",
     ),
 ]

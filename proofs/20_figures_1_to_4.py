@@ -143,7 +143,7 @@ claims = [
             Values("C < R", lambda: shares("ea", (2, 3, 4), TARGETS)),
         ],
         weight="gap",
-        in_favour="The sentence names no measure and no k, and the paper's own comparison in Figure 4 is with RLS.",
+        in_favour="The sentence names no measure and no k.",
         consequence="GRG is ahead of both at every target checked, and no theorem is affected.",
     ),
     Claim(

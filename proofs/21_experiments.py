@@ -1,7 +1,7 @@
 """Section 5 and Figures 5-8. The paper averages 10,000 runs; here the exact means and variances judge them."""
 
 from functools import cache
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 
 from theorycheck import (
     Average,
@@ -105,7 +105,7 @@ claims = [
             Values("S < n^2/2 < T", S=Mean("grg", 50_000, tau=783_707), T=Mean("grg", 50_000, tau=783_708), n=50_000),
             Values("1.5 n ln n ~= 811483", n=50_000),
         ],
-        in_favour="The threshold is read from the simulated values of τ in Figure 5. On a grid with steps of "
+        in_favour="The threshold is read from the grid of τ in Figure 5. On a grid with steps of "
         "`0.1 n ln(n)`, the printed value is the first that loses.",
         consequence="The point stands: τ is a robust parameter.",
     ),
@@ -162,12 +162,14 @@ claims = [
         "figure-7-order",
         "After Figure 7",
         "Simple₃ is said to beat GRG at all targets below about 7,000. It beats GRG₂ and GRG₃ there, but GRG₄ is ahead "
-        "by up to 0.1% at targets near 3,000.",
+        "at the targets from 2,757 to 3,082, by up to 0.02%.",
         printed=Values("S_3 < min(G_2, G_3, G_4)", lambda: targets(1, 6900)),
         corrected=[
             Values("S_3 < min(G_2, G_3)", lambda: targets(1, 6900)),
             Values("S_3 > max(G_2, G_3, G_4)", lambda: targets(7300, 10_000)),
-            Values("S_3 < 1.001 G_4", lambda: targets(1, 6900)),
+            Values("S_3 < G_4", lambda: chain(targets(1, 2756), targets(3083, 6900))),
+            Values("S_3 > G_4", lambda: targets(2757, 3082)),
+            Values("100 (1 - G_4/S_3) ~= 0.02", lambda: targets(2921, 2921)),
         ],
         weight="gap",
         in_favour="The sentence reads a plot of averages, in which so small a lead cannot be seen.",

@@ -16,7 +16,7 @@ def results_count(claims: Sequence[ClaimResult]) -> str:
         return "proved from the premises named" if claim.verdict is Verdict.PROVED and claim.given else claim.verdict
 
     kinds = Counter(kind(claim) for claim in claims if claim.is_numbered)
-    return f"Of {kinds.total()} results, " + ", ".join(f"{count} {name}" for name, count in kinds.most_common()) + "."
+    return f"{kinds.total()} results: " + ", ".join(f"{count} {name}" for name, count in kinds.most_common()) + "."
 
 
 def errata(claims: Sequence[ClaimResult]) -> dict[str, list[ClaimResult]]:

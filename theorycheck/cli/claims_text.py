@@ -34,7 +34,8 @@ def overview(result: "Verification") -> str:
     lines += [*_columns([table.header, *table.rows]), ""]
     lines += [_wrapped(f"{claim.id} is {claim.verdict}. {claim.evidence}", 0) for claim in failures(result.claims)]
     lines += [results_count(result.claims), errata_count(result.claims)]
-    lines += [f"See `verify theorem-4`, `verify premise`, or `verify --all` for all {len(result.claims)} claims."]
+    lines.append("A proof's steps are checked by machine, and joined in words. `verify theorem-4` shows one proof,")
+    lines.append(f"`verify premise` the premises, and `verify --all` all {len(result.claims)} claims.")
     return "\n".join(lines)
 
 

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 _ALL_OPEN = 20
 """Up to this many claims are shown unfolded."""
+_SUBSCRIPT = re.compile(r"(?<=\b[^\W\d_])_(?:([a-z\d])\b|\(([a-z][+-]\d)\))")
+"""As in A_i and π_(m+1), but not in file_name."""
 
 
 def prose(text: str) -> Markup:
@@ -37,8 +39,11 @@ def prose(text: str) -> Markup:
             latex = ""
         return latex and typeset_latex(latex) or Markup("<code>{}</code>").format(source)
 
+    def words(source: str) -> Markup:
+        return Markup(_SUBSCRIPT.sub(r"<sub>\1\2</sub>", escape(source)))
+
     pieces = re.split("`([^`]+)`", text)
-    return Markup().join(formula(piece) if place % 2 else escape(piece) for place, piece in enumerate(pieces))
+    return Markup().join(formula(piece) if place % 2 else words(piece) for place, piece in enumerate(pieces))
 
 
 def _sections(claims: Sequence[ClaimResult]) -> dict[str, list[ClaimResult]]:

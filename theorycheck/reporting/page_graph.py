@@ -8,7 +8,7 @@ from statistics import fmean
 from theorycheck.claims.results import ClaimResult
 
 WIDTH, HEIGHT = 112, 24
-COLUMN, ROW = 160, 34
+COLUMN, ROW = 170, 34
 """A box's size and the grid's, in pixels."""
 MAX_BOXES = 80
 """A larger drawing could not be read."""
@@ -38,9 +38,10 @@ def _direct_uses(shown: Sequence[ClaimResult]) -> list[set[int]]:
 def drawing(claims: Sequence[ClaimResult], *, with_steps: bool) -> Drawing | None:
     """Without steps, only the numbered results and the premises get a box. None if there is nothing to draw."""
     used = {id(other) for claim in claims for other in claim.uses}
-    shown = [claim for claim in claims if claim.uses or id(claim) in used]
-    if not with_steps:
-        shown = [claim for claim in shown if claim.is_numbered or claim.is_premise]
+    if with_steps:
+        shown = [claim for claim in claims if claim.uses or id(claim) in used]
+    else:
+        shown = [claim for claim in claims if claim.is_numbered or claim.is_premise and id(claim) in used]
     if not 1 < len(shown) <= MAX_BOXES:
         return None
     uses = _direct_uses(shown)
