@@ -55,6 +55,13 @@ def test_what_is_not_kept(folder, question, result):
     assert is_computed(question, result)
 
 
+def test_a_time_out_is_held_only_while_watching(folder):
+    late = replace(RESULT, stopped_early=True)
+    with cache.not_trying_again():
+        assert [is_computed(result=late), is_computed(result=late)] == [True, False]
+    assert is_computed(result=late)
+
+
 def test_switching_off(folder, monkeypatch):
     with cache.remembering(False):
         assert is_computed()

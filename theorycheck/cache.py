@@ -32,6 +32,7 @@ _KEPT_SECONDS = 30 * 86_400
 _LIBRARIES = ("sympy", "mpmath", "flint", "z3", "numpy", "scipy")
 _DECIDES_NOTHING = ("cli", "display", "documents", "reporting")
 _pauses: list[None] = []
+_unfinished: list[dict[Path, Any]] = []
 
 
 @contextmanager
@@ -45,6 +46,16 @@ def remembering(is_wanted: bool) -> Iterator[None]:
         yield
     finally:
         _pauses.pop()
+
+
+@contextmanager
+def not_trying_again() -> Iterator[None]:
+    """For a while, what ran out of time is held in memory, so that a watched file does not pay for it at each save."""
+    _unfinished.append({})
+    try:
+        yield
+    finally:
+        _unfinished.pop()
 
 
 def remembered(question: object, answer: Callable[[], Result]) -> Result:
@@ -81,10 +92,13 @@ def _through(question: object, answer: Callable[[], Any], is_lasting: Callable[[
         checksum, _, text = path.read_text("ascii").partition("\n")
         if checksum == _digest(path.name + text):  # so that damage cannot change a verdict
             return json.loads(text)
-    data = answer()
+    held = _unfinished[-1] if _unfinished else {}
+    data = held[path] if path in held else answer()
     if is_lasting(data):
         with suppress(OSError):
             _save(path, json.dumps(data))
+    else:
+        held[path] = data
     return data
 
 

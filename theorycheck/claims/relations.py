@@ -72,7 +72,7 @@ class RelationResult(ClaimResult):
         found = {
             "source": self.source_line,
             "read as": self.read_as,
-            "assuming": "; ".join(_by_source(self.assumptions)),
+            "assuming": "\n".join(_by_source(self.assumptions)),
             "holds for": self.holds_if or "",
         }
         return {heading: text for heading, text in found.items() if text}

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from theorycheck.claims.relations import FINDINGS, RelationResult, findings, role_counts
 
+_INDENT = len("holds for: ")
+
 
 def printable(text: str) -> str:
     """On one line, and without a document's control characters, which a terminal would obey."""
@@ -11,12 +13,15 @@ def printable(text: str) -> str:
 
 
 def _in_full(relation: RelationResult) -> list[str]:
-    details = [f"    {heading + ':':<11}{text}" for heading, text in relation.details().items()]
-    return [f"{relation.id}: {relation.standing}: {relation.evidence}", *details]
+    lines = [f"{relation.id}: {relation.standing}: {relation.evidence}"]
+    for heading, text in relation.details().items():
+        first, *rest = text.split("\n")
+        lines += [f"    {heading + ':':<{_INDENT}}{first}", *(f"    {'':<{_INDENT}}{line}" for line in rest)]
+    return lines
 
 
 def _in_brief(relation: RelationResult) -> list[str]:
-    statement = relation.read_as or relation.checks[0].statement or relation.source_line
+    statement = relation.checks[0].statement or relation.read_as or relation.source_line
     line = f"{relation.id}: {relation.standing}: {statement}"
     return [line, f"    {relation.evidence}"] if relation.standing in ("undecided", "unread") else [line]
 

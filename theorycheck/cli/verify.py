@@ -68,9 +68,11 @@ def verify(
     if not names or files != names:
         missing = next((f"There is no file {name}. " for name in names if name not in files), "")
         raise InputError(f"{missing}--watch needs files, as in: verify --watch paper.tex")
+    from theorycheck.cache import not_trying_again
     from theorycheck.cli.watching import watch as keep_watching
 
-    keep_watching(files, lambda: [path for read in run().documents for path in (*read.sources, *read.missing)])
+    with not_trying_again():
+        keep_watching(files, lambda: [path for read in run().documents for path in (*read.sources, *read.missing)])
 
 
 def _exit_code(result: "Verification", fail_on: FailOn) -> int:

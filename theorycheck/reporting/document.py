@@ -20,7 +20,7 @@ from theorycheck.reporting.typesetting import typeset, typeset_latex
 
 MEANINGS = {
     "refuted": "false, whatever the text around it says",
-    "suspect": "fails as read, unless a missed condition excuses it",
+    "suspect": "fails as it was read; check the assumptions",
     "proved": "true under the assumptions shown",
     "supported": "no counterexample was found, and no proof",
     "undecided": "a calculation that was not settled",

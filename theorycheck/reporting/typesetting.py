@@ -45,8 +45,11 @@ _SYNONYMS = {
     **dict.fromkeys(commands("mathds mathbbm"), r"\mathbb"),
     **{r"\mleft": r"\left", r"\mright": r"\right", r"\bm": r"\boldsymbol", r"\coloneqq": "≔", _MARK: ""},
 }
+_REFERENCE = re.compile(r"&#x[0-9A-Fa-f]+;")
 _ROW_SPACE = re.compile(r"\*?(?:\[ *-?[\d.]+ *[a-z]{2} *\])?")
 _TAKES_LIMITS = words("∑ ∏ ⋃ ⋂ lim max min sup inf")
+_OPERATORS = words("± ∓ · × ≔")
+_FUNCTIONS = words("ln log lg exp sin cos tan")
 _WITH_LIMITS = {"msub": "munder", "msubsup": "munderover"}
 """The converter forgets to put limits above and below once it is inside brackets."""
 _IN_THREE_COLUMNS = ("eqnarray", "IEEEeqnarray", "subeqnarray")
@@ -122,6 +125,9 @@ def _cleaned(texts: list[str]) -> list[str]:
         text, place = texts[place], place + 1
         if text in _WITH_ARGUMENT:
             place = _group_end(texts, place)
+        elif text == "{" and kept[-1:] not in (["^"], ["_"]) and _is_coloured_term(texts, place):
+            end = _group_end(texts, place - 1)
+            kept, place = kept + _cleaned(texts[place : end - 1]), end
         elif text == "\\\\":
             kept.append(text)
             place += len(_ROW_SPACE.findall("".join(part[0] for part in texts[place : place + 20]))[0])
@@ -133,6 +139,14 @@ def _cleaned(texts: list[str]) -> list[str]:
         elif text not in _DROPPED:
             kept.append(text)
     return kept
+
+
+def _is_coloured_term(texts: list[str], start: int) -> bool:
+    """In its braces, the plus of `{\\color{red} + 1}` would be set as a sign and not as an addition."""
+    if texts[start : start + 1] != [r"\color"]:
+        return False
+    after = _group_end(texts, start + 1)
+    return "".join(texts[after : after + 2]).lstrip().startswith(("+", r"\pm", r"\cdot"))
 
 
 def _text_box(command: str, texts: list[str]) -> Iterator[str]:
@@ -183,20 +197,18 @@ def _cell(texts: list[str], links: Sequence[Link], is_display: bool) -> Markup:
     if not latex:
         return Markup()
     nodes = list(convert_to_element(latex, display="block" if is_display else "inline")[0])
-    opening = Markup('<math displaystyle="{}">').format(str(is_display).lower())
-    pieces, side = [], Markup()
-    for node in [*nodes, None]:
-        sign = None if node is None else _sign(node, links)
-        if node is not None and sign is None:
-            side += _written(node, links)
-            continue
-        pieces += [
-            opening + side + Markup("</math>") if side else Markup(),
-            Markup("<wbr>") if sign else "",
-            sign or "",
-        ]
-        side = Markup()
-    return Markup().join(pieces)
+    signs, sides = [Markup()], [Markup()]
+    for node in nodes:
+        if sign := _sign(node, links):
+            signs.append(sign)
+            sides.append(Markup())
+        else:
+            sides[-1] += _written(node, links)
+    step = Markup('<span class="step">{}<math displaystyle="{}">{}</math></span>')
+    steps = zip(signs, sides, strict=True)
+    return Markup("<wbr>").join(
+        step.format(sign, str(is_display).lower(), side) for sign, side in steps if sign or side
+    )
 
 
 def _sign(node: Element, links: Sequence[Link]) -> Markup | None:
@@ -213,8 +225,12 @@ def _written(node: Element, links: Sequence[Link]) -> Markup:
     tag = node.tag if node.tag in _TAGS else "mrow"
     if tag in _WITH_LIMITS and html.unescape("".join(node[0].itertext())) in _TAKES_LIMITS:
         tag = _WITH_LIMITS[tag]
+    if tag == "mi" and html.unescape(node.text or "") in _OPERATORS:
+        tag = "mo"
     given = ((name, value) for name, value in node.attrib.items() if name in _ATTRIBUTES)
     attributes = Markup().join(Markup(' {}="{}"').format(name, value) for name, value in given)
-    text = re.sub(r"&#x[0-9A-Fa-f]+;", lambda reference: html.unescape(reference[0]), node.text or "")
+    if tag == "mi" and node.text in _FUNCTIONS:
+        attributes += Markup(' class="function"')
+    text = _REFERENCE.sub(lambda reference: html.unescape(reference[0]), node.text or "")
     children = Markup().join(_written(child, links) for child in node)
     return Markup("<{0}{1}>{2}{3}</{0}>").format(tag, attributes, text, children)
