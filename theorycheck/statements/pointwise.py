@@ -41,6 +41,8 @@ _TOLERANCES = (1e-7, 1e-3)
 class Pointwise:
     def __init__(self, link: Relation, domain: Domain, seed: int, steps: int = MAX_STEPS) -> None:
         self.written, self.link = link, link.substitute(domain.originals)
+        self.claim = self.link
+        """What is proved. In `link`, which is evaluated, each series gives way to its closed form or an enclosure."""
         self.domain, self.seed, self.steps = domain, seed, steps
         self.sampler, self.guides = solutions.guided_sampler(domain, (self.link.left, self.link.right))
         self.region = replace(region_of(domain), samples=tuple(self.guides[:MAX_SAMPLES]))
@@ -51,7 +53,10 @@ class Pointwise:
         if self.link.has("infinity"):
             self.link = self._closed
             if self.link.has("infinity"):
-                yield Result(Verdict.UNDECIDED, "No closed form shows that the infinite sum or integral converges.")
+                reason = (
+                    "Neither a closed form nor a bound on its tail shows that the infinite sum or integral converges."
+                )
+                yield Result(Verdict.UNDECIDED, reason)
                 return
         yield from self._on_domain() if self.domain.variables else [self._at_one_point()]
 
@@ -68,6 +73,8 @@ class Pointwise:
                 break
         if outcome.status is Status.FAILS:
             return self._refuted(outcome)
+        if self.claim != self.link and (proof := prove(self.claim, self.region, self.steps, self.prover)) is not None:
+            return self._proved(proof, "")
         if outcome.status is Status.HOLDS:
             how = "Exact arithmetic" if isinstance(outcome.gap, fmpq) else "Ball arithmetic"
             return self._computed(f"{how}: {wording.sides(outcome)}.")
@@ -87,7 +94,7 @@ class Pointwise:
         if findings.counterexample is not None and not self.sampler.has_grid:
             self._ask_solver(search)  # In many variables, its points are plainer than random ones.
         obstacle = self._obstacle(findings)
-        proof = prove(self.link, self.region, min(QUICK_STEPS, self.steps), self.prover) if obstacle is None else None
+        proof = prove(self.claim, self.region, min(QUICK_STEPS, self.steps), self.prover) if obstacle is None else None
         if proof is None and (obstacle is None or obstacle.verdict is not Verdict.REFUTED):
             obstacle = self._search_fully(search)
         if obstacle is not None:
@@ -196,12 +203,12 @@ class Pointwise:
     def _prove(self) -> Lemma | None:
         cases = small_integer_cases(self.sampler) or parity_cases(self.link, self.domain)
         steps = max(0, self.steps - QUICK_STEPS // 2)
-        proof = prove(self.link, self.region, steps // 3 if cases else steps, self.prover)
-        return proof or prove_by_cases(self.link, self.domain, cases, self.region, steps)
+        proof = prove(self.claim, self.region, steps // 3 if cases else steps, self.prover)
+        return proof or prove_by_cases(self.claim, self.domain, cases, self.region, steps)
 
     def _proved(self, proof: Lemma, cross_check: str) -> Result:
         steps = explain(proof, substitutions(self.domain.originals))
-        return Result(Verdict.PROVED, f"By {proof.methods}. {cross_check}", steps=steps)
+        return Result(Verdict.PROVED, f"By {proof.methods}. {cross_check}".strip(), steps=steps)
 
     def _computed(self, evidence: str) -> Result:
         return Result(Verdict.PROVED, evidence, steps=single_step(Note(f"We claim {{}}. {evidence}", (self.written,))))

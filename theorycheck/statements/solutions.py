@@ -9,7 +9,7 @@ from random import Random
 from flint import arb, ctx, fmpq
 from sympy import Symbol
 
-from theorycheck.formulas.tree import BINDERS, Node, Relation
+from theorycheck.formulas.tree import CONSTANTS, Node, Relation
 from theorycheck.numerics.evaluation import Formula, value_at
 from theorycheck.numerics.values import ZERO, Point, Value, sign
 from theorycheck.statements.domain import Domain
@@ -23,7 +23,11 @@ from theorycheck.statements.search.sampling import Sampler, simplest_between
 EFFORT = 300_000
 _RADII = tuple(fmpq(1, 2**bits) for bits in range(200, 70, -25))
 """For one irrational coordinate after another. Each dwarfs what the earlier ones do to its equation."""
-_JUMPS = ("floor", "ceil", "mod", "binomial", *BINDERS)
+_CONTINUOUS = {
+    *("number", "name", "add", "neg", "mul", "div", "pow", "sqrt", "abs", "min", "max", *CONSTANTS),
+    *("exp", "ln", "log2", "log10", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh"),
+}
+"""Operations that are continuous wherever ball arithmetic gives them a value."""
 _GUIDE_REACHES = (3, 5, 8, 12, 20, 6) * 3
 
 
@@ -100,9 +104,13 @@ def _ball(centre: fmpq, radius: fmpq) -> arb:
         return arb(centre - radius).union(arb(centre + radius))
 
 
+def _is_continuous(relation: Relation) -> bool:
+    return all(node.op in _CONTINUOUS for node in (relation.left - relation.right).walk())
+
+
 def _has_root(relation: Relation, point: Point, variable: str, centre: fmpq, radius: fmpq) -> bool:
     """Whether the sides may be equal, and cross within the radius whatever the other coordinates are in their balls."""
-    if relation.sign not in ("=", "<=", ">=") or relation.has(*_JUMPS):
+    if relation.sign not in ("=", "<=", ">=") or not _is_continuous(relation):
         return False
     gap = Formula(relation.left - relation.right)
     places = (centre - radius, centre + radius, _ball(centre, radius))
@@ -112,7 +120,7 @@ def _has_root(relation: Relation, point: Point, variable: str, centre: fmpq, rad
 
 def _crossing(domain: Domain) -> Suggestion:
     """A root of an equation that z3 cannot solve, such as x e^x = 1, by bisection in one variable."""
-    equations = [relation for relation in domain.relations if relation.sign == "=" and not relation.has(*_JUMPS)]
+    equations = [relation for relation in domain.relations if relation.sign == "=" and _is_continuous(relation)]
     if len(equations) != 1:
         return Suggestion()
     relaxed = Sampler(replace(domain, relations=tuple(r for r in domain.relations if r not in equations)))

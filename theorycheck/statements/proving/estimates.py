@@ -40,7 +40,7 @@ def by_written_bounds(prover: Prover, expr: Expr, region: Region, strict: bool, 
     Each bound is simpler than what it replaces, so a chain of them ends. With no depth left, only those are tried
     that remove a function for good.
     """
-    if expr.has(sympy.polygamma):
+    if expr.has(sympy.polygamma, SumOf):
         return False
     found: Iterator[Estimate] = chain(
         estimates_of(prover, expr, BELOW, region), _tangents(prover, expr, region) if depth else ()

@@ -62,7 +62,6 @@ _TOOLS = Toolbox(
         ("taking exponentials", both_sides.by_exponentials),
         ("a case distinction", splitting.by_branches),
         ("bounds on floor and ceil", splitting.by_naming_floors),
-        *sum_methods.QUICK,
         ("taking logarithms", both_sides.by_logarithms),
     ),
     restate=substitution.substituted,

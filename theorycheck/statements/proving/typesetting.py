@@ -9,7 +9,7 @@ from sympy import Expr, S
 from theorycheck.formulas.tree import Node, Relation, name, number
 from theorycheck.statements.proving.record import Claim, Mathematics
 from theorycheck.statements.proving.region import Constraint
-from theorycheck.statements.proving.terms import Bound, Floor, GiveUp, Larger, to_node
+from theorycheck.statements.proving.terms import Bound, ElementOf, Floor, GiveUp, Larger, to_node
 
 _MIRRORED = {">": "<", ">=": "<=", "<": ">", "<=": ">=", "=": "=", "!=": "!="}
 
@@ -108,6 +108,8 @@ def _function(expr: Expr) -> Node:
         plain = to_node(expr)
     except GiveUp:
         return Node("call", _all(*expr.args), type(expr).__name__) if expr.args else name(str(expr))
+    if isinstance(expr, ElementOf):
+        return plain.with_args(as_written(expr.args[0]), *plain.args[1:])
     if isinstance(expr, Bound):
         return plain.with_args(*_all(expr.args[0], *expr.args[2:]))
     return plain.with_args(*_all(*expr.args)) if len(plain.args) == len(expr.args) > 0 else plain

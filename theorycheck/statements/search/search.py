@@ -48,12 +48,14 @@ class Search:
         self.meter = Meter(per_point=40_000, accuracy=64)
         self.compare = Comparison(link, self.meter)
         self.findings = Findings()
+        # A recurrence that halves its index reaches any size, but one that steps down by 1 costs as much as a sum.
+        self._has_sums = link.has(*BINDERS) or link.has("recurrence") and not link.has("floor", "ceil")
         self._seen: dict[tuple, Outcome] = {}
         self._ends: list[Outcome] = []
 
     def glance(self, guides: Iterable[Point]) -> Findings:
         """The smallest cases, points known to lie in the domain, and a few of all sizes. No proof skips this."""
-        reaches, has_grid = _SUM_REACHES if self.link.has(*BINDERS) else _REACHES, self.sampler.has_grid
+        reaches, has_grid = _SUM_REACHES if self._has_sums else _REACHES, self.sampler.has_grid
         with self._until_found():
             self._stage(self.sampler.small_cases(_BRIEF_POINTS) if has_grid else (), BRIEF_WORK)
             self._stage(guides, BRIEF_WORK)
@@ -67,7 +69,7 @@ class Search:
 
     def run(self, hints: Iterable[Point] = ()) -> Findings:
         """Try everything."""
-        has_sums = self.link.has(*BINDERS)
+        has_sums = self._has_sums
         reaches, far = (_SUM_REACHES, _FAR_SUM_REACHES) if has_sums else (_REACHES, _FAR_REACHES)
         is_sequence = len(self.sampler.order) == len(self.sampler.domain.integers) == 1 and not has_sums
         small = 4 * SMALL_CASES if is_sequence else SMALL_CASES
@@ -82,7 +84,7 @@ class Search:
                 self._minimise()
             if not has_sums:
                 self._stage(self._towers())
-            elif self.link.sign not in ("=", "!="):
+            elif self.link.sign not in ("=", "!=") and self.link.has("sum"):
                 self._long_sums()
         return self.findings
 
