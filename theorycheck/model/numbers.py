@@ -152,6 +152,3 @@ def ratio_limit(expr: sympy.Expr, scale: sympy.Expr, option: str) -> sympy.Expr:
             "a given n."
         )
     return high
-
-
-value_at = option_value

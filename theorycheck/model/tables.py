@@ -22,7 +22,6 @@ from theorycheck.model.rates import levels_from
 from theorycheck.model.settings import Setting
 
 Array = NDArray[Any]
-Table = Array
 
 LONGEST_JUMP = 64
 """Greedy skips more levels than this in one step with a chance below k·2⁻⁶⁴, which doubles cannot see."""

@@ -14,7 +14,7 @@ from typing import Any, Protocol
 from flint import arb, arb_poly, arb_series, ctx, fmpq, fmpq_poly
 
 from theorycheck.formulas.tree import BINDERS, Node
-from theorycheck.numerics.values import Point, TooLong, Unresolved, Value, whole
+from theorycheck.numerics.values import Point, TooLong, Unresolved, Value, as_integer
 
 COSTLY = ("factorial", "binomial", "H", "digamma", "polygamma")
 
@@ -116,7 +116,7 @@ def expand(formula: Evaluator, node: Node, point: Point, variable: str, series: 
     if node.op == "name":
         return series
     if node.op in ("sum", "prod") and not any(variable in limit.names for limit in node.args[1:]):
-        first, last = (whole(formula.part(limit)(point)) for limit in node.args[1:])
+        first, last = (as_integer(formula.part(limit)(point)) for limit in node.args[1:])
         if first is None or last is None:
             raise Unresolved("has a limit that is not a whole number")
         total = arb_series([int(node.op == "prod")], prec=series.prec)

@@ -54,6 +54,3 @@ class Derived:
     value: Any = None
     enclosure: Any = None
     """A rigorous ball, where there is one."""
-
-
-Limit = Derived
