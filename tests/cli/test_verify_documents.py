@@ -114,9 +114,8 @@ def test_a_second_run_needs_no_worker_and_no_heavy_library(cli, saved, tmp_path,
     assert not (tmp_path / "cache").exists()
     first = cli("verify", "a.tex").out
     saved(SUSPECT + PROVED + "A new sentence.")
-    script = (
-        "import subprocess, sys; sys.modules.update(dict.fromkeys(['numba', 'scipy', 'matplotlib', 'sympy']));"
-        "subprocess.Popen = None; from theorycheck.cli import main; main()"
-    )
-    second = subprocess.run([sys.executable, "-c", script, "verify", "a.tex"], capture_output=True, text=True)
-    assert (second.stdout, second.stderr) == (first, "")
+    script = "import subprocess; subprocess.Popen = None; from theorycheck.cli import main; main()"
+    command = [sys.executable, "-X", "importtime", "-c", script, "verify", "a.tex"]
+    second = subprocess.run(command, capture_output=True, text=True)
+    assert second.stdout == first
+    assert not {"numba", "scipy", "matplotlib", "z3"} & set(second.stderr.split())

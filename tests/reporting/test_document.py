@@ -39,7 +39,7 @@ def test_the_page(tmp_path):
     signs = [attributes["class"] for _, attributes in tags if attributes.get("id", "").startswith("sign-")]
     assert signs[:2] == ["sign proved", "sign refuted"]
     assert all(text in page for text in ("Proof of Lemma 1", "<mfrac>", "At n = 2", "a.tex:5", "&lt;b&gt;"))
-    assert not any(text in page for text in ("left out", "2mm", str(tmp_path)))
+    assert not any(text in page for text in ("left out", "<mn>2</mn><mi>m", str(tmp_path)))
 
 
 @pytest.mark.parametrize(

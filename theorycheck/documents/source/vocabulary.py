@@ -25,6 +25,7 @@ TEXT_BOXES = commands("text textrm textit textbf textsf texttt textsc textup tex
 STRUCTURE = commands(
     "begin end par input include usepackage documentclass chapter section subsection subsubsection paragraph appendix"
     " title maketitle item caption footnote label ref eqref cite citep citet qed left right tag nonumber notag text"
+    " tiny scriptsize footnotesize small normalsize large Large LARGE huge Huge"
     " ensuremath xspace color textcolor newtheorem newcommand renewcommand setcounter \\"
 )
 """Authors redefine these for their looks alone, so a new definition is ignored."""
