@@ -26,7 +26,8 @@ claims = [
             Statement("q(2, (i+1)/n)/n = (2n-2i-2)/n^2", f"{RATE}, {LEVELS}"),
         ],
         uses=["corollary-16", "theorem-4"],
-        argument="For k = 2 the leading terms are the exact chances, so Corollary 16's sum is the one in Theorem 4.",
+        argument="For k = 2 the leading terms are the exact chances, so Corollary 16's sum is the one in Theorem 4. "
+        "The printed steps are checked as well, with c = τ/n.",
         tests=[LeadingConstant(Policy("grg", tau="0.4 n ln n", family=family), "(1 + ln 2)/4") for family in FAMILIES],
         title="GRG is optimal, 1 and 2 flips",
     ),

@@ -1,7 +1,7 @@
 """Theorem 9: GRG with sizes 1..k beats every algorithm that lacks one of them.
 
 The printed proof compares leading terms. For that to outweigh GRG's o(n²), the rival must lose Ω(n²), which the added
-steps show. The rival lacks size m, and Q is the largest q(l, x) for l in 1..k.
+steps show.
 """
 
 from itertools import combinations
@@ -30,8 +30,9 @@ claims = [
         "For large n, GRG with sizes 1..k and τ = ω(n) beats the best algorithm on any strict subset of them.",
         Statement("1/2 ((n/(6k^2) - 1) n/(6k^3) - n k^3) = Omega(n^2)", "k integer, k >= 2"),
         uses=["corollary-16", "theorem-3", "theorem-12-step-least-wait", "theorem-9-step-longer-wait"],
-        argument="GRG takes at most half the sum of n/Q over the levels, plus o(n²). The rival waits at least "
-        "n/Q - k³ at every level, and n/(6k³) more than n/Q on a stretch of them. The check adds that up.",
+        argument="Let q(l, x) = l(1-x)^(l-1) at x = (i+1)/n, let Q be its largest value for l in 1..k, and let the "
+        "rival lack size m. GRG takes at most half the sum of n/Q over the levels, plus o(n²). The rival waits at "
+        "least n/Q - k³ at every level, and n/(6k³) more than n/Q on a stretch of them. The check adds that up.",
         tests=[
             Values("T/n^2 < S", lambda: strict_subsets(True)),
             Values("S = infinity", lambda: strict_subsets(False)),

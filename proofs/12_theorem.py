@@ -1,4 +1,4 @@
-"""Theorem 12: the best that sizes 1..k allow. Q is the largest q(m, x) for m in 1..k, so it is at least q(1, x) = 1."""
+"""Theorem 12: the best that sizes 1..k allow."""
 
 from itertools import product
 
@@ -27,7 +27,8 @@ claims = [
         "is not whole, it is rounded down.",
         Statement("1/2 sum(k^3, i, 0, n-1) = o(n^2)", "n, k integer, k >= 1"),
         uses=["theorem-3", "theorem-12-step-best-operator", "theorem-12-step-least-wait"],
-        argument="The double sum is half the sum of n/Q over the levels. The least wait is within k³ of n/Q at each.",
+        argument="Let q(m, x) = m(1-x)^(m-1) at x = (i+1)/n, and let Q >= 1 be its largest value for m in 1..k. The "
+        "double sum is half the sum of n/Q over the levels. At each, the least wait is within k³ of n/Q.",
         tests=Values(f"abs(T - {THEOREM_12}) <= k^3 n/2", exact_means),
         title="the optimum for k operators",
     ),

@@ -1,7 +1,4 @@
-"""Theorem 13: Simple Random with sizes 1..k.
-
-At a level, S is the sum of the k chances, and L that of their leading terms.
-"""
+"""Theorem 13: Simple Random with sizes 1..k."""
 
 from _notation import theorem_13
 
@@ -25,7 +22,8 @@ claims = [
         "With sizes 1..k, Simple Random takes the stated sum less o(n²).",
         Statement("1/2 sum(k^5/8, i, 0, n-1) = o(n^2)", "n, k integer, k >= 1"),
         uses=["theorem-3", "theorem-13-step-wait"],
-        argument="The stated sum is half the sum of k/L over the levels, and each wait is at most k⁵/8 below k/L.",
+        argument="At a level, let S be the sum of the k chances, and L that of their leading terms. The stated sum is "
+        "half the sum of k/L over the levels, and each wait is at most k⁵/8 below k/L.",
         tests=Values(f"0 <= {theorem_13()} - T <= k^5 n/16", exact_means),
         title="Simple Random, k operators",
     ),

@@ -1,7 +1,6 @@
 """Corollary 14: Permutation, Greedy and Random Gradient with sizes 1..k.
 
-At a level, S is the sum of the k chances, so Simple Random waits k/S. P is the paper's p_i, the chance that a round of
-all k operators succeeds. The printed proof argues in words, and the added steps give each of its bounds a constant.
+The printed proof argues in words, and the added steps give each of its bounds a constant.
 """
 
 from itertools import combinations, product
@@ -40,7 +39,9 @@ claims = [
         "With sizes 1..k, Permutation, Greedy and Random Gradient take Theorem 13's sum, up to o(n²).",
         Statement(f"{WITHIN} = O(n) = o(n^2)", "k integer, k >= 2"),
         uses=["theorem-13", "corollary-14-step-within-n"],
-        argument="Each is within O(n) of Simple Random, which takes what Theorem 13 says.",
+        argument="Each is within O(n) of Simple Random, which takes what Theorem 13 says. In the steps, S is the sum "
+        "of the k chances at a level, so Simple Random waits k/S, and P is the paper's p_i, the chance that a round of "
+        "all k operators succeeds.",
         tests=[
             Values(
                 f"abs(T - {theorem_13()}) <= {WITHIN} + k^5 n/16",

@@ -2,10 +2,6 @@
 
 The printed steps are in the next file. They hold a level's chances fixed while a choice runs on, and overlook that the
 last choice overshoots its stage. The added steps here follow the same plan, but count periods level by level.
-
-Stage j holds the levels with (j-1)/w < (i+1)/n <= j/w. For operator m in it, q is q(m, j/w), E is e^(cq), and M is the
-paper's M_m(j, w) = 1/max(1/c, q). S is the sum of E over the operators, and A that of E M, so the theorem's summand is
-h/w with h = (kc + A)/(S - k). δ <= 1 bounds 3k³c/w and w e^(kc)/n, which the conditions on w send to 0.
 """
 
 from itertools import pairwise, product
@@ -39,7 +35,10 @@ claims = [
         "26 k² δ n², where δ is the larger of 3k³τ/(wn) and w e^(kτ/n)/n, once δ <= 1 and n >= 2k.",
         Statement("sum(26 k^2 delta n^2/w, j, 1, w) = 26 k^2 delta n^2", "n, k >= 2, delta > 0, w integer, w >= 1"),
         uses="theorem-15-step-stage",
-        argument="The stages' times add up to the runtime, and the check adds up their errors.",
+        argument="The stages' times add up to the runtime, and the check adds up their errors. In the added steps, c "
+        "is τ/n, and stage j holds the levels with (j-1)/w < (i+1)/n <= j/w. For operator m in it, q is m(1 - "
+        "j/w)^(m-1), E is e^(cq), and M is the paper's M_m = 1/max(1/c, q). S is the sum of E over the operators and A "
+        "that of E M, so the theorem's summand is h/w with h = (kc + A)/(S - k). The conditions on w send δ to 0.",
         tests=[
             Values(f"abs(B - {STATED_SUM}) < 1e-10", B=bound(4, 5, w=30), k=4, c=5, w=30),
             Values("T/n^2 <= B", T=Mean("grg", 10**30, k=3, tau="20n"), B=bound(3, 20), n=10**30),
@@ -52,7 +51,7 @@ claims = [
         "theorem-15-step-chance",
         ADDED,
         "In a stage, an operator's chance p is at least q/n, and exceeds that by so little that τ(p + p²) is at most "
-        "cq + 3k³c/w. Here r is q(m, (i+1)/n), and p <= m/n.",
+        "cq + 3k³c/w. Here r/n is Lemma 10's leading term, and p <= m/n.",
         [
             Statement("q/n <= p", "n >= 1, q <= r, r/n <= p"),
             Statement("m(m-1)/w + m(m-1)(m-2)/(2n) + m^2/n <= 3k^3/w", "m integer, 1 <= m <= k, 1 <= w <= n"),

@@ -1,8 +1,6 @@
 """Corollary 16: GRG with sizes 1..k is optimal for τ = ω(n).
 
-It lets c = τ/n and w tend to infinity in Theorem 15, whose summand is h/w with h = (kc + A)/(S - k). S is the sum of
-the exponentials e^(cq), A is that sum weighted by M_m, and Q is the largest q in a stage. Each o(n²) is checked as an
-explicit bound that vanishes as c and w grow.
+It lets τ/n and w tend to infinity in Theorem 15. Each o(n²) is checked as an explicit bound that vanishes as they do.
 """
 
 from _notation import RATE
@@ -31,8 +29,9 @@ claims = [
             "corollary-16-step-keep-dominant",
             "corollary-16-step-levels",
         ],
-        argument="G/2 is a stage's share of Theorem 12's sum. Over the w stages, the check's errors add up to n² times "
-        "a bracket that tends to 0.",
+        argument="Theorem 15 is used with its own symbols, where c = τ/n and the summand is h/w. Q is the largest q in "
+        "a stage, and G/2 is the stage's share of Theorem 12's sum. Over the w stages, the check's errors add up to n² "
+        "times a bracket that tends to 0 as c and w grow.",
         tests=[
             LeadingConstant(Policy("grg", k=3, tau="0.3 n ln n"), "1/3 + ln(2)/2 - ln(3)/4"),
             Values(

@@ -45,6 +45,7 @@ claims = [
             Values("B < 1/2", B=StageBound(tau="5n")),
             Values("0.423 < C < B < 0.424", B=StageBound(tau="30n"), C=Constant("optimal")),
         ],
+        uses="theorem-3",
     ),
     Claim(
         "figure-2",
@@ -55,6 +56,7 @@ claims = [
             Values("C ~= 0.42329", C=Constant("optimal", k=2)),
             Values("C ~= 0.39830", C=Constant("optimal", k=4)),
         ],
+        uses="theorem-3",
     ),
     Erratum(
         "figure-3",
@@ -129,6 +131,7 @@ claims = [
             Values(f"100 (B/C - 1) ~= {excess}", B=figure_4(k), C=Constant("optimal", k=k))
             for k, excess in {2: 1, 3: 2, 4: 2}.items()
         ],
+        uses="theorem-3",
     ),
     Erratum(
         "figure-4-anytime",

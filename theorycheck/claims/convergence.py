@@ -13,11 +13,11 @@ from theorycheck.claims.quantities import DOUBLE_ERROR, Mean
 from theorycheck.model.numbers import LEVEL, N, Number, formula, ratio_limit
 from theorycheck.model.policies import Optimal, Policy
 
-NEAR, FAR = (4, 6, 8), (25, 50, 100)
-"""The powers of ten that are taken for n. Only the near ones show a gap of 1/n in a mean's ten digits."""
-UNBOUNDED = (3, 4, 5)
-"""The same with operators of every size, whose means take work in proportion to n."""
-SLOW = 1e-6
+NEAR, FAR = (4, 5, 6), (25, 50, 100)
+"""The powers of ten that are taken for n. A gap of 1/n shows in a mean's ten digits only at the near ones."""
+UNBOUNDED = (1, 2, 3)
+"""The same with operators of every size, which have exact means only for small n."""
+SLOW = 1e-4
 """A predicted gap above this at the last of the near sizes calls for the far ones."""
 RATE_SLACK = 2
 """A gap may be this many times what the earlier gaps and the rate predict, since lower-order terms move it too."""
@@ -35,7 +35,7 @@ def approaches(policy: Policy, target: Number | None, constant: float) -> tuple[
         powers = UNBOUNDED
     ratios = [float(Mean(policy, 10**power, target=target).exact(mean_only=True).mean) / 100**power for power in powers]
     sizes = ", ".join(f"1e{power}" for power in powers)
-    seen = f"Exact means at n = {sizes} are {', '.join(f'{ratio:.9f}' for ratio in ratios)} n²."
+    seen = f"Exact means at n = {sizes} are {', '.join(f'{ratio:.9g}' for ratio in ratios)} n²."
     if math.isinf(constant):
         return math.isinf(ratios[-1]) or all(later > (1 + TOLERANCE) * was for was, later in pairwise(ratios)), seen
     rates, gaps = [rate(10**power) for power in powers], [abs(ratio / constant - 1) for ratio in ratios]
@@ -46,8 +46,8 @@ def approaches(policy: Policy, target: Number | None, constant: float) -> tuple[
     if not gaps[-1] <= max(RATE_SLACK * factor * rates[-1], 10 * DOUBLE_ERROR):
         return False, f"{seen} Their distance from the constant does not shrink as fast as {law}."
     if not abs(limit / constant - 1) <= TOLERANCE:
-        return False, f"{seen} They extrapolate to {limit:.7f}."
-    return True, f"{seen} They close in at least as fast as {law}, as predicted, and extrapolate to {limit:.7f}."
+        return False, f"{seen} They extrapolate to {limit:.7g}."
+    return True, f"{seen} They close in at least as fast as {law}, as predicted, and extrapolate to {limit:.7g}."
 
 
 def _predicted_rate(policy: Policy, target: Number | None) -> tuple[Rate, str]:

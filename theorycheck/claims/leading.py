@@ -14,7 +14,7 @@ from theorycheck.errors import InputError, quoted
 from theorycheck.formulas.parser import parse_tree
 from theorycheck.formulas.printing import to_latex, to_text
 from theorycheck.model.numbers import LEVEL, N, Number, formula
-from theorycheck.model.policies import Policy
+from theorycheck.model.policies import Optimal, Policy
 from theorycheck.model.printing import as_text
 from theorycheck.numerics.evaluation import Formula, value_at
 from theorycheck.numerics.values import show
@@ -65,9 +65,11 @@ class LeadingConstant:
                 evidence = f"{found}, which is {show(value, 15)}; the stated constant is {show(claimed, 15)}."
                 return result(Verdict.REFUTED, evidence, dict.fromkeys(free, str(parameter)) or None)
         identical = _same(formula(self.equals, "equals", None), derived)
-        found += "" if free else f" = {show(value)}"
+        found += "" if free or derived.is_Rational else f" = {show(value)}"
         found += ", as stated." if identical else ", equal to 15 digits."
         found += f" At {min(free)} = {parameter}:" if free else ""
+        if isinstance(policy, Optimal) and not policy.sizes:  # only this family has all sizes at a finite n
+            policy = Policy("optimal", k="inf", family="rls")
         converges, means = approaches(policy, self.target, float(arb(value)))
         if not converges:
             return result(Verdict.UNDECIDED, f"The exact means do not confirm it. {found} {means}")

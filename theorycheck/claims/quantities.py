@@ -127,10 +127,11 @@ class Constant:
         if limit.value is None:
             raise InputError(f"{self} has a free parameter. Give it a number.")
         checked = has_checked_limit(self._policy)
+        route = "derived" if checked else "derived by an argument that is not checked"
         if limit.constant.is_Rational:
-            return Enclosed(fmpq(limit.constant.p, limit.constant.q), checked, "derived")
+            return Enclosed(fmpq(limit.constant.p, limit.constant.q), checked, route)
         if limit.enclosure is not None:
-            return Enclosed(limit.enclosure, checked, "derived and enclosed")
+            return Enclosed(limit.enclosure, checked, route)
         with ball_precision(DIGITS + 10):
             value = arb(str(limit.value))
             return Enclosed(value + arb(0, (value / 10**DIGITS).upper()), False, f"derived, {DIGITS} digits")
@@ -163,7 +164,8 @@ def _stage_bound(spec: StageBound) -> Enclosed:
     k, w = whole(spec.k, "k", 1, MAX_K), whole(spec.w, "w", 1, MAX_W)
     total = stage_sum(k, formula(spec.tau, "tau", "n"), w, None, spec.target, spec.variant, DIGITS)
     if total is None:
-        return Constant("optimal", k=k, target=spec.target).value()
+        optimum = Constant("optimal", k=k, target=spec.target).value()
+        return Enclosed(optimum.ball, False, "not summed: the optimum stands for the sum's limit as τ/n and w grow")
     ball = enclose(total, 12)
     require_close("The bound", estimate(total, 6), to_mp(ball, 12), 6)
     return Enclosed(ball, True, "enclosed")

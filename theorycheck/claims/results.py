@@ -105,7 +105,7 @@ class ClaimResult:
     def given(self) -> list["ClaimResult"]:
         """The premises among its foundations, numbered results first."""
         premises = (result for result in self.foundations() if result.is_premise)
-        return sorted(premises, key=lambda premise: not premise.is_numbered)
+        return sorted(premises, key=lambda premise: (not premise.is_numbered, len(premise.id), premise.id))
 
     @property
     def standing(self) -> str:

@@ -31,7 +31,7 @@ def run_claims(claims: Sequence[AnyClaim], seed: int, timeout: float, progress: 
 
 
 def _run_checks(claims: Sequence[AnyClaim], seed: int, timeout: float, progress: Progress | None) -> list[Result]:
-    """Statements go to worker processes. The other checks stay on this thread, since SymPy's precision is global."""
+    """Statements go to worker processes. Checks that compute here stay on this thread, since precision is global."""
     jobs = [(claim, place, check) for claim in claims for place, check in enumerate(claim.all_checks())]
     alpha = ERROR_RATE / max(1, sum(is_statistical(check) for _, _, check in jobs))
 
@@ -49,13 +49,14 @@ def _run_checks(claims: Sequence[AnyClaim], seed: int, timeout: float, progress:
         except Exception as error:  # a claim may run its author's code, in a policy or in its cases
             raise InputError(f"Claim {claim.id!r}: {described(error)}") from None
 
+    sent = [isinstance(check, Statement) and not check.model for _, _, check in jobs]
     pool = ThreadPoolExecutor(min(8, job_count(None)))
     try:
         futures: list[Future[Result]] = [
-            pool.submit(one, *job) if isinstance(job[2], Statement) else Future() for job in jobs
+            pool.submit(one, *job) if is_sent else Future() for job, is_sent in zip(jobs, sent, strict=True)
         ]
-        for index in sorted(range(len(jobs)), key=lambda index: isinstance(jobs[index][2], Statement)):
-            if not isinstance(jobs[index][2], Statement):
+        for index in sorted(range(len(jobs)), key=sent.__getitem__):
+            if not sent[index]:
                 futures[index].set_result(one(*jobs[index]))
             futures[index].result()
             if progress:

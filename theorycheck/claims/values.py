@@ -125,10 +125,12 @@ def _judge(link: Relation) -> Judge:
 
 
 def _legend(case: Mapping[str, Any], point: Point) -> str:
-    parts = [
-        f"{key} is {value}" if isinstance(value, Mean | Constant | StageBound) else f"{key} = {show(point[key])}"
-        for key, value in case.items()
-    ]
+    def entry(key: str, value: Any) -> str:
+        if isinstance(value, Mean | Constant | StageBound):
+            return f"{key} is {value}"
+        return f"{key} = {readable(value) if type(value) is int and abs(value) < 1e300 else show(point[key])}"
+
+    parts = [entry(*item) for item in case.items()]
     return f"Here {'; '.join(parts)}." if parts else ""
 
 

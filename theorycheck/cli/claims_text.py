@@ -49,13 +49,11 @@ def listing(result: "Verification") -> str:
 
 
 def _checks(title: str, results: Sequence[Result]) -> list[str]:
-    lines, conditions = [f"\n  {title}:"] if results else [], ""
+    lines = [f"\n  {title}:"] if results else []
     for result in results:
-        if result.where != conditions:
-            conditions = result.where
-            lines.append(_wrapped(f"where {conditions}" if conditions else "with no conditions", 4))
+        conditions = [_wrapped(f"where {result.where}", 6)] if result.where else []
         for part in links([result]):
-            lines += [f"    {part.verdict}: {part.statement}", _wrapped(part.evidence, 6)]
+            lines += [f"    {part.verdict}: {part.statement}", *conditions, _wrapped(part.evidence, 6)]
     return lines
 
 
@@ -64,7 +62,7 @@ def _claims(title: str, claims: Sequence[ClaimResult]) -> list[str]:
     for claim in claims:
         verdict = f"erratum, correction {claim.strength}" if claim.verdict is Verdict.ERRATUM else claim.verdict
         lines += [f"    {verdict}: {claim.id}", _wrapped(claim.says, 6)]
-    return lines
+    return [line for line in lines if line]
 
 
 def in_full(claim: ClaimResult) -> str:
@@ -75,7 +73,8 @@ def in_full(claim: ClaimResult) -> str:
         notes.append(claim.evidence)
     elif claim.instances:
         notes.append(f"Checked for {claim.instances}.")
-    lines = [f"{claim.id} ({claim.source}): {claim.standing}{kind}", *(_wrapped(note, 2) for note in notes if note)]
+    place = f" ({claim.source})" if claim.source else ""
+    lines = [f"{claim.id}{place}: {claim.standing}{kind}", *(_wrapped(note, 2) for note in notes if note)]
     lines += _checks("As printed", claim.printed) + _checks("Corrected" if claim.printed else "Checks", claim.checks)
     lines += _checks("Tested by another route", claim.tests)
     lines += _claims("Uses", [used for used in claim.uses if not used.is_premise]) + _claims("Given", claim.given)
