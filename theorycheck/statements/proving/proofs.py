@@ -132,6 +132,8 @@ def prove(link: Relation, region: Region, steps: int = MAX_STEPS, prover: Prover
 
 def _is_true(prover: Prover, gap: Expr, sign: str, region: Region) -> bool:
     if sign == "!=":
+        if any(prover.holds(way * gap, region, True) for way in (1, -1)):
+            return prover.note("So one side is always the larger.")
         if prover.is_nonzero(gap, region, MAX_DEPTH):
             return prover.note("No factor of {} is zero.", canonical(gap), method="the signs of factors")
         return solving.is_never_zero(prover, gap, region) and prover.note("", method="z3")
