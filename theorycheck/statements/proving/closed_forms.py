@@ -195,7 +195,8 @@ def closed_integral(prover: Prover, body: Expr, index: Symbol, low: Expr, high: 
             require(len(_polynomial(factor, index)) <= (3 if factor.free_symbols == {index} else 2))
     prover.spend(10)
     found = _antiderivative(body.xreplace({index: _VARIABLE}))
-    require(found is not None)
+    if found is None:
+        raise GiveUp
     found = found.xreplace({_VARIABLE: index})
     inside = region.ranging(index, low, high, whole=False)
     to_node(found)

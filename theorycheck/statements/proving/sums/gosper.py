@@ -10,6 +10,7 @@ equation again, by other code, and `boundary` deals with the ends of the range a
 
 from collections.abc import Sequence
 from functools import reduce
+from typing import TypeAlias
 
 import sympy
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -34,7 +35,7 @@ LONG_CERTIFICATE = 120
 _TRIMS = ((0, 0), (0, 1), (1, 0), (1, 1), (0, 2), (2, 0), (1, 2), (2, 1), (2, 2))
 """How many terms to take off each end of a sum, to keep clear of the certificate's poles."""
 
-Polynomial = fmpq_mpoly
+Polynomial: TypeAlias = fmpq_mpoly
 
 
 class _Ring:
