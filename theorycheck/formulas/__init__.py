@@ -1,5 +1,11 @@
 """Plain text and LaTeX to formulas. `docs/statements.md` gives the syntax."""
 
-from theorycheck.formulas.expressions import evaluate, parse_formula
+from importlib import import_module
+from typing import Any
 
-__all__ = ["evaluate", "parse_formula"]
+
+def __getattr__(name: str) -> Any:
+    """`evaluate` and `parse_formula` need SymPy, which a process that only reads statements never imports."""
+    if name not in ("evaluate", "parse_formula"):
+        raise AttributeError(name)
+    return getattr(import_module("theorycheck.formulas.expressions"), name)

@@ -16,6 +16,7 @@ CONSTANTS = ("e", "pi", "euler_gamma")
 BINDERS = ("sum", "prod", "integral")
 ORDERS = ("O", "o", "Omega", "omega", "Theta")
 NEGATIONS = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+SWAPPED = {"=": "=", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 FUNCTIONS: Mapping[str, int | None] = {
     **dict.fromkeys(("sqrt", "exp", "ln", "log2", "log10", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh"), 1),
     **dict.fromkeys(("abs", "floor", "ceil", "factorial", "H", "digamma", "zeta", *ORDERS), 1),
@@ -54,10 +55,18 @@ class Node:
         object.__setattr__(self, "names", frozenset([self.text] if self.op == "name" else ()).union(*inner))
         object.__setattr__(self, "depth", 1 + max((arg.depth for arg in self.args), default=0))
         object.__setattr__(self, "size", 1 + sum(arg.size for arg in self.args))
+        object.__setattr__(self, "_hash", hash((self.op, self.args, self.text)))
         if self.depth > MAX_DEPTH:
             raise InputError(f"The formula nests more than {MAX_DEPTH} operations deep. Split it into smaller steps.")
         if self.size > MAX_NODES:
             raise InputError(f"The formula has more than {MAX_NODES:,} operations. Split it into smaller steps.")
+
+    def __hash__(self) -> int:
+        return self.__dict__["_hash"]
+
+    def __reduce__(self) -> tuple[type, tuple]:
+        """Another process hashes text differently, so it must work the hash out again."""
+        return Node, (self.op, self.args, self.text)
 
     @property
     def value(self) -> Fraction:
@@ -151,6 +160,9 @@ class Relation:
 
     def map(self, function: Callable[[Node], Node]) -> "Relation":
         return Relation(function(self.left), self.sign, function(self.right))
+
+    def swapped(self) -> "Relation":
+        return Relation(self.right, SWAPPED[self.sign], self.left)
 
     def negated(self) -> "Relation":
         return Relation(self.left, NEGATIONS[self.sign], self.right)

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 from theorycheck.errors import InputError
 from theorycheck.formulas.printing import chain_text
-from theorycheck.formulas.tree import ORDERS, Relation
+from theorycheck.formulas.tree import ORDERS, Relation, number
 from theorycheck.statements.approximations import decimal_verdicts
 from theorycheck.statements.assumptions import Conditions, connected
 from theorycheck.statements.asymptotic.links import asymptotic_verdict
+from theorycheck.statements.asymptotic.scope import is_asymptotic, settled
 from theorycheck.statements.branches import Branch, branches
 from theorycheck.statements.domain import build_domain, spell
 from theorycheck.statements.pointwise import Pointwise
+from theorycheck.statements.proving.record import listed
 from theorycheck.statements.reading import Problem
 from theorycheck.statements.rechecking import rechecked
 from theorycheck.statements.solutions import is_empty, some_point
@@ -38,15 +40,53 @@ def _verdicts(link: Relation, where: Conditions, premise: Conditions, seed: int)
                 obstacle = Result(Verdict.PROVED, f"It holds trivially, since no value has {premise}.")
             yield obstacle
             return
-        free = sorted(link.names - conditions.mentioned) if not link.has(*ORDERS) else []
-        for result in _on_branches(link, conditions, seed):
-            if result.verdict is Verdict.REFUTED:
-                result = rechecked(result, link, conditions)
-            if free and result.verdict is Verdict.REFUTED:
-                result = replace(result, evidence=f"{result.evidence} No condition restricts {', '.join(free)}.")
-            yield result
+        yield from (_in_a_limit if is_asymptotic(link, conditions) else _at_every_point)(link, conditions, seed)
     except InputError as error:
         yield Result(Verdict.UNDECIDED, str(error))
+
+
+def _at_every_point(link: Relation, conditions: Conditions, seed: int) -> Iterator[Result]:
+    conditions = replace(conditions, orders=(), approaches=())
+    free = sorted(link.names - conditions.mentioned)
+    for result in _on_branches(link, conditions, seed):
+        if result.verdict is Verdict.REFUTED:
+            result = rechecked(result, link, conditions)
+        if free and result.verdict is Verdict.REFUTED:
+            result = replace(result, evidence=f"{result.evidence} No condition restricts {', '.join(free)}.")
+        yield result
+
+
+def _in_a_limit(link: Relation, conditions: Conditions, seed: int) -> Iterator[Result]:
+    """A link with no asymptotic term need only hold from some point on. First, see whether it always does."""
+    if link.sign == "~=":
+        raise InputError("~= cannot be used with asymptotic conditions. Compare the limit itself with the digits.")
+    always = None
+    if not link.has(*ORDERS):
+        for always in _at_every_point(link, conditions, seed):
+            yield (
+                always if always.verdict.holds else Result(Verdict.UNDECIDED, "It is not shown to hold at every point.")
+            )
+            if always.verdict is Verdict.PROVED:
+                return
+    result = _by_regimes(link, settled(link, conditions))
+    if always is None or not always.verdict.holds or result.verdict is not Verdict.UNDECIDED:
+        yield result
+
+
+def _by_regimes(link: Relation, conditions: Conditions) -> Result:
+    cases, results = [], []
+    for case in branches(link, conditions):
+        if case.link is None:
+            found = asymptotic_verdict(Relation(number(0), "=", number(0)), case.conditions)
+            found = found if found is None else Result(Verdict.UNDECIDED, "No case may apply. Add one for 'otherwise'.")
+        else:
+            found = asymptotic_verdict(case.link, case.conditions)
+        if found is not None:
+            cases.append(case)
+            results.append(found)
+    if not results:
+        raise InputError(f"The conditions do not let {listed(map(str, conditions.approaches))}, so there is no limit.")
+    return results[0] if len(results) == 1 else _together(cases, results, conditions)
 
 
 def _on_branches(link: Relation, conditions: Conditions, seed: int) -> Iterator[Result]:
@@ -81,10 +121,6 @@ def _on_branch(case: Branch, names: frozenset[str], seed: int) -> Iterator[Resul
         yield Result(Verdict.UNDECIDED, f"{found}. Add a case for 'otherwise'.")
     elif case.link.sign == "~=":
         yield from decimal_verdicts(case.link, domain, seed)
-    elif case.conditions.orders or case.conditions.approaches:
-        yield Result(Verdict.UNDECIDED, "Asymptotic conditions are not used yet.")
-    elif case.link.has(*ORDERS):
-        yield asymptotic_verdict(case.link, domain, seed)
     else:
         yield from Pointwise(case.link, domain, seed).verdicts()
 

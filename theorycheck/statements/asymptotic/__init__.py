@@ -1,1 +1,1 @@
-"""Statements with O(), o(), Omega(), omega() and Theta()."""
+"""Links with asymptotic terms, and links that are to hold only in a limit."""

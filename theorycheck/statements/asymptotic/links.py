@@ -1,246 +1,231 @@
-"""What a link with asymptotic terms means.
+"""The verdict on a link in a limit.
 
 For every function that the terms on the left stand for, there must be functions for the terms on the right that make
-the relation true for all large n.
+the relation true from some point on. A proof covers every regime. A refutation is an exact limit along one path.
 """
 
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import permutations
+from itertools import islice
 
-from theorycheck.formulas.printing import to_text
-from theorycheck.formulas.tree import ORDERS, Node, Relation, name, number
-from theorycheck.numerics.evaluation import Formula, Meter, value_at
-from theorycheck.numerics.values import sign
-from theorycheck.statements.asymptotic.growth import Growth, Undecided
-from theorycheck.statements.asymptotic.ratios import RatioCheck, tail_region
-from theorycheck.statements.asymptotic.terms import ONE, ZERO, Demand, Goal, Term, demands, split
-from theorycheck.statements.domain import Domain
-from theorycheck.statements.proving.proofs import new_prover
+from flint import fmpq
+
+from theorycheck.formulas.tree import BINDERS, ORDERS, Node, Relation
+from theorycheck.statements.assumptions import Conditions
+from theorycheck.statements.asymptotic import reports
+from theorycheck.statements.asymptotic.definedness import doubtful_parts
+from theorycheck.statements.asymptotic.judging import Finding, Judge, pinned, readings
+from theorycheck.statements.asymptotic.paths import Path
+from theorycheck.statements.asymptotic.setting import Setting
+from theorycheck.statements.asymptotic.terms import Undecided
+from theorycheck.statements.asymptotic.trends import Course, confirms, contradicts, meets
+from theorycheck.statements.asymptotic.trials import Missing, Trials, checked, for_every_term
+from theorycheck.statements.closed_sums import closed
+from theorycheck.statements.expansion.exploring import Leaf
+from theorycheck.statements.expansion.regimes import Regime
 from theorycheck.statements.proving.prover import OutOfSteps
-from theorycheck.statements.proving.terms import GiveUp, to_term
-from theorycheck.verdicts import Result, Verdict, weakest
+from theorycheck.statements.proving.region import sign_at
+from theorycheck.statements.proving.terms import GiveUp
+from theorycheck.statements.rechecking import broken_condition
+from theorycheck.verdicts import Result, Verdict
 
-_FLIPPED = {"=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
-_NESTED = "An asymptotic term on the right is inside a function, a divisor or a power. Solve for it first."
+PROOF_STEPS = 2_500
+"""The prover's steps for all regimes together."""
+PATHS_PER_REGIME = 4
+MAX_PATHS = 16
+MAX_PATHS_WITH_SUMS = 4
+CROSS_CHECKS = 3
+"""The regimes of a proof in which the expansion is compared with computed values."""
+
+_ESTIMATED = (*BINDERS, "floor", "ceil")
+"""Expansions may only bound these, so a regime in which the link fails may hold no sequence at all."""
 
 
-def asymptotic_verdict(link: Relation, domain: Domain, seed: int) -> Result:
+class Unreachable(Undecided):
+    """The conditions are proved to allow no sequence that tends to the limit."""
+
+
+def asymptotic_verdict(link: Relation, conditions: Conditions) -> Result | None:
+    """For settled conditions. None if they are proved to keep the variables away from the limit."""
     try:
-        return _Link(link, domain, seed).verdict()
-    except Undecided as reason:
-        return Result(Verdict.UNDECIDED, str(reason))
-
-
-def _all_of(results: list[Result]) -> Result:
-    verdict = weakest(result.verdict for result in results)
-    return next(result for result in results if result.verdict is verdict)
-
-
-def _unwrapped(link: Relation) -> Relation:
-    """f = n^o(1) becomes ln f = o(1) ln n."""
-    left, right = link.left, link.right
-    if split(right) is None and not left.has(*ORDERS):
-        if right.op == "exp":
-            return _unwrapped(Relation(Node("ln", (left,)), link.sign, right.args[0]))
-        if right.op == "pow" and not right.args[0].has(*ORDERS):
-            return _unwrapped(Relation(Node("ln", (left,)), link.sign, right.args[1] * Node("ln", right.args[:1])))
-        for factor, rest in (right.args, right.args[::-1]) if right.op == "mul" and link.sign == "=" else ():
-            if not factor.has(*ORDERS):
-                return _unwrapped(Relation(left / factor, "=", rest))
-    return link
-
-
-class _Link:
-    def __init__(self, link: Relation, domain: Domain, seed: int) -> None:
-        self.link, self.domain, self.seed = _unwrapped(link), domain, seed
-        self.growth = Growth(domain, [self._inner(link.left), self._inner(link.right)], seed)
-
-    def _inner(self, node: Node) -> Node:
-        return node.substitute(self.domain.originals)
-
-    def verdict(self) -> Result:
-        left, right = split(self.link.left), split(self.link.right)
-        if right is None:
-            raise Undecided(_NESTED)
-        if left is not None and len(left[1]) > 1 and not all(term.is_error for term in left[1]):
-            with suppress(Undecided):
-                merged, certainty = self._dominant(left[1])
-                if certainty is Verdict.PROVED and not merged.either_sign:
-                    shorter = replace(self.link, left=left[0] + Node(merged.kind, (merged.size,)))
-                    return _Link(shorter, self.domain, self.seed).verdict()
-        if not right[1]:
-            return self._with_terms_on_the_left_only(left)
-        term, reduction = self._dominant(right[1])
-        if left is None or not all(t.is_error for t in left[1]) or left[1] and not term.is_error:
-            result = self._with_constants(left)
-        else:
-            excess = left[0] if right[0] == ZERO else left[0] - right[0]
-            result = self._within(excess, self.link.sign, term)
-            absorbed = [self._absorbs(term, other) for other in left[1] if result.verdict is not Verdict.REFUTED]
-            if self.link.sign != "=" and not all(other.verdict.holds for other in absorbed):
-                result = self._with_constants(left)
-            else:
-                result = _all_of([result, *absorbed])
-        if reduction is Verdict.PROVED:
-            return result
-        return replace(
-            result, verdict=Verdict.SUPPORTED if result.verdict.holds else Verdict.UNDECIDED, counterexample=None
-        )
-
-    def _sign_of(self, size: Node) -> int | None:
-        """The sign seen at large n. Proofs and refutations establish it again exactly."""
-        formula = Formula(self._inner(size), Meter(per_point=150_000))
-        for rung in (128, 20, 9):
-            points = [p for k in range(min(len(self.growth.families), 8)) for p in self.growth.points(k, rung)[:10]]
-            values = [value_at(formula, point) for point in points[: 3 if size.has("sum", "prod") else None]]
-            if values and all(value is not None for value in values):
-                signs = {sign(value) for value in values if value is not None} - {0}
-                return signs.pop() if len(signs) == 1 else None
-        return None
-
-    def _is_positive(self, size: Node) -> bool:
-        with suppress(GiveUp, OutOfSteps):
-            return new_prover(100).aside(to_term(self._inner(size)), tail_region(self.growth), True, 2)
-        return False
-
-    def _ratio(self, excess: Node, size: Node, wanted: list[tuple[int, Demand]], way: int | None) -> Result:
-        if not wanted:
-            raise Undecided(
-                "The asymptotic term can be as large as is needed, so this says nothing. Check its direction."
-            )
-        positive = (
-            size if way == 1 else (size.args[0] if size.op == "neg" else -size) if way == -1 else Node("abs", (size,))
-        )
-        top = to_text(excess, 1) if excess.size <= 12 else "(left - right)"
-        label = (
-            top
-            if positive == ONE
-            else f"{top}/{to_text(positive, 2) if positive.size <= 16 else '(the asymptotic term)'}"
-        )
-        goals = [Goal(self._inner(excess), self._inner(positive), *entry) for entry in wanted]
-        return RatioCheck(self.growth, goals, label.replace("#", "")).verdict()
-
-    def _within(self, excess: Node, relation: str, term: Term) -> Result:
-        """`excess relation term`."""
-        way = self._sign_of(term.size)
-        if relation in ("<", ">"):
-            # The term must leave room, which it cannot where it is 0.
-            size = Node("abs", (term.size,)) if way is None else term.size * number(way)
-            weak, room = self._within(excess, relation + "=", term), self._is_positive(size)
-            if weak.verdict.holds and not room:
-                raise Undecided("The asymptotic term may be 0, and then a strict inequality can fail. Use <= or >=.")
-            return weak
-        if term.is_error:
-            return self._ratio(excess, term.size, demands(term.kind, 1, relation), way)
-        if way is None or term.either_sign and relation != "=":
-            raise Undecided(f"The sign of the {term.kind}() term is not clear. State it for one sign.")
-        if term.either_sign:
-            return self._ratio(Node("abs", (excess,)), term.size, demands(term.kind, 1, "="), way)
-        return self._ratio(excess, term.size, demands(term.kind, way, relation), way)
-
-    def _absorbs(self, term: Term, error: Term) -> Result:
-        """Whether adding an O() or o() term to `term` changes nothing."""
-        may_tie = term.kind == "O" or error.kind == "o" or term.kind == "omega"
-        return self._within(error.size, "=", Term("O" if may_tie else "o", term.size))
-
-    def _dominant(self, terms: list[Term]) -> tuple[Term, Verdict]:
-        """One term that stands for the same functions as their sum, and how surely."""
-        terms, certainty = (
-            list(dict.fromkeys(t for t in terms if t.is_error)) + [t for t in terms if not t.is_error],
-            [],
-        )
-        while len(terms) > 1:
-            for term, other in permutations(terms, 2):
-                if other.is_error and (found := self._absorbs(term, other).verdict).holds:
-                    terms.remove(other)
-                    certainty.append(found)
-                    break
-            else:
-                if len({term.kind for term in terms}) > 1 or not terms[0].is_error:
-                    raise Undecided("The asymptotic terms on the right cannot be merged. Keep the largest one.")
-                terms = [Term(terms[0].kind, Node("add", tuple(Node("abs", (term.size,)) for term in terms)))]
-        return terms[0], weakest([Verdict.PROVED, *certainty])
-
-    def _with_terms_on_the_left_only(self, left: tuple[Node, list[Term]] | None) -> Result:
-        """`f - O(1) <= g` may mean some or every O(1). It gets a verdict only where both readings agree."""
-        link = self.link
-        some = _Link(Relation(link.right, _FLIPPED[link.sign], link.left), self.domain, self.seed).verdict()
-        if some.verdict is Verdict.REFUTED:
+        if link.right.has(*ORDERS) or not link.left.has(*ORDERS):
+            return _Link(link, conditions).verdict()
+        # `f - O(1) <= g` may mean some or every O(1). It gets a verdict only where both readings agree.
+        if (every := _Link(link, conditions).verdict()).verdict.holds:
+            return every
+        if (some := _Link(link.swapped(), conditions).verdict()).verdict is Verdict.REFUTED:
             return some
-        if left is not None and link.sign != "=" and all(term.is_error for term in left[1]):
-            way, excess = (1 if "<" in link.sign else -1), left[0] - link.right
-            wanted = {"O": Demand.MINUS_INFINITY, "o": Demand.NEGATIVE}
-            every = [self._ratio(excess, t.size, [(way, wanted[t.kind])], self._sign_of(t.size)) for t in left[1]]
-            if _all_of(every).verdict.holds:
-                return _all_of(every)
         raise Undecided(
             "It is not shown for every function that the term on the left stands for. If some function is meant, "
             "swap the sides."
         )
+    except Unreachable:
+        return None
+    except Undecided as reason:
+        return Result(Verdict.UNDECIDED, str(reason))
 
-    def _with_constants(self, left: tuple[Node, list[Term]] | None) -> Result:
-        """Put C·g, for every constant C, in place of each O(g) and Theta(g) on the left, and likewise for the rest."""
-        kinds = {node.op for node in self.link.left.walk() if node.op in ORDERS}
-        result = self._instance({})
-        if result.verdict is Verdict.REFUTED:
-            if not kinds & {"o", "omega"}:
+
+class _Link:
+    def __init__(self, link: Relation, conditions: Conditions) -> None:
+        self.setting = Setting(link, conditions)
+        self.trials, self.report = Trials(self.setting), reports.Report(link, self.setting)
+        self.first = self._first_path()
+        samples = (self.first.at(fmpq(2**bits)) for bits in (30, 1024))
+        self.tail = self.setting.tail()
+        inside = (x for x in samples if x and all(sign_at(c.expr, x) in (0, 1) for c in self.tail.constraints))
+        self.tail = replace(self.tail, samples=tuple(inside))
+        self.link = self.setting.link.map(self._closed)
+        self.examined: dict[str, tuple[Path, Finding | None]] = {}
+        self.doubts: list[Result] = []
+
+    def _first_path(self) -> Path:
+        """It shows that the conditions can be met, without which a proof would say nothing."""
+        regimes = []
+        for regime in islice(self.trials.all_regimes(PROOF_STEPS), 4 * MAX_PATHS):
+            regimes.append(regime)
+            for path in self.trials.paths(regime):
+                return path
+        with suppress(OutOfSteps):
+            if not regimes and not list(self.setting.study(PROOF_STEPS).leaves(self.setting.start(), lambda _: True)):
+                raise Unreachable
+        raise Undecided(f"No values were found that meet the conditions {self.report.limit}.")
+
+    def _closed(self, side: Node) -> Node:
+        if not side.has(*BINDERS) or side.op in BINDERS and side.has(*ORDERS):
+            return side
+        if side.has(*ORDERS):
+            return side.with_args(*map(self._closed, side.args))
+        points = [point for step in (3, 5, 8, 1, 2) if (point := self.first.at(fmpq(step))) is not None]
+        form = closed(side, self.tail, [x for x in points if broken_condition(self.setting.explicit, x) is None])
+        return side if form.has("between") else form
+
+    def _asking(self, right: Node) -> Callable[[Judge], Finding]:
+        link = replace(self.link, right=right)
+        doubtful = [part for side in (link.left, right) for part in doubtful_parts(side, self.tail)]
+        return checked(link, list(dict.fromkeys(doubtful)), self.tail)
+
+    def verdict(self) -> Result:
+        unsettled: list[Leaf] = []
+        for place, right in enumerate(readings(self.link.right)):
+            leaves, study = [], self.setting.study(PROOF_STEPS // (1 + bool(place)))
+            with suppress(GiveUp, OutOfSteps):
+                ask = self._asking(right)
+                for leaf in self.trials.everywhere(study, ask):
+                    leaves.append(leaf)
+                    if leaf.answer:
+                        continue
+                    unsettled.append(leaf)
+                    if place == 0 and isinstance(leaf.answer, Missing | Finding) and _is_definite(leaf.answer):
+                        if (result := self._examine(leaf.regime, is_suspect=True)) is not None:
+                            return result
+                    elif place or leaf.answer is None and _count(right) > 1:
+                        raise GiveUp
+                if leaves and all(leaf.answer for leaf in leaves):
+                    return self._cross_checked(leaves, ask, study.prover.trail)
+        return self._without_proof(unsettled)
+
+    def _cross_checked(self, leaves: list[Leaf], ask: Callable[[Judge], Finding], trail: list) -> Result:
+        """The proof, unless the values computed along some paths speak against the expansions."""
+        chosen = leaves[:: max(1, len(leaves) // CROSS_CHECKS)][: CROSS_CHECKS - 1] + leaves[-1:]
+        paths = {str(path): path for leaf in chosen for path in islice(self.trials.paths(leaf.regime), 1)}
+        is_confirmed = False
+        for path in paths.values() or [self.first]:
+            found = self.trials.along(path, ask)
+            if len(found) == 1 and isinstance(finding := found[0], Finding) and finding.limit is not None:
+                course = Course(finding.quantity, path)
+                values = course.last_values()
+                if finding.holds is False or not course.has_sums and contradicts(values, finding.limit):
+                    return self.report.disagreement(path, finding)
+                is_confirmed |= confirms(values, finding.limit)
+        return self.report.proof(leaves, trail, is_confirmed)
+
+    def _without_proof(self, unsettled: list[Leaf]) -> Result:
+        regimes = [leaf.regime for leaf in unsettled[:MAX_PATHS]]
+        regimes += islice(self.trials.all_regimes(PROOF_STEPS // 4), MAX_PATHS)
+        most = MAX_PATHS_WITH_SUMS if self.link.has(*BINDERS) else MAX_PATHS
+        for count in (1, PATHS_PER_REGIME):
+            for regime in regimes:
+                if len(self.examined) < most and (result := self._examine(regime, count)) is not None:
+                    return result
+        return self.doubts[0] if self.doubts else self._by_trends()
+
+    def _examine(self, regime: Regime, count: int = PATHS_PER_REGIME, *, is_suspect: bool = False) -> Result | None:
+        """A refutation on a path from the regime, or the news that the link is undefined there."""
+        for path in islice(self.trials.paths(regime), count):
+            if str(path) not in self.examined and (result := self._on_path(path)) is not None:
                 return result
-            slow = Node("ln", (name("n"),))
-            result = self._instance({"o": ONE / slow, "omega": slow})
-            if result.verdict is Verdict.REFUTED:
-                return result
-        elif not result.verdict.holds:
-            return result
-        elif not kinds & {"Omega", "omega"}:
-            is_exact = left is not None and not any(term.either_sign and not term.is_error for term in left[1])
-            return result if is_exact else replace(result, verdict=Verdict.SUPPORTED, evidence=_TRIED + result.evidence)
-        elif (
-            self._compares_lower_bounds()
-            or (result := self._instance(dict.fromkeys(("Omega", "omega"), name("n") ** number(100)))).verdict
-            is Verdict.REFUTED
-        ):
-            return result
-        raise Undecided("The terms on the left stand for too many functions to check. Give an explicit bound instead.")
+        if is_suspect and not self.link.has(*_ESTIMATED):
+            self.doubts.append(self.report.suspicion(regime))
+        return None
 
-    def _compares_lower_bounds(self) -> bool:
-        """In Omega(f) = Omega(g), whatever is larger than a multiple of f passes if that multiple does."""
-        left, right = self.link.left, self.link.right
-        if left.op not in ORDERS or right.op not in ("Omega", "omega"):
-            return False
-        return self._sign_of(left.args[0]) == self._sign_of(right.args[0]) == 1
+    def _questions(self) -> Iterator[tuple[Callable[[Judge], Finding], bool]]:
+        """What to ask on a path, and whether a failure there refutes the link."""
+        first, *others = readings(self.link.right)
+        for right in (first, *others):
+            try:
+                yield self._asking(right), right is first
+            except GiveUp:
+                yield checked(replace(self.link, right=right), [], self.tail), right is first
+            if right is first and first.has(*ORDERS):
+                yield for_every_term(self.link), True
 
-    def _instance(self, factors: dict[str, Node]) -> Result:
-        constants: dict[str, bool] = {}
+    def _on_path(self, path: Path) -> Result | None:
+        best = None
+        for ask, is_exact in self._questions():
+            found = self.trials.along(path, ask)
+            findings = [finding for finding in found if isinstance(finding, Finding)]
+            missing = [finding.part for finding in found if isinstance(finding, Missing)]
+            if is_exact and missing and len(missing) == len(found):
+                return self.report.undefined(path, missing[0])
+            if found and all(found):
+                best = findings[0]
+                break
+            if is_exact and findings and len(findings) == len(found) and all(x.holds is False for x in findings):
+                result = self.report.refutation(path, findings[0], self._is_confirmed(path, findings))
+                if result.verdict is Verdict.REFUTED:
+                    return result
+                self.doubts.append(result)
+            elif is_exact and any(x.holds is False for x in findings) and not self.link.has(*_ESTIMATED):
+                self.doubts.append(self.report.oscillation(path, findings[0]))
+            if best is None and (ratios := [finding for finding in findings if finding.wanted]):
+                best = replace(ratios[0], holds=None)
+                if is_exact:
+                    break
+        self.examined[str(path)] = path, best
+        return None
 
-        def replaced(node: Node) -> Node:
-            if node.op == "either":
-                return replaced(node.args[0])
-            if node.op not in ORDERS:
-                return node.with_args(*map(replaced, node.args))
-            label = f"C#{len(constants) + 1}"
-            constants[label] = node.op not in ("O", "o")
-            return name(label) * factors.get(node.op, ONE) * replaced(node.args[0])
+    def _is_confirmed(self, path: Path, findings: list[Finding]) -> bool:
+        """Whether computed values show what the expansion says."""
+        finding = findings[0]
+        values = Course(pinned(finding.quantity), path).last_values()
+        if finding.limit is None:
+            return bool(values) and bool(values[-1] * finding.sign > 0 or values[-1] == finding.sign == 0)
+        if finding.limit.free_symbols:
+            return len(values) == 3 and not all(meets([values[0], *values], *demand) for demand in finding.wanted)
+        return confirms(values, finding.limit)
 
-        left = self.link.left
-        if (parts := split(left)) is not None and any(node.op == "sum" and node.has(*ORDERS) for node in left.walk()):
-            # One constant for all the terms of a sum would let them cancel.
-            left = Node("add", (parts[0], *(Node(term.kind, (term.size,)) for term in parts[1])))
-        link, old = replace(self.link, left=replaced(left)), self.domain
-        domain = replace(
-            old,
-            variables=(*old.variables, *constants),
-            relations=(
-                *old.relations,
-                *(Relation(name(c), ">", ZERO) for c, positive in constants.items() if positive),
-            ),
-            originals={**old.originals, **{label: name(label) for label in constants}},
-        )
-        result = _Link(link, domain, self.seed).verdict()
-        shape = to_text(link.left).replace("#", "").replace("*1*", "*")
-        return replace(
-            result, evidence=f"With {shape if len(shape) <= 80 else 'C·g for each term'} on the left: {result.evidence}"
-        )
+    def _by_trends(self) -> Result:
+        lowest = None
+        for path, finding in self.examined.values():
+            if finding is None:
+                return Result(Verdict.UNDECIDED, self.report.beyond(path))
+            if finding.holds:
+                continue
+            course = Course(finding.quantity, path)
+            if (rungs := course.rungs()) is None:
+                return Result(Verdict.UNDECIDED, f"Cannot be evaluated {self.report.where(path)}: {course.problem}.")
+            if not all(meets(rungs[1], *demand) for demand in finding.wanted):
+                return self.report.bad_trend(path, finding, *rungs)
+            lowest = min(lowest or rungs[0][-1], rungs[0][-1])
+        if not self.examined:
+            return Result(Verdict.UNDECIDED, self.report.beyond(self.first))
+        return self.report.support(len(self.examined), lowest)
 
 
-_TRIED = "Only constant multiples were tried for the terms on the left. "
+def _is_definite(answer: Finding | Missing) -> bool:
+    return isinstance(answer, Missing) or answer.holds is False
+
+
+def _count(side: Node) -> int:
+    return sum(node.op in ORDERS for node in side.walk())

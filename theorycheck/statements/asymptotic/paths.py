@@ -1,156 +1,165 @@
-"""Exact limits of a ratio along one way of letting n grow. One that breaks the demand refutes the statement."""
+"""Paths through a regime: every variable as a formula in one whole number that grows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import islice, product
+from math import lcm
 
 import sympy
 from flint import fmpq
-from sympy import Expr, Symbol
+from sympy import Expr, Rational, S, Symbol
 
-from theorycheck.formulas.tree import Node, name, number
+from theorycheck.formulas.printing import to_text
+from theorycheck.formulas.tree import Node
 from theorycheck.numerics.evaluation import Formula, value_at
-from theorycheck.numerics.values import Point, Value, as_fraction, show
-from theorycheck.statements.asymptotic.growth import Growth, Ratio, Trend
-from theorycheck.statements.asymptotic.terms import Demand, Goal
+from theorycheck.numerics.values import Point, Value, show, show_exactly
+from theorycheck.statements.assumptions import Approach
+from theorycheck.statements.asymptotic.setting import Setting
 from theorycheck.statements.cases import depends_on_parity
-from theorycheck.statements.proving.limits import (
-    approaches,
-    far_places,
-    is_eventually_positive,
-    limit_at_infinity,
-)
-from theorycheck.statements.proving.proofs import goals, new_prover
-from theorycheck.statements.proving.prover import OutOfSteps, Prover
-from theorycheck.statements.proving.rational import canonical
+from theorycheck.statements.expansion.regimes import Kind, Regime
+from theorycheck.statements.proving.proofs import new_prover
+from theorycheck.statements.proving.prover import OutOfSteps
 from theorycheck.statements.proving.region import Constraint, Region, value_of
-from theorycheck.statements.proving.terms import Bound, Choose, Floor, GiveUp, to_node, to_term
+from theorycheck.statements.proving.terms import Bound, Floor, GiveUp, put, to_node, to_term
+from theorycheck.statements.proving.typesetting import as_written
 
-Path = dict[str, Node]
-"""Every variable as a formula in the one that grows."""
+STEP = Symbol("N#")
+"""The number that grows."""
+FAR = Region((Constraint(STEP - 10**6),), wholes=(STEP,), samples=({STEP.name: fmpq(2**20)},))
 
 STRIDE = 60
-"""Where integer parts matter, n runs through multiples of this, so that n/2, n/3, ... are whole, or those plus 1."""
+"""Where integer parts matter, sizes run through multiples of this, so that n/2, n/3, ... are whole, or those plus 1."""
+MAX_TRIES = 40
+"""Paths that are tried in one regime."""
+
+_POSITIVE = sympy.Dummy(positive=True)
+_MAX_ROOT = 6
 
 
 @dataclass(frozen=True)
-class PathLimit:
-    path: Path
-    limit: Expr
-    """Of excess/size."""
-    is_confirmed: bool
-    """Whether the ratio's values at growing n move towards it."""
-    is_worst: bool
-    """Whether the ratio is about as bad on this path as at any point that was drawn."""
+class Path:
+    values: Mapping[str, Node]
+
+    def at(self, step: Value, extra_bits: int = 96) -> Point | None:
+        point = {key: value_at(Formula(node), {STEP.name: step}, extra_bits) for key, node in self.values.items()}
+        return None if any(value is None for value in point.values()) else point
+
+    def sequence(self, variable: str) -> str:
+        """The first values of a variable, as in "61, 121, 181, ..."."""
+        values = (value_at(Formula(self.values[variable]), {STEP.name: fmpq(step)}) for step in range(1, 12))
+        return ", ".join([*map(show_exactly, islice((value for value in values if value is not None), 3)), "..."])
+
+    def described(self, approach: Approach) -> dict[str, str]:
+        """In terms of the variable that tends to the limit, if that can be solved for, or else of a new one."""
+        terms = {key: to_term(node) for key, node in self.values.items()}
+        main, label = terms[approach.variable], next(x for x in ("t", "s", "u", "t'") if x not in terms)
+        start, moving = main.as_independent(STEP, as_Add=True)
+        scale, degree = moving.as_coeff_exponent(STEP)
+        is_plain = not scale.has(STEP) and degree != 0
+        back = ((_POSITIVE - start) / scale) ** (1 / degree) if is_plain else _POSITIVE
+        shown = Symbol(approach.variable if is_plain else label)
+        found = {key: _text(term.xreplace({STEP: back}).xreplace({_POSITIVE: shown})) for key, term in terms.items()}
+        if is_plain:
+            return found | {approach.variable: to_text(approach.target)}
+        return found | {label: "infinity"}
 
 
-def ratio_limit(prover: Prover, ratio: Expr, variable: Symbol, tail: Region) -> Expr:
-    """The limit of a ratio for fixed values of the other variables. `tail` holds all large values of `variable`."""
-    others = tail.without(variable)
-    if not ratio.has(Bound, Choose):
+def _text(expr: Expr) -> str:
+    return to_text(as_written(expr))
+
+
+def simplified(node: Node) -> Expr:
+    """A formula in the number that grows, with its integer parts and sums worked out as far as they can be."""
+    term = to_term(node)
+    with suppress(GiveUp, OutOfSteps):
+        if node.has("sum", "prod", "integral") or any(map(depends_on_parity, node.walk())):
+            atoms = [x for x in term.atoms(sympy.Function, sympy.Pow) if _is_discrete(x) and x.free_symbols <= {STEP}]
+            return put(term, {atom: new_prover(150).simplify(atom, FAR) for atom in atoms})
+    return term
+
+
+def _is_discrete(atom: Expr) -> bool:
+    return isinstance(atom, Floor | Bound) or atom.is_Pow and bool(atom.base.is_negative)
+
+
+def paths_in(setting: Setting, regime: Regime) -> Iterator[Path]:
+    """Candidates, the plainest first. Nothing here checks that they meet the conditions."""
+    usual = {Kind.VANISHING: 1 / STEP, Kind.LARGE: STEP}
+    defaults = {symbol: usual.get(kind, S.One) for symbol, kind in regime.waiting.items()}
+    try:
+        shapes = {x: put(regime.resolved(Symbol(x)), defaults) for x in setting.domain.variables}
+    except GiveUp:
+        return
+    used = {symbol.name for shape in shapes.values() for symbol in shape.free_symbols}
+    points = {str(part): part for point in regime.sampled().samples if (part := _restricted(point, used)) is not None}
+    samples = list(points.values()) or [{}]
+    options = []
+    for place, sample in enumerate(samples[:4] + samples[4:][-2:]):
         with suppress(GiveUp):
-            return limit_at_infinity(prover, ratio, variable, others)
-    return limit_at_infinity(prover, prover.simplify(ratio, tail), variable, others)
-
-
-def satisfies(prover: Prover, limit: Expr, demand: Demand, region: Region) -> bool:
-    if limit.is_infinite:
-        return bool(limit < 0)
-    if demand in (Demand.FINITE, Demand.MINUS_INFINITY):
-        return demand is Demand.FINITE
-    return prover.aside(-limit, region, demand is Demand.NEGATIVE, 2)
-
-
-def violates(limit: Expr, demand: Demand) -> bool:
-    if limit.is_infinite:
-        return bool(limit > 0)
-    if demand in (Demand.FINITE, Demand.MINUS_INFINITY):
-        return demand is Demand.MINUS_INFINITY
-    with suppress(OutOfSteps):
-        return new_prover(60).aside(limit, Region(), demand is Demand.AT_MOST_ZERO)
-    return False
-
-
-def _tail(growth: Growth) -> Region:
-    variable = Symbol(growth.variable)
-    wholes = (variable,) if growth.variable in growth.domain.integers else ()
-    return Region((Constraint(variable - 10**6),), wholes=wholes, samples=({growth.variable: fmpq(2**20)},))
-
-
-def _choices(growth: Growth, variable: str, path: Path) -> Iterator[Node]:
-    """The ends of a variable's range, places next to them and between them, and some slower and faster growth."""
-    edges = [edge.root.node for edge in growth.sampler.edges[variable] if edge.root and edge.others <= path.keys()]
-    ends, size = [edge.substitute(path) for edge in edges], path[growth.variable]
-    nodes = [*ends, *((a + b) / number(2) for a, b in combinations(ends, 2))]
-    nodes += [end + number(step) for end in ends for step in (1, -1)]
-    nodes += [size, Node("sqrt", (size,)), Node("ln", (size,)), size * size, number(1) / size]
-    for node in nodes:
+            terms = {key: put(shape, sample) for key, shape in shapes.items()}
+            choices = product(enumerate(_growths(terms, regime)), enumerate(_strides(setting)))
+            options += [(place + rank + turn // 2, terms, growth, stride) for (rank, growth), (turn, stride) in choices]
+    seen = []
+    for _, terms, growth, stride in islice(sorted(options, key=lambda option: option[0]), MAX_TRIES):
         with suppress(GiveUp):
-            term = canonical(to_term(node))
-            is_ready = variable not in growth.domain.integers or _tail(growth).is_whole(term)
-            yield to_node(term if is_ready else Floor(term))
+            path = _path(setting, terms, growth, stride)
+            if path not in seen:
+                seen.append(path)
+                yield path
 
 
-def _point(growth: Growth, path: Path, size: Value) -> Point | None:
-    point = {key: value_at(Formula(node), {growth.variable: size}) for key, node in path.items()}
-    return None if any(value is None for value in point.values()) else point
+def _restricted(point: Point, used: set[str]) -> dict[Expr, Expr] | None:
+    if not all(isinstance(value, fmpq) for value in point.values()):
+        return None
+    return {Symbol(key): Rational(int(value.p), int(value.q)) for key, value in point.items() if key in used}
 
 
-def _paths(growth: Growth, start: Path, has_floors: bool) -> list[Path]:
-    size = name(growth.variable)
-    is_plain = not (growth.varying or has_floors or growth.domain.wholes)
-    sizes = [size] if is_plain else [number(STRIDE) * size + number(rest) for rest in range(1 + has_floors)]
-    paths = [{**start, growth.variable: node} for node in sizes]
-    for variable in growth.varying:
-        grown = ({**path, variable: node} for path in paths for node in dict.fromkeys(_choices(growth, variable, path)))
-        paths = [path for path in grown if _is_in_range(growth, path, variable)][:30]
-    return paths
+def _height(term: Expr) -> int:
+    """How deeply exponentials nest."""
+    return max(map(_height, term.args), default=0) + (isinstance(term, sympy.exp) and bool(term.free_symbols))
 
 
-def _is_in_range(growth: Growth, path: Path, variable: str) -> bool:
-    point = _point(growth, path, fmpq(2**60))
-    edges = (edge for edge in growth.sampler.edges[variable] if edge.others <= path.keys())
-    return point is not None and not any(edge.test.fails(point) for edge in edges)
+def _growths(terms: Mapping[str, Expr], regime: Regime) -> list[dict[Expr, Expr]]:
+    """Rates for the large symbols: all alike, and then each in turn faster or much slower than the rest."""
+    large = sorted({x for term in terms.values() for x in term.free_symbols} & regime.large, key=str)
+    roots = [x.exp.q for term in terms.values() for x in term.atoms(sympy.Pow) if x.exp.is_Rational and x.free_symbols]
+    unit = _POSITIVE ** (lcm(*roots) if lcm(*roots) <= _MAX_ROOT else 1)
+    if height := max(map(_height, terms.values())):
+        unit = _POSITIVE
+        for _ in range(height):
+            unit = sympy.log(unit)
+        unit **= Rational(1, len(large))
+    alike = dict.fromkeys(large, unit)
+    rates = (unit**2, sympy.log(unit), sympy.log(sympy.log(unit)), unit**5) if len(large) > 1 else (unit**2,)
+    return [alike, *({**alike, symbol: rate} for rate in rates for symbol in large)]
 
 
-def _stays_inside(prover: Prover, growth: Growth, path: Path) -> bool:
-    """Whether every condition is proved for all large n on the path."""
-    variable, domain = Symbol(growth.variable), growth.domain
-    for relation in domain.relations:
-        gap = to_term((relation.left - relation.right).substitute(path))
-        ways = [(1, True), (-1, True)] if relation.sign == "!=" else goals(relation.sign)
-        found = (is_eventually_positive(prover, way * gap, variable, Region(), strict) for way, strict in ways)
-        if not (any if relation.sign == "!=" else all)(found):
-            return False
-    wholes = (*domain.wholes, *map(name, domain.integers))
-    return all(_tail(growth).is_whole(to_term(node.substitute(path))) for node in wholes)
+def _strides(setting: Setting) -> list[Expr]:
+    formulas = (setting.link.left, setting.link.right, *setting.explicit.wholes)
+    jumps = [part for node in formulas for part in node.walk() if depends_on_parity(part)]
+    if not jumps and not setting.domain.integers:
+        return [STEP]
+    found = [STEP, STRIDE * STEP] if not jumps else [STRIDE * STEP, STRIDE * STEP + 1]
+    if any(node.has("ln", "log2") for node in (*jumps, *setting.explicit.wholes)):
+        found += [2**STEP, 3 * 2**STEP]
+    return found
 
 
-def path_limits(growth: Growth, goal: Goal, ratio: Ratio, trend: Trend) -> Iterator[PathLimit]:
-    """Limits on the paths where the ratio is worst."""
-    ranked: list[tuple[Value, int, Path]] = []
-    fixed = {key: number(as_fraction(value)) for key, value in trend.family.items()}
-    has_floors = any(map(depends_on_parity, (goal.excess / goal.size).substitute(fixed).walk()))
-    for path in _paths(growth, fixed, has_floors):
-        point = _point(growth, path, fmpq(2 ** (trend.ladder[-1] - 6 * bool(ratio.has_sums))))
-        if point is not None and (value := ratio(point)) is not None:
-            ranked.append((-goal.way * value.mid(), len(ranked), path))
-    peak = trend.peaks(goal.way)[-1]
-    for negated, _, path in sorted(ranked)[:3]:
-        with suppress(GiveUp, OutOfSteps):
-            prover, variable, tail = new_prover(250), Symbol(growth.variable), _tail(growth)
-            excess, size = (to_term(node.substitute(path)) for node in (goal.excess, goal.size))
-            if _stays_inside(prover, growth, path) and is_positive_in_tail(prover, size, variable, tail):
-                limit = ratio_limit(prover, excess / size, variable, tail)
-                places = [fmpq(2**rung) for rung in trend.ladder] if ratio.has_sums else far_places()
-                values = [ratio(point) for place in places if (point := _point(growth, path, place)) is not None]
-                is_worst = not (growth.varying or has_floors) or bool(-negated >= peak - abs(peak) / 20)
-                yield PathLimit(path, limit, approaches(values, limit), is_worst)
+def _path(setting: Setting, terms: Mapping[str, Expr], growth: Mapping[Expr, Expr], stride: Expr) -> Path:
+    def finished(term: Expr, is_integer: bool) -> Node:
+        if not term.free_symbols <= {STEP}:
+            raise GiveUp
+        if not is_integer or FAR.is_whole(term):
+            return to_node(term)
+        if stride == STEP and FAR.is_whole(put(term, {STEP: STRIDE * STEP})):
+            raise GiveUp  # The next stride needs no rounding.
+        return to_node(Floor(term))
 
-
-def is_positive_in_tail(prover: Prover, size: Expr, variable: Symbol, tail: Region) -> bool:
-    return prover.aside(size, tail, True, 2) or is_eventually_positive(prover, size, variable, tail.without(variable))
+    domain, integers = setting.domain, [node.text for node in setting.explicit.wholes if node.op == "name"]
+    grown = {key: put(put(put(term, {STEP: _POSITIVE}), growth), {_POSITIVE: stride}) for key, term in terms.items()}
+    inner = {key: finished(term, key in domain.integers) for key, term in grown.items()}
+    return Path({key: finished(to_term(x.substitute(inner)), key in integers) for key, x in domain.originals.items()})
 
 
 def pretty(limit: Expr) -> str:

@@ -8,6 +8,10 @@ from theorycheck.formulas.tree import ORDERS, Node, number
 ZERO, ONE = number(0), number(1)
 
 
+class Undecided(Exception):
+    """The message is the evidence."""
+
+
 @dataclass(frozen=True)
 class Term:
     """kind(size), with any factor multiplied into the size. Omega, omega and Theta have the sign of their size."""
@@ -30,16 +34,6 @@ class Demand(Enum):
     MINUS_INFINITY = "tend to minus infinity"
 
 
-@dataclass(frozen=True)
-class Goal:
-    """A demand on way·excess/size, where size is eventually positive."""
-
-    excess: Node
-    size: Node
-    way: int
-    demand: Demand
-
-
 _DEMANDS = {
     "O": (Demand.FINITE, Demand.FINITE),
     "o": (Demand.AT_MOST_ZERO, Demand.AT_MOST_ZERO),
@@ -53,8 +47,8 @@ _DEMANDS = {
 def demands(kind: str, size_sign: int, relation: str) -> list[tuple[int, Demand]]:
     """What `excess relation kind(size)` asks of ±excess/|size|."""
     above, below = _DEMANDS[kind][::size_sign]
-    wanted = [(1, above)] * (">" not in relation) + [(-1, below)] * ("<" not in relation)
-    return [(way, demand) for way, demand in wanted if demand is not None]
+    wanted = ((1, above, ">"), (-1, below, "<"))
+    return [(way, demand) for way, demand, other in wanted if demand is not None and other not in relation]
 
 
 def split(node: Node) -> tuple[Node, list[Term]] | None:
@@ -82,7 +76,12 @@ def split(node: Node) -> tuple[Node, list[Term]] | None:
         first, second = terms[0], parts[1][1][0]
         if first.is_error and second.is_error:
             return ZERO, [Term("o" if "o" in (first.kind, second.kind) else "O", first.size * second.size)]
-    if node.op == "sum" and not parts[1][1] + parts[2][1] and all(term.is_error for term in terms):
+    if (
+        node.op == "sum"
+        and node.args[2].op != "infinity"
+        and not parts[1][1] + parts[2][1]
+        and all(term.is_error for term in terms)
+    ):
         return node.with_args(main, *node.args[1:]), [replace(t, size=_summed(node, t.size)) for t in terms]
     return None
 
@@ -99,4 +98,4 @@ def _summed(series: Node, size: Node) -> Node:
     _, low, high = series.args
     if series.text in size.names:
         return series.with_args(Node("abs", (size,)), low, high)
-    return size * (high - low + ONE)
+    return size * Node("max", (high - low + ONE, ZERO))

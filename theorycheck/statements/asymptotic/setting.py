@@ -1,0 +1,149 @@
+"""A link and its conditions, with a variable for each function that an asymptotic term may stand for."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy
+from sympy import Symbol
+
+from theorycheck.formulas.tree import BINDERS, INFINITY, ORDERS, Node, Relation, name, number
+from theorycheck.statements.assumptions import Conditions, assuming, connected
+from theorycheck.statements.asymptotic.terms import ONE, Undecided, split
+from theorycheck.statements.conditions import tending
+from theorycheck.statements.domain import Domain, build_domain
+from theorycheck.statements.expansion.exploring import Study
+from theorycheck.statements.expansion.regimes import Kind, Regime
+from theorycheck.statements.expansion.sums import expand_sum
+from theorycheck.statements.proving.proofs import new_prover, region_of
+from theorycheck.statements.proving.region import Constraint, Region
+from theorycheck.statements.proving.terms import to_term
+
+_KINDS = {
+    "O": Kind.BOUNDED,
+    "o": Kind.VANISHING,
+    "Theta": Kind.COMPARABLE,
+    "Omega": Kind.NOT_SMALL,
+    "omega": Kind.LARGE,
+}
+_FAR = 10**6
+"""Any threshold will do for what holds from some point on. This one is beyond the small cases that authors exclude."""
+
+
+class Setting:
+    """`conditions` are settled: they state the limit, and declare each fixed variable constant."""
+
+    def __init__(self, link: Relation, conditions: Conditions) -> None:
+        self.kinds: dict[str, Kind] = {}
+        self.terms: dict[str, Node] = {}
+        """The asymptotic term that each new variable is the factor of."""
+        self.link = replace(link, left=self.with_factors(link.left))
+        self.left_factors = dict(self.terms)
+        self.conditions = conditions = self._relevant(link, conditions & _whole_limits(link))
+        explicit = [relation.map(self.with_factors) for relation in conditions.orders]
+        explicit = [*self._approaching(), *explicit]
+        self.explicit = assuming(*explicit) & replace(conditions, orders=())
+        """The conditions with no asymptotic term left in them."""
+        self.names = self.link.names | self.explicit.mentioned
+        large = frozenset(approach.variable for approach in conditions.approaches if approach.target.has("infinity"))
+        self.domain = build_domain(self.explicit, self.names, kept=frozenset(self.kinds), nonzero=large)
+
+    @staticmethod
+    def _relevant(link: Relation, conditions: Conditions) -> Conditions:
+        moving = frozenset(approach.variable for approach in conditions.approaches)
+        names = connected(link.names | moving, conditions.groups())
+        return replace(
+            conditions,
+            relations=tuple(relation for relation in conditions.relations if relation.names <= names),
+            orders=tuple(relation for relation in conditions.orders if relation.names <= names),
+            wholes=tuple(node for node in conditions.wholes if node.names <= names),
+            mentioned=names,
+        )
+
+    def with_factors(self, node: Node) -> Node:
+        """O(g) becomes C·g for a new variable C that stays bounded, and so on."""
+        if not node.has(*ORDERS):
+            return node
+        if node.op == "either":
+            return self._factor(Kind.SIGN, node) * self.with_factors(node.args[0])
+        if node.op in ORDERS:
+            factor, size = self._factor(_KINDS[node.op], node), self.with_factors(node.args[0])
+            return factor if size == ONE else factor * size
+        if node.op in BINDERS:
+            # One factor for all the terms of a sum would let them cancel.
+            if (parts := split(node)) is None:
+                raise Undecided("Inside a sum, only an O() or o() term that is added can be read. Take it out.")
+            return self.with_factors(Node("add", (parts[0], *(Node(term.kind, (term.size,)) for term in parts[1]))))
+        return node.with_args(*map(self.with_factors, node.args))
+
+    def _factor(self, kind: Kind, term: Node) -> Node:
+        label = f"C#{len(self.kinds) + 1}"
+        self.kinds[label], self.terms[label] = kind, term
+        return name(label)
+
+    def _approaching(self) -> Iterator[Relation]:
+        for approach in self.conditions.approaches:
+            if not approach.target.has("infinity"):
+                variable = name(approach.variable)
+                yield tending(variable, approach.target).map(self.with_factors)
+                yield Relation(variable, ("!=", ">", "<")[approach.side], approach.target)
+
+    def requirements(self) -> list[Relation]:
+        """What a path must meet in the end: the conditions as typed, and that each factor is of its kind."""
+        conditions, found = self.conditions, []
+        for approach in conditions.approaches:
+            variable = name(approach.variable)
+            found.append(tending(variable, approach.target))
+            if not approach.target.has("infinity"):
+                found.append(Relation(variable, ("!=", ">", "<")[approach.side], approach.target))
+        found += [x.swapped() if x.left.has(*ORDERS) else x for x in conditions.orders]
+        kinds = [(label, term.op) for label, term in self.left_factors.items() if term.op in ORDERS]
+        return [*conditions.relations, *found, *(Relation(name(x), "=", Node(op, (ONE,))) for x, op in kinds)]
+
+    def factors(self) -> dict[Symbol, Kind]:
+        return {Symbol(label): kind for label, kind in self.kinds.items()}
+
+    def study(self, steps: int) -> Study:
+        moving = tuple(r for r in self.domain.relations if not r.names <= self.domain.constants)
+        plain = (side for link in moving for side in (link.left, link.right) if not link.has("cases", *BINDERS))
+        divisors = dict.fromkeys(x.args[1] for side in plain for x in side.walk() if x.op == "div" and x.args[1].names)
+        moving += tuple(Relation(divisor, "!=", number(0)) for divisor in divisors)
+        return Study(new_prover(steps), expand_sum, region_of(replace(self.domain, relations=moving)))
+
+    def start(self) -> Regime:
+        domain, fixed = self.domain, self.domain.constants
+        relations = tuple(relation for relation in domain.relations if relation.names <= fixed)
+        wholes = tuple(node for node in domain.wholes if node.names <= fixed)
+        region = region_of(Domain(tuple(sorted(fixed)), domain.integers & fixed, relations, wholes))
+        kinds = {x: Kind.INTEGER if x in domain.integers else Kind.REAL for x in domain.variables if x not in fixed}
+        facts = []
+        for approach in self.conditions.approaches:
+            value = domain.originals[approach.variable]
+            if approach.target == INFINITY and value.op == "name" and value.text not in self.kinds:
+                kinds[value.text] = Kind.LARGE
+            elif approach.target.has("infinity"):
+                facts.append(to_term(value if approach.target == INFINITY else -value))
+        waiting = {Symbol(key): kind for key, kind in kinds.items()} | self.factors()
+        return Regime(region, frozenset(map(Symbol, fixed)), waiting=waiting, facts=tuple(facts))
+
+    def tail(self) -> Region:
+        """A region, in the variables as typed, that every sequence stays in from some point on."""
+        wholes = self.explicit.wholes
+        integers = frozenset(node.text for node in wholes if node.op == "name")
+        region = region_of(Domain(tuple(sorted(self.names)), integers, self.explicit.relations, wholes))
+        bounds = []
+        for approach in self.conditions.approaches:
+            if approach.target == INFINITY:
+                fixed = map(Symbol, sorted(integers & self.conditions.constants & self.names))
+                bounds += [Symbol(approach.variable) - size for size in (_FAR, *(1000 * symbol for symbol in fixed))]
+        for symbol, kind in self.factors().items():
+            if kind is Kind.VANISHING:
+                bounds += [sympy.Rational(1, _FAR) - way * symbol for way in (1, -1)]
+        positive = [x for x, kind in self.factors().items() if kind in (Kind.COMPARABLE, Kind.NOT_SMALL, Kind.LARGE)]
+        return region.given(*map(Constraint, bounds), *(Constraint(symbol, True) for symbol in positive))
+
+
+def _whole_limits(link: Relation) -> Conditions:
+    """A limit is taken over the values for which a sum has a meaning, so a variable that is a sum's limit is whole."""
+    limits = [x for node in (link.left - link.right).walk() if node.op in ("sum", "prod") for x in node.args[1:]]
+    plain = [x.args[0] if x.op == "add" and x.args[1:] in ((number(1),), (-number(1),)) else x for x in limits]
+    return Conditions(wholes=tuple(dict.fromkeys(x for x in plain if x.op == "name" and x.text in link.names)))

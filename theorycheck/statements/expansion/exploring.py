@@ -1,0 +1,122 @@
+"""Asking one question in every regime that some conditions allow."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Generic, TypeVar
+
+from sympy import Expr
+
+from theorycheck.statements.expansion.functions import Expander
+from theorycheck.statements.expansion.regimes import LENGTHS, Imprecise, Regime, Split
+from theorycheck.statements.expansion.scales import Series
+from theorycheck.statements.proving.prover import Prover
+from theorycheck.statements.proving.region import Constraint, Region
+from theorycheck.statements.proving.terms import Bound, GiveUp
+
+Answer = TypeVar("Answer")
+
+MAX_SPLITS = 40
+"""A regime this many splits deep is left open, since some comparisons can be refined for ever."""
+
+_STEPS_PER_REGIME = 2
+
+
+@dataclass(frozen=True)
+class Leaf(Generic[Answer]):
+    """A regime that needed no further split. The answer is None where the methods gave up."""
+
+    regime: Regime
+    answer: Answer | None
+
+
+@dataclass(frozen=True)
+class Study:
+    """`conditions` hold at every point of a sequence, or at least from some point on."""
+
+    prover: Prover
+    summer: Callable[["Study", Expander, Bound], Series]
+    conditions: Region = field(default_factory=Region)
+
+    def leaves(
+        self,
+        start: Regime,
+        question: Callable[[Expander], Answer],
+        is_welcome: Callable[[Answer], bool] = lambda _: True,
+    ) -> Iterator[Leaf[Answer]]:
+        """Regimes that cover all sequences in `start` that meet the conditions.
+
+        Before an unwelcome answer is reported, the conditions are examined more closely, since they may exclude it.
+        """
+        pending = [(start, 0)]
+        while pending:
+            regime, depth = pending.pop()
+            self.prover.spend(_STEPS_PER_REGIME)
+            expander = Expander(self.prover, regime, lambda inner, atom: self.summer(self, inner, atom))
+            try:
+                self._assume(expander)
+                answer = None if regime.is_stuck or depth > MAX_SPLITS else self._ask(expander, question)
+                if (answer is None or not is_welcome(answer)) and not regime.is_stuck and depth <= MAX_SPLITS:
+                    self._assume_exactly(expander)
+                yield Leaf(expander.regime, answer)
+            except Split as split:
+                if depth > MAX_SPLITS and split.regimes:
+                    yield Leaf(regime, None)
+                else:
+                    pending += [(part, depth + 1) for part in reversed(split.regimes)]
+
+    def _ask(self, expander: Expander, question: Callable[[Expander], Answer]) -> Answer | None:
+        try:
+            return question(expander)
+        except Imprecise:
+            if expander.regime.length < LENGTHS[-1]:
+                raise Split(replace(expander.regime, length=2 * expander.regime.length)) from None
+        except GiveUp:
+            pass
+        return None
+
+    def _assume(self, expander: Expander) -> None:
+        """Learn what the conditions say of the leading terms. One that cannot be expanded is left out."""
+        for fact in expander.regime.facts:
+            with suppress(GiveUp):
+                way, _, size = expander.lead(expander.expand(fact))
+                if way <= 0:
+                    raise Split
+                expander.learn(size)
+        for constraint in self.conditions.constraints:
+            with suppress(GiveUp):
+                self._assume_one(expander, constraint)
+
+    def _assume_one(self, expander: Expander, constraint: Constraint) -> None:
+        series = expander.expand(constraint.expr)
+        if series == Series():
+            if constraint.strict:
+                raise Split
+            return
+        sizes = expander.largest(series.terms)
+        if len(sizes) > 1 and expander.plain_sign(series) == 1:
+            return
+        size = expander.top(series)
+        first = series.terms[size]
+        way = expander.known_sign(first)
+        if way == -1 or way == 1 and expander.known(size) == -1 and self.conditions.is_whole(constraint.expr):
+            raise Split
+        if way is None:
+            is_all = series == Series({size: first}) and expander.is_fixed(first)
+            expander.regime = expander.regime.given(Constraint(first, constraint.strict and is_all))
+
+    def _assume_exactly(self, expander: Expander) -> None:
+        """Split the regime until each condition holds or fails in it."""
+        wanted: list[tuple[Expr, tuple[int, ...]]] = [(expr, (1, -1)) for expr in self.conditions.nonzero]
+        wanted += [(c.expr, (1,) if c.strict else (0, 1)) for c in self.conditions.constraints]
+        for expr, signs in wanted:
+            with suppress(GiveUp):
+                series = expander.expand(expr)
+                if len(signs) == 2 and 0 in signs and self._is_settled(expander, series):
+                    continue
+                if expander.lead(series)[0] not in signs:
+                    raise Split
+
+    def _is_settled(self, expander: Expander, series: Series) -> bool:
+        """Whether a weak inequality between fixed values is already one of the regime's constraints."""
+        return not series.errors and len(series.terms) == 1 and all(map(expander.is_fixed, series.terms.values()))

@@ -1,0 +1,224 @@
+"""The series of a formula in a regime."""
+
+from collections.abc import Callable
+from itertools import permutations
+from math import prod
+
+import sympy
+from sympy import Expr, S
+
+from theorycheck.statements.expansion.regimes import Imprecise, Regime, Split
+from theorycheck.statements.expansion.scales import UNIT, Series, times
+from theorycheck.statements.expansion.series import Arithmetic, OnlyBounded, constant
+from theorycheck.statements.proving.prover import Prover
+from theorycheck.statements.proving.rational import canonical
+from theorycheck.statements.proving.region import Constraint
+from theorycheck.statements.proving.terms import Bound, Choose, Floor, GiveUp, Larger, build, outer_atoms, put
+
+_TAYLOR = (sympy.sin, sympy.cos, sympy.atan)
+_WRITTEN_OUT = 12
+"""A binomial coefficient with a lower entry up to this is taken as a polynomial."""
+
+
+class LogGamma(sympy.Function):
+    """ln Γ(x), for x > 0."""
+
+
+class Expander(Arithmetic):
+    """`summer` expands sums, products and integrals."""
+
+    def __init__(self, prover: Prover, regime: Regime, summer: Callable[["Expander", Bound], Series]) -> None:
+        super().__init__(prover, regime)
+        self._summer = summer
+        self._series: dict[Expr, Series] = {}
+
+    def sign_of(self, expr: Expr) -> int:
+        """The sign that a formula has in the end."""
+        if expr.is_Mul:
+            return prod(map(self.sign_of, expr.args))
+        if isinstance(expr, Choose) and expr.free_symbols and not expr.args[1].is_Integer:
+            return self.sign_of(self._factorials(*expr.args))
+        if (
+            isinstance(expr, sympy.exp)
+            or (expr.is_Pow or isinstance(expr, sympy.gamma))
+            and self.sign_of(expr.args[0]) > 0
+        ):
+            return 1
+        series = self.expand(expr)
+        return self.plain_sign(series) or self.lead(series)[0]
+
+    def limit_of(self, expr: Expr) -> Expr:
+        try:
+            return self.limit(self.expand(expr))
+        except Imprecise:
+            # Over a common denominator, two endless series such as those of 1/(1 + ln n) may cancel.
+            if self.is_first_try or (together := canonical(expr)) == expr:
+                raise
+        return self.limit(self.expand(together))
+
+    def expand(self, expr: Expr) -> Series:
+        if expr not in self._series:
+            self._series[expr] = self._expanded(expr)
+        return self._series[expr]
+
+    def _expanded(self, expr: Expr) -> Series:
+        regime = self.regime
+        if expr in regime.values:
+            return self.expand(regime.values[expr])
+        if self.is_fixed(expr) and expr.has(sympy.oo):  # Such a sum may diverge.
+            raise GiveUp
+        if self.is_fixed(expr) and not expr.has(LogGamma) or expr in regime.bounded:
+            return constant(self.simplified(expr))
+        if expr.is_Symbol:
+            if expr in regime.waiting:
+                raise Split(*regime.choices(expr))
+            if expr not in regime.large:
+                raise GiveUp
+            return constant(S.One, self.iterated(expr, 0))
+        if expr.is_Add:
+            return self.add(*map(self.expand, expr.args))
+        if isinstance(expr, Bound):
+            return self._summer(self, expr)
+        if expr.is_Mul and any(isinstance(factor, Bound) and factor in regime.values for factor in expr.args):
+            return self.expand(regime.resolved(expr))  # What the sum is compared with may cancel.
+        if any(isinstance(factor.as_base_exp()[0], Choose) for factor in sympy.Mul.make_args(expr)):
+            return self.expand(put(expr, {atom: self._factorials(*atom.args) for atom in outer_atoms(expr, Choose)}))
+        if expr.is_Mul or expr.is_Pow or isinstance(expr, sympy.exp | sympy.gamma):
+            return self._product(expr)
+        return self._function(expr)
+
+    def _factorials(self, top: Expr, bottom: Expr) -> Expr:
+        if bottom.is_Integer and bottom <= _WRITTEN_OUT:
+            return sympy.Mul(*(top - k for k in range(bottom))) / sympy.factorial(bottom) if bottom >= 0 else S.Zero
+        parts = [sympy.expand_mul(part + 1) for part in (top, bottom, top - bottom)]
+        if not all(self.sign_of(part) > 0 for part in parts):
+            raise GiveUp
+        return build(sympy.gamma, parts[0]) / build(sympy.gamma, parts[1]) / build(sympy.gamma, parts[2])
+
+    def _product(self, expr: Expr) -> Series:
+        """Powers and factorials are multiplied by adding their logarithms, in which much cancels."""
+        total, logarithms = constant(S.One), []
+        for factor in sympy.Mul.make_args(self._with_fewer_factorials(expr)):
+            base, exponent = factor.as_base_exp()
+            if self.is_fixed(factor) or exponent == 1 and not isinstance(base, sympy.gamma):
+                part = self.expand(factor)
+            elif base is S.Exp1 or isinstance(base, sympy.gamma):
+                logarithms += self._logarithms(base, exponent)
+                continue
+            elif exponent.is_Rational:
+                part = self.power(self.expand(base), exponent)
+            elif (way := self.sign_of(base)) <= 0:
+                part = self._not_positive(factor, way)
+            elif not (steady := self.expand(exponent)).errors and steady.terms.keys() <= {UNIT}:
+                part = self.power(self.expand(base), steady.terms.get(UNIT, S.Zero))
+            else:
+                logarithms += self._logarithms(base, exponent)
+                continue
+            total = self.multiply(total, part)
+        if not logarithms:
+            return total
+        argument = sympy.Add(*logarithms)
+        return self.multiply(total, self.exp(self.expand(argument), argument))
+
+    def _with_fewer_factorials(self, expr: Expr) -> Expr:
+        """Γ(x + 2)/Γ(x) becomes x (x + 1)."""
+        atoms = [
+            base for factor in sympy.Mul.make_args(expr) if isinstance(base := factor.as_base_exp()[0], sympy.gamma)
+        ]
+        for high, low in permutations(atoms, 2):
+            steps = high.args[0] - low.args[0]
+            if steps.is_Integer and 0 < steps <= _WRITTEN_OUT and self.sign_of(low.args[0]) > 0:
+                rising = sympy.Mul(low, *(low.args[0] + k for k in range(steps)))
+                return self._with_fewer_factorials(expr.xreplace({high: rising}))
+        return expr
+
+    def _logarithms(self, base: Expr, exponent: Expr) -> list[Expr]:
+        logarithm = LogGamma(*base.args) if isinstance(base, sympy.gamma) else build(sympy.log, canonical(base))
+        return [term * logarithm for term in sympy.Add.make_args(exponent)]
+
+    def _not_positive(self, power: Expr, way: int) -> Series:
+        base, exponent = power.as_base_exp()
+        if way == 0:
+            if (above := self.sign_of(exponent)) < 0:
+                raise GiveUp
+            return constant(S.Zero if above else S.One)
+        if base == -1:
+            return self.expand(self.regime.values[power]) if power in self.regime.values else self._wave(power)
+        return self.expand(S.NegativeOne**exponent * build(sympy.Pow, -base, exponent))
+
+    def _wave(self, atom: Expr) -> Series:
+        """Something that stays between -1 and 1."""
+        symbol = self.regime.fresh("w")
+        raise Split(
+            self.regime.with_bounded(symbol, Constraint(1 - symbol), Constraint(1 + symbol)).with_value(atom, symbol)
+        )
+
+    def _function(self, expr: Expr) -> Series:
+        inner = expr.args[-1]
+        if isinstance(expr, sympy.log):
+            return self.log(self.expand(inner))
+        if isinstance(expr, LogGamma):
+            return self._log_gamma(inner, 0)
+        if isinstance(expr, sympy.polygamma):
+            return self._log_gamma(inner, int(expr.args[0]) + 1)
+        if isinstance(expr, Larger):
+            return self.expand(inner if self.sign_of(expr.args[0] - inner) < 0 else expr.args[0])
+        if isinstance(expr, Floor):
+            return self._floor(expr)
+        if not isinstance(expr, _TAYLOR):
+            raise GiveUp
+        way, head, small = self.parts(self.expand(inner))
+        if way and isinstance(expr, sympy.atan):
+            return self.expand(way * sympy.pi / 2 - sympy.atan(1 / inner))
+        return self._wave(expr) if way else self._taylor(expr.func, head, small)
+
+    def _taylor(self, function: Callable[[Expr], Expr], head: Expr, small: Series) -> Series:
+        z = sympy.Dummy()
+        slopes = [function(z).diff(z, k) for k in range(self.regime.length + 1 if small != Series() else 1)]
+        weights = [self.simplified(put(slope, {z: head})) / sympy.factorial(k) for k, slope in enumerate(slopes)]
+        return self.composed(weights, small)
+
+    def _log_gamma(self, inner: Expr, order: int) -> Series:
+        """A derivative of ln Γ, or ln Γ itself, by Stirling's series or by Taylor's."""
+        series, z = self.expand(inner), sympy.Dummy()
+        way, _, size = self.lead(series)
+        if way <= 0:
+            raise GiveUp
+        if self.order(size) < 0:
+            lifted = LogGamma(inner + 1) if order == 0 else sympy.polygamma(order - 1, inner + 1)
+            return self.expand(lifted - put(sympy.log(z).diff(z, order), {z: inner}))
+        if self.order(size) == 0:
+            _, head, small = self.parts(series)
+            return self._taylor(
+                lambda x: sympy.polygamma(order - 1, x) if order else sympy.log(sympy.gamma(x)), head, small
+            )
+        count = self.regime.length // 2
+        tail = sum(sympy.bernoulli(2 * k) / (2 * k * (2 * k - 1) * z ** (2 * k - 1)) for k in range(1, count + 1))
+        stirling = sympy.expand(((z - S.Half) * sympy.log(z) - z + sympy.log(2 * sympy.pi) / 2 + tail).diff(z, order))
+        parts = [Series({}, (times(UNIT, size, S(-2 * count - 1 - order)),))]
+        for term in sympy.Add.make_args(stirling):
+            weight, exponent = term.xreplace({sympy.log(z): S.One}).as_coeff_exponent(z)
+            part = self.scaled(self.power(series, exponent), self.simplified(weight))
+            parts.append(
+                self.multiply(part, self.expand(sympy.log(inner, evaluate=False))) if term.has(sympy.log(z)) else part
+            )
+        return self.add(*parts)
+
+    def _floor(self, atom: Expr) -> Series:
+        """A bounded integer part is fixed along a subsequence. Any other is its argument less a bounded part."""
+        inner, symbol = atom.args[0], self.regime.fresh("f")
+        try:
+            limit = self.limit_of(inner)
+        except OnlyBounded:
+            limit = sympy.oo
+        if limit.is_infinite:
+            regime = self.regime.with_bounded(symbol, Constraint(symbol), Constraint(1 - symbol))
+            raise Split(regime.with_value(atom, inner - symbol))
+        if limit.free_symbols:
+            self.sign(limit)
+            regime = self.regime.with_fixed(
+                symbol, Constraint(limit - symbol), Constraint(symbol + 1 - limit), whole=True
+            )
+            raise Split(regime.with_value(atom, symbol))
+        below = self.simplified(Floor(limit))
+        return constant(below - 1 if below == limit and self.sign_of(inner - limit) < 0 else below)
