@@ -167,4 +167,4 @@ def _number(match: re.Match[str], latex: bool) -> Token:
     if latex and re.fullmatch(r"[2-9]e[-+][0-9]", digits):
         reason = f"{digits} is ambiguous in LaTeX. Write a power of 10, or put a space after e."
         raise FormulaError(reason, match.string, match.start())
-    return Token("NUMBER", "0" * digits.startswith(".") + digits, match.start(), match.end())
+    return Token("NUMBER", f"0{digits}" if digits.startswith(".") else digits, match.start(), match.end())

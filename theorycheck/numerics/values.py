@@ -69,9 +69,6 @@ def as_integer(value: Value) -> int | None:
     raise Unresolved("may or may not be a whole number")
 
 
-whole = as_integer
-
-
 def _above(value: Value, bound: int, why: str) -> None:
     if not value > bound:
         raise Undefined(why) if value <= bound else Unresolved("is too close to where it is undefined")
@@ -216,6 +213,10 @@ OPERATIONS: dict[str, Callable[..., Value]] = {
 }
 
 
+def _minus(value: Value) -> str:
+    return "-" if value < 0 else ""
+
+
 def show(value: Value, digits: int = 8) -> str:
     """A short fraction exactly, and anything else to about `digits` digits."""
     if isinstance(value, fmpq) and value.height_bits() <= 24 and value.q <= 1000:
@@ -225,7 +226,7 @@ def show(value: Value, digits: int = 8) -> str:
         if ball.contains(0) or not ball.is_finite():
             return "0" if abs(ball) < 1e-20 else "an unresolved value"
         if abs(abs(ball).log()) > 1e9:
-            return f"{'-' * (ball < 0)}10^({abs(ball).log_base(10).mid().str(digits, radius=False)})"
+            return f"{_minus(ball)}10^({abs(ball).log_base(10).mid().str(digits, radius=False)})"
         return ball.mid().str(max(1, min(digits, ball.rel_accuracy_bits() * 3 // 10)), radius=False)
 
 
@@ -236,7 +237,7 @@ def show_exactly(value: Value) -> str:
             return "about " + show(value, 15)
         mantissa, exponent = value.man_exp()
         if mantissa == 1 and abs(exponent) > 2**64 and abs(exponent) == 2 ** (exponent.bit_length() - 1):
-            return f"2^({'-' * (exponent < 0)}2^{exponent.bit_length() - 1})"
+            return f"2^({_minus(exponent)}2^{exponent.bit_length() - 1})"
         return f"2^{exponent}" if mantissa == 1 else f"{mantissa}*2^({exponent})"
     top, bottom = str(value.p), str(value.q)
     if bottom == "1":
@@ -247,6 +248,6 @@ def show_exactly(value: Value) -> str:
         return f"{top}/{bottom}"
     digits = str(abs(value * fmpz(10) ** places))
     if places - len(digits) > 5:
-        return f"{'-' * (value < 0)}{digits}e-{places}"
+        return f"{_minus(value)}{digits}e-{places}"
     digits = digits.rjust(places + 1, "0")
-    return f"{'-' * (value < 0)}{digits[:-places]}.{digits[-places:]}"
+    return f"{_minus(value)}{digits[:-places]}.{digits[-places:]}"

@@ -1,7 +1,7 @@
 """From a problem to a verdict on each link. This is what a worker runs."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from theorycheck.errors import InputError
 from theorycheck.formulas.printing import chain_text
@@ -13,6 +13,7 @@ from theorycheck.statements.asymptotic.scope import is_asymptotic, settled
 from theorycheck.statements.branches import Branch, branches
 from theorycheck.statements.domain import build_domain, spell
 from theorycheck.statements.pointwise import Pointwise
+from theorycheck.statements.proving.proofs import steps_for
 from theorycheck.statements.proving.record import listed
 from theorycheck.statements.reading import Problem
 from theorycheck.statements.rechecking import rechecked
@@ -20,10 +21,18 @@ from theorycheck.statements.solutions import is_empty, some_point
 from theorycheck.verdicts import ProofStep, Result, Verdict, weakest
 
 
-def decide(problem: Problem, seed: int) -> Iterator[tuple[int, Result]]:
+@dataclass(frozen=True)
+class _Effort:
+    seed: int
+    steps: int
+    """The prover's steps for one link."""
+
+
+def decide(problem: Problem, seed: int, seconds: float) -> Iterator[tuple[int, Result]]:
     """Each link's number and its verdict so far. Every link is searched before any proof is attempted."""
+    effort = _Effort(seed, steps_for(seconds, len(problem.links)))
     streams = [
-        (k, _verdicts(link, problem.conditions, problem.premise(k), seed)) for k, link in enumerate(problem.links)
+        (k, _verdicts(link, problem.conditions, problem.premise(k), effort)) for k, link in enumerate(problem.links)
     ]
     for place, stream in streams:
         yield place, next(stream)
@@ -31,7 +40,7 @@ def decide(problem: Problem, seed: int) -> Iterator[tuple[int, Result]]:
         yield from ((place, result) for result in stream)
 
 
-def _verdicts(link: Relation, where: Conditions, premise: Conditions, seed: int) -> Iterator[Result]:
+def _verdicts(link: Relation, where: Conditions, premise: Conditions, effort: _Effort) -> Iterator[Result]:
     conditions = where & premise
     try:
         if (obstacle := _obstacle(conditions)) is not None:
@@ -40,15 +49,15 @@ def _verdicts(link: Relation, where: Conditions, premise: Conditions, seed: int)
                 obstacle = Result(Verdict.PROVED, f"It holds trivially, since no value has {premise}.")
             yield obstacle
             return
-        yield from (_in_a_limit if is_asymptotic(link, conditions) else _at_every_point)(link, conditions, seed)
+        yield from (_in_a_limit if is_asymptotic(link, conditions) else _at_every_point)(link, conditions, effort)
     except InputError as error:
         yield Result(Verdict.UNDECIDED, str(error))
 
 
-def _at_every_point(link: Relation, conditions: Conditions, seed: int) -> Iterator[Result]:
+def _at_every_point(link: Relation, conditions: Conditions, effort: _Effort) -> Iterator[Result]:
     conditions = replace(conditions, orders=(), approaches=())
     free = sorted(link.names - conditions.mentioned)
-    for result in _on_branches(link, conditions, seed):
+    for result in _on_branches(link, conditions, effort):
         if result.verdict is Verdict.REFUTED:
             result = rechecked(result, link, conditions)
         if free and result.verdict is Verdict.REFUTED:
@@ -56,31 +65,31 @@ def _at_every_point(link: Relation, conditions: Conditions, seed: int) -> Iterat
         yield result
 
 
-def _in_a_limit(link: Relation, conditions: Conditions, seed: int) -> Iterator[Result]:
+def _in_a_limit(link: Relation, conditions: Conditions, effort: _Effort) -> Iterator[Result]:
     """A link with no asymptotic term need only hold from some point on. First, see whether it always does."""
     if link.sign == "~=":
         raise InputError("~= cannot be used with asymptotic conditions. Compare the limit itself with the digits.")
     always = None
     if not link.has(*ORDERS):
-        for always in _at_every_point(link, conditions, seed):
+        for always in _at_every_point(link, conditions, effort):
             yield (
                 always if always.verdict.holds else Result(Verdict.UNDECIDED, "It is not shown to hold at every point.")
             )
             if always.verdict is Verdict.PROVED:
                 return
-    result = _by_regimes(link, settled(link, conditions))
+    result = _by_regimes(link, settled(link, conditions), effort.steps)
     if always is None or not always.verdict.holds or result.verdict is not Verdict.UNDECIDED:
         yield result
 
 
-def _by_regimes(link: Relation, conditions: Conditions) -> Result:
+def _by_regimes(link: Relation, conditions: Conditions, steps: int) -> Result:
     cases, results = [], []
     for case in branches(link, conditions):
         if case.link is None:
-            found = asymptotic_verdict(Relation(number(0), "=", number(0)), case.conditions)
+            found = asymptotic_verdict(Relation(number(0), "=", number(0)), case.conditions, steps)
             found = found if found is None else Result(Verdict.UNDECIDED, "No case may apply. Add one for 'otherwise'.")
         else:
-            found = asymptotic_verdict(case.link, case.conditions)
+            found = asymptotic_verdict(case.link, case.conditions, steps)
         if found is not None:
             cases.append(case)
             results.append(found)
@@ -89,11 +98,12 @@ def _by_regimes(link: Relation, conditions: Conditions) -> Result:
     return results[0] if len(results) == 1 else _together(cases, results, conditions)
 
 
-def _on_branches(link: Relation, conditions: Conditions, seed: int) -> Iterator[Result]:
+def _on_branches(link: Relation, conditions: Conditions, effort: _Effort) -> Iterator[Result]:
     cases = branches(link, conditions)
     if len(cases) > 1:
         cases = [case for case in cases if not is_empty(build_domain(case.conditions, link.names))]
-    streams = [_on_branch(case, link.names, seed) for case in cases]
+    effort = replace(effort, steps=effort.steps // min(max(len(cases), 1), 3))
+    streams = [_on_branch(case, link.names, effort) for case in cases]
     if len(streams) == 1:
         yield from streams[0]
         return
@@ -109,7 +119,7 @@ def _on_branches(link: Relation, conditions: Conditions, seed: int) -> Iterator[
             yield _together(cases, results, conditions)
 
 
-def _on_branch(case: Branch, names: frozenset[str], seed: int) -> Iterator[Result]:
+def _on_branch(case: Branch, names: frozenset[str], effort: _Effort) -> Iterator[Result]:
     """`names` are the variables of the whole link, which a counterexample must all give."""
     domain = build_domain(case.conditions, names)
     if case.link is None:
@@ -120,9 +130,9 @@ def _on_branch(case: Branch, names: frozenset[str], seed: int) -> Iterator[Resul
         )
         yield Result(Verdict.UNDECIDED, f"{found}. Add a case for 'otherwise'.")
     elif case.link.sign == "~=":
-        yield from decimal_verdicts(case.link, domain, seed)
+        yield from decimal_verdicts(case.link, domain, effort.seed)
     else:
-        yield from Pointwise(case.link, domain, seed).verdicts()
+        yield from Pointwise(case.link, domain, effort.seed, effort.steps).verdicts()
 
 
 def _together(cases: list[Branch], results: list[Result], shared: Conditions) -> Result:

@@ -55,7 +55,7 @@ def serve() -> None:
         problem, seed, seconds = jobs.get()
         _limit_time(seconds)
         try:
-            for verdict in decide(problem, seed):
+            for verdict in decide(problem, seed, seconds):
                 send("verdict", verdict)
             _limit_time(0)
             send("done")

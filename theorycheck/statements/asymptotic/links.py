@@ -30,8 +30,8 @@ from theorycheck.statements.proving.terms import GiveUp
 from theorycheck.statements.rechecking import broken_condition
 from theorycheck.verdicts import Result, Verdict
 
-PROOF_STEPS = 2_500
-"""The prover's steps for all regimes together."""
+STEPS_PER_STEP = 2
+"""Steps for all regimes together, for each that a pointwise proof may take. Those here are cheaper."""
 PATHS_PER_REGIME = 4
 MAX_PATHS = 16
 MAX_PATHS_WITH_SUMS = 4
@@ -46,15 +46,15 @@ class Unreachable(Undecided):
     """The conditions are proved to allow no sequence that tends to the limit."""
 
 
-def asymptotic_verdict(link: Relation, conditions: Conditions) -> Result | None:
+def asymptotic_verdict(link: Relation, conditions: Conditions, steps: int) -> Result | None:
     """For settled conditions. None if they are proved to keep the variables away from the limit."""
     try:
         if link.right.has(*ORDERS) or not link.left.has(*ORDERS):
-            return _Link(link, conditions).verdict()
+            return _Link(link, conditions, steps).verdict()
         # `f - O(1) <= g` may mean some or every O(1). It gets a verdict only where both readings agree.
-        if (every := _Link(link, conditions).verdict()).verdict.holds:
+        if (every := _Link(link, conditions, steps).verdict()).verdict.holds:
             return every
-        if (some := _Link(link.swapped(), conditions).verdict()).verdict is Verdict.REFUTED:
+        if (some := _Link(link.swapped(), conditions, steps).verdict()).verdict is Verdict.REFUTED:
             return some
         raise Undecided(
             "It is not shown for every function that the term on the left stands for. If some function is meant, "
@@ -67,8 +67,8 @@ def asymptotic_verdict(link: Relation, conditions: Conditions) -> Result | None:
 
 
 class _Link:
-    def __init__(self, link: Relation, conditions: Conditions) -> None:
-        self.setting = Setting(link, conditions)
+    def __init__(self, link: Relation, conditions: Conditions, steps: int) -> None:
+        self.setting, self.steps = Setting(link, conditions), STEPS_PER_STEP * steps
         self.trials, self.report = Trials(self.setting), reports.Report(link, self.setting)
         self.first = self._first_path()
         samples = (self.first.at(fmpq(2**bits)) for bits in (30, 1024))
@@ -82,12 +82,12 @@ class _Link:
     def _first_path(self) -> Path:
         """It shows that the conditions can be met, without which a proof would say nothing."""
         regimes = []
-        for regime in islice(self.trials.all_regimes(PROOF_STEPS), 4 * MAX_PATHS):
+        for regime in islice(self.trials.all_regimes(self.steps), 4 * MAX_PATHS):
             regimes.append(regime)
             for path in self.trials.paths(regime):
                 return path
         with suppress(OutOfSteps):
-            if not regimes and not list(self.setting.study(PROOF_STEPS).leaves(self.setting.start(), lambda _: True)):
+            if not regimes and not list(self.setting.study(self.steps).leaves(self.setting.start(), lambda _: True)):
                 raise Unreachable
         raise Undecided(f"No values were found that meet the conditions {self.report.limit}.")
 
@@ -108,7 +108,7 @@ class _Link:
     def verdict(self) -> Result:
         unsettled: list[Leaf] = []
         for place, right in enumerate(readings(self.link.right)):
-            leaves, study = [], self.setting.study(PROOF_STEPS // (1 + bool(place)))
+            leaves, study = [], self.setting.study(self.steps // (1 + bool(place)))
             with suppress(GiveUp, OutOfSteps):
                 ask = self._asking(right)
                 for leaf in self.trials.everywhere(study, ask):
@@ -142,7 +142,7 @@ class _Link:
 
     def _without_proof(self, unsettled: list[Leaf]) -> Result:
         regimes = [leaf.regime for leaf in unsettled[:MAX_PATHS]]
-        regimes += islice(self.trials.all_regimes(PROOF_STEPS // 4), MAX_PATHS)
+        regimes += islice(self.trials.all_regimes(self.steps // 4), MAX_PATHS)
         most = MAX_PATHS_WITH_SUMS if self.link.has(*BINDERS) else MAX_PATHS
         for count in (1, PATHS_PER_REGIME):
             for regime in regimes:

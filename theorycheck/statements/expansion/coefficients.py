@@ -105,7 +105,8 @@ class Coefficients:
             self._split_at_plain_zeros(factor)
             both = self.regime.given(Constraint(factor), Constraint(-factor))
             zeros = [replace(both, is_stuck=both is self.regime or not self.is_fixed(factor))]
-        raise Split(*(self.regime.given(Constraint(way * factor, True)) for way in ways), *zeros)
+        signed = [self.regime.given(Constraint(way * factor, True)) for way in ways]
+        raise Split(*zeros[:1], *signed, *zeros[1:])  # The exact zero has the plainest counterexamples.
 
     def _zeros(self, factor: Expr) -> list[Regime] | None:
         """The regimes in which a factor that is linear in some symbol tends to 0."""

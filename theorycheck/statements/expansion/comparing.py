@@ -191,4 +191,4 @@ def _separated(size: Expr, index: Symbol, places: list[Expr]) -> tuple[Expr, Exp
             else:
                 return None
     [(place, shape), *more] = [item for item in shapes.items() if item[1] != 1] or [(places[0], S.One)]
-    return None if more else (sympy.powsimp(scale), sympy.powdenest(shape, force=True), place)
+    return None if more else (sympy.powsimp(scale).as_coeff_Mul()[1], sympy.powdenest(shape, force=True), place)

@@ -86,10 +86,10 @@ class Regime:
         return replace(region, samples=_samples(symbols, region.constraints, region.nonzero, region.wholes))
 
     def with_value(self, atom: Expr, value: Expr) -> "Regime":
-        gone = {atom}
-        waiting = {symbol: kind for symbol, kind in self.waiting.items() if symbol != atom}
-        sets = {"fixed": self.fixed - gone, "bounded": self.bounded - gone, "large": self.large - gone}
-        return replace(self, waiting=waiting, values={**self.values, atom: value}, **sets)
+        fixed, bounded, large = (symbols - {atom} for symbols in (self.fixed, self.bounded, self.large))
+        return replace(
+            self._without(atom), fixed=fixed, bounded=bounded, large=large, values={**self.values, atom: value}
+        )
 
     def with_large(self, symbol: Symbol, meaning: Expr | None = None) -> "Regime":
         meanings = self.meanings if meaning is None else {**self.meanings, symbol: meaning}

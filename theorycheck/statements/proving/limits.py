@@ -28,8 +28,8 @@ def limit_at_infinity(prover: Prover, expr: Expr, variable: Symbol, region: Regi
         cases.append((leaf.regime, leaf.answer))
     if not cases:
         raise GiveUp
-    limit = cases[0][1]
-    for regime, other in cases[1:]:
+    limit = min(cases, key=lambda case: len(case[0].values))[1]
+    for regime, other in cases:
         if other != limit and (sympy.oo in (abs(other), abs(limit)) or canonical(regime.resolved(limit) - other) != 0):
             raise GiveUp
     return limit
