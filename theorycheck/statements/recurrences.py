@@ -59,7 +59,7 @@ def _equations(item: str, sign: re.Pattern[str] = _EQUALS) -> list[_Equation]:
     text, *clause = phrases.split(item, _CLAUSE, 1)
     *heads, body = phrases.split(text, sign)
     found = [phrases.groups(_HEAD, head) for head in heads]
-    return [_Equation(item, *head, body, "".join(clause)) for head in found if head] if all(found) else []
+    return [_Equation(item, head[0], head[1], body, "".join(clause)) for head in found if head] if all(found) else []
 
 
 @dataclass
@@ -75,6 +75,10 @@ class Recurrence:
     """The names of the sequences that are defined after this one."""
 
 
+def _stands_alone(label: str, item: str) -> bool:
+    return re.search(rf"(?<![A-Za-z\\]){re.escape(label)}(?![A-Za-z(\[_])", item) is not None
+
+
 def gathered(items: list[str]) -> list[str | Recurrence]:
     """The items, with those that define a sequence put together where the first of its rules stands."""
     equations = [equation for item in items for equation in _equations(item)]
@@ -84,7 +88,7 @@ def gathered(items: list[str]) -> list[str | Recurrence]:
         letters = set().union(*(equation.letters for equation in own if equation.is_recursive))
         rules = [equation for equation in own if equation.letters & letters]
         initials = [equation for equation in own if equation not in rules]
-        is_variable = any(re.search(rf"(?<![A-Za-z\\]){re.escape(label)}(?![A-Za-z(\[_])", item) for item in items)
+        is_variable = any(_stands_alone(label, item) for item in items)
         is_called = rules[0].index[0] == "(" and label not in _OPAQUE and not is_variable
         if initials and (not is_variable or rules[0].index[0] == "_") or is_called or ":=" in rules[0].item:
             found[label] = Recurrence(label, rules, initials)
@@ -121,6 +125,9 @@ def defined(sequence: Recurrence, known: Mapping[str, Definition]) -> tuple[str,
     for other in sequence.later:
         if any(re.search(rf"(?<![A-Za-z\\]){re.escape(other)}[(\[_]", rule.body) for rule in sequence.rules):
             raise InputError(f"{label} uses {other} before it is defined. Sequences cannot define each other.")
+    for equation in (*sequence.rules, *sequence.initials):
+        if _stands_alone(sequence.label, equation.item):
+            raise InputError(f"{label} is both a sequence and a variable in {quoted(equation.item)}. Rename one.")
     reader = _Reader(label, known)
     rules = [reader.rule(equation) for equation in sequence.rules]
     element = reader.element(rules, sequence.initials)

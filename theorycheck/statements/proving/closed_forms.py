@@ -4,6 +4,7 @@ A sum's number of terms is known not to be negative. A form is returned only onc
 the whole region, so a special case such as the ratio 1 in a geometric sum cannot slip through.
 """
 
+from contextlib import suppress
 from functools import lru_cache
 
 import sympy
@@ -191,7 +192,7 @@ def closed_integral(prover: Prover, body: Expr, index: Symbol, low: Expr, high: 
         and sympy.count_ops(body) <= 30
     )
     for factor, count in factored(body)[1]:
-        if count < 0 and index in factor.free_symbols and not isinstance(factor, sympy.exp) and not factor.is_Pow:
+        if count < 0 and index in factor.free_symbols and not isinstance(factor, sympy.exp | sympy.log | sympy.Pow):
             require(len(_polynomial(factor, index)) <= (3 if factor.free_symbols == {index} else 2))
     prover.spend(10)
     found = _antiderivative(body.xreplace({index: _VARIABLE}))
@@ -204,7 +205,25 @@ def closed_integral(prover: Prover, body: Expr, index: Symbol, low: Expr, high: 
     found = found.xreplace({log: sympy.log(-log.args[0]) for log in flips})
     require(is_defined(prover, to_node(found), inside) and is_smooth(prover, found, index, inside))
     require(canonical(prover.simplify(found.diff(index) - body, inside)) == 0)
-    upper = limit_at_infinity(prover, found, index, region) if high is sympy.oo else put(found, {index: high})
+    upper = _at_infinity(prover, found, index, region, inside) if high is sympy.oo else put(found, {index: high})
     require(not upper.is_infinite)
     prover.note("An antiderivative of {} is {}.", body, found, method="an antiderivative")
     return upper - put(found, {index: low})
+
+
+def _at_infinity(prover: Prover, expr: Expr, x: Symbol, region: Region, inside: Region) -> Expr:
+    """The general limit does not compare exponents that hold a parameter, as in x^(1-s) for s > 1."""
+    with suppress(GiveUp):
+        return limit_at_infinity(prover, expr, x, region)
+    for term in monomials(prover.simplify(expr, inside)):
+        degree = rate = S.Zero
+        for base, exponent in (factor.as_base_exp() for factor in sympy.Mul.make_args(term) if factor.has(x)):
+            if base is sympy.E and exponent.has(sympy.log(x)):
+                degree += exponent / sympy.log(x)
+            elif base is sympy.E:
+                rate += exponent / x
+            else:
+                require(base in (x, sympy.log(x)) and not exponent.has(x))
+                degree += exponent if base == x else 0
+        require(not degree.has(x) and not rate.has(x) and prover.aside(-(rate or degree), region, True))
+    return S.Zero

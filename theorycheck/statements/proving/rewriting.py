@@ -30,7 +30,14 @@ _MAX_SHIFT = 12
 
 
 def rewrite(prover: Prover, expr: Expr, region: Region) -> Expr:
-    return _align(prover, _aligned_elements(prover, _part(prover, expr, region), region), region)
+    parts = _aligned_elements(prover, _part(prover, expr, region), region)
+    aligned = _align(prover, parts, region)
+    if aligned is parts:
+        return aligned
+    # ln Γ(x + 1) has become ln(x Γ(x)), which comes apart again.
+    known = outer_atoms(parts, sympy.log, sympy.exp)
+    changed = [atom for atom in outer_atoms(aligned, sympy.log, sympy.exp) if atom not in known]
+    return _replace_outside_sums(aligned, {atom: prover.simplify(atom, region) for atom in changed})
 
 
 def _part(prover: Prover, expr: Expr, region: Region) -> Expr:

@@ -9,7 +9,7 @@ from sympy import Expr, S
 
 from theorycheck.statements.proving.definedness import is_defined
 from theorycheck.statements.proving.prover import Prover
-from theorycheck.statements.proving.rational import canonical, coefficients, factored
+from theorycheck.statements.proving.rational import canonical, coefficients, factored, monomials
 from theorycheck.statements.proving.record import Claim
 from theorycheck.statements.proving.region import Constraint, Region
 from theorycheck.statements.proving.splitting import in_cases
@@ -23,6 +23,7 @@ from theorycheck.statements.proving.terms import (
     fresh,
     outer_atoms,
     put,
+    require,
     to_node,
 )
 
@@ -150,6 +151,31 @@ def by_termwise(prover: Prover, expr: Expr, region: Region, strict: bool, depth:
         if prover.holds(sympy.Add(*terms, share), inside, strict, depth):
             return prover.note("We compare term by term, with {} counting from the start.", index)
     return False
+
+
+def by_written_terms(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """Compare sums term by term before one of them is replaced by its closed form."""
+    atoms = outer_atoms(expr, SumOf)
+    if len(atoms) < 2 or set(atoms) == set(outer_atoms(prover.simplify(expr, region), SumOf)):
+        return False
+    return by_termwise(prover, sympy.Add(*monomials(expr)), region, strict, depth)
+
+
+def swapped(prover: Prover, atom: Expr, region: Region) -> Expr:
+    """A double sum over a rectangle or a triangle, in the other order."""
+    body, i, low, high = atom.args
+    inner, outside = sympy.sift(sympy.Mul.make_args(body), lambda x: isinstance(x, SumOf), binary=True)
+    require(len(inner) == 1 and not atom.has(sympy.oo) and not any(x.has(Bound) for x in (*outside, inner[0].args[0])))
+    term, j, first, last = inner[0].args
+    if last.has(i):
+        shift = last - i
+        require(not shift.has(i) and not first.has(i) and prover.aside(first - shift - low, region))
+        low, last = j - shift, high + shift
+    elif first.has(i):
+        shift = first - i
+        require(not shift.has(i) and prover.aside(high + shift - last, region))
+        high, first = j - shift, low + shift
+    return SumOf(SumOf(sympy.Mul(term, *outside), i, low, high), j, first, last).xreplace({i: j, j: i})
 
 
 def _evened(prover: Prover, expr: Expr, atoms: list[Expr], region: Region) -> Iterator[Expr]:

@@ -10,7 +10,7 @@ from theorycheck.numerics.recurrences import Element
 from theorycheck.statements.proving.closed_forms import closed_integral, closed_sum
 from theorycheck.statements.proving.definedness import is_defined
 from theorycheck.statements.proving.prover import Prover
-from theorycheck.statements.proving.rational import canonical, factored, monomials, product
+from theorycheck.statements.proving.rational import canonical, coefficients, factored, monomials, product
 from theorycheck.statements.proving.record import Claim
 from theorycheck.statements.proving.region import Region
 from theorycheck.statements.proving.sums.elements import next_step, position
@@ -57,6 +57,8 @@ def evaluated(prover: Prover, expr: Expr, region: Region) -> Expr:
             return expr
         return prover.simplify(sympy.exp(SumOf(sympy.log(body), index, low, high)), region)
     simple = canonical(prover.simplify(body, inside))
+    if (parts := _split_at_kink(prover, expr.func(body, index, low, high), simple, region)) is not None:
+        return prover.simplify(parts, region)
     for form in prover.each(_closed_forms(prover, expr.func(body, index, low, high), simple, region, has_terms)):
         with suppress(GiveUp):
             return prover.simplify(form(), region)
@@ -66,6 +68,21 @@ def evaluated(prover: Prover, expr: Expr, region: Region) -> Expr:
     moving = tuple(item for item in factors if index in item[0].free_symbols)
     outside = constant * product(tuple(item for item in factors if item not in moving))
     return outside * expr.over(product(moving), index, low, high)
+
+
+def _split_at_kink(prover: Prover, expr: Expr, simple: Expr, region: Region) -> Expr | None:
+    """A sum with a min, max or abs of linear terms, as one sum for each branch, if both close."""
+    body, index, low, high = expr.args
+    for atom in outer_atoms(simple, Larger)[:1] if isinstance(expr, SumOf) and not body.has(Bound) else ():
+        line = coefficients(sympy.expand_mul(atom.args[0] - atom.args[1]), index)
+        if line is None or len(line) != 2 or not line[1].is_Rational or atom.has(Bound):
+            return None
+        kink = prover.simplify(Floor(-line[0] / line[1]), region)
+        if prover.aside(kink - low + 1, region) and (high is oo or prover.aside(high - kink, region)):
+            before, after = (put(simple, {atom: x}) for x in atom.args[:: 1 if line[1] < 0 else -1])
+            parts = prover.simplify(SumOf(before, index, low, kink) + SumOf(after, index, kink + 1, high), region)
+            return None if parts.has(Bound) else parts
+    return None
 
 
 def _last_term(prover: Prover, series: Expr, region: Region) -> Expr:

@@ -72,15 +72,19 @@ def factorial_bounds(m: Expr, side: int) -> list[NamedBound]:
     return [NamedBound(name, near + 1 / (12 * m), needs, True), NamedBound(name, core + 1, needs)]
 
 
-def _factorials(expr: Expr, region: Region) -> dict[Expr, sympy.Rational]:
-    """Each whole m, and the constant weight of ln m! in `expr`."""
+def _factorials(prover: Prover, expr: Expr, region: Region) -> tuple[Expr, dict[Expr, sympy.Rational]]:
+    """A positive multiple of `expr`, and each whole m for which ln m! has a constant weight in that."""
     found = {}
     for atom in outer_atoms(expr, sympy.log):
         if isinstance(atom.args[0], sympy.gamma) and region.is_whole(m := atom.args[0].args[0] - 1):
             line = coefficients(expr, atom)
-            if line is not None and len(line) == 2 and line[1].is_Rational and m.free_symbols:
+            if line is not None and len(line) == 2 and m.free_symbols:
                 found[m] = line[1]
-    return found
+    scale = next((weight for weight in found.values() if not weight.is_Rational), S.One)
+    way = prover.sign(scale, region)
+    scale = way * scale if way else S.One
+    weights = {m: canonical(weight / scale) for m, weight in found.items()}
+    return expr / scale, {m: weight for m, weight in weights.items() if weight.is_Rational}
 
 
 def _coefficients(weights: dict[Expr, sympy.Rational]) -> Iterator[tuple[Expr, Expr, sympy.Rational]]:
@@ -94,12 +98,12 @@ def _coefficients(weights: dict[Expr, sympy.Rational]) -> Iterator[tuple[Expr, E
 
 def by_binomial_bounds(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
     """Three factorials that make up a binomial coefficient, give or take a few factors, are bounded together."""
-    weights = _factorials(expr, region)
+    expr, weights = _factorials(prover, expr, region)
     for k, rest, slope in prover.each(_coefficients(weights)):
         if not all(prover.aside(x, region) for x in (k, rest)):
             continue
         part = _ln_factorial(k + rest) - _ln_factorial(k) - _ln_factorial(rest)
-        others = prover.simplify(prover.simplify(expr - slope * part, region), region)
+        others = canonical(prover.simplify(expr - slope * part, region))
         goal = Goal(others, slope, ln(Choose(k + rest, k)), BELOW if slope > 0 else ABOVE, region, strict)
         if goal.follows(prover, [*binomial_bounds(k, rest, goal.side), *_by_odds(goal, k, rest)], depth):
             return True
@@ -116,7 +120,7 @@ def _by_odds(goal: Goal, k: Expr, rest: Expr) -> Iterator[NamedBound]:
 
 def by_stirling(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
     """Bound all the factorials at once."""
-    weights = _factorials(expr, region)
+    expr, weights = _factorials(prover, expr, region)
     if not weights:
         return False
     part = sympy.Add(*(weight * _ln_factorial(m) for m, weight in weights.items()))
@@ -130,7 +134,7 @@ def by_stirling(prover: Prover, expr: Expr, region: Region, strict: bool, depth:
         )
         for option in options
     )
-    return Goal(sympy.expand_mul(expr - part), S.One, part, BELOW, region, strict).follows(prover, bounds, depth)
+    return Goal(canonical(expr - part), S.One, part, BELOW, region, strict).follows(prover, bounds, depth)
 
 
 def by_support(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:

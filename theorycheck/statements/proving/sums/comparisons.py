@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 import sympy
@@ -14,7 +15,7 @@ from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.rational import canonical, coefficients
 from theorycheck.statements.proving.region import Constraint, Region
 from theorycheck.statements.proving.sums.bounds import Goal, NamedBound, positive
-from theorycheck.statements.proving.sums.tails import binomial_tail_bounds
+from theorycheck.statements.proving.sums.tails import tail_bounds
 from theorycheck.statements.proving.terms import (
     Bound,
     Choose,
@@ -56,7 +57,7 @@ class Terms:
         return self.region.ranging(self.index, self.low - before, self.high + after, whole=whole)
 
     def bounds(self, side: int) -> Iterator[NamedBound]:
-        methods = (self._geometric, self._integral, self._extreme)
+        methods = (self._geometric, self.by_integrals, self._extreme)
         for method in (self._simpler, *methods) if self.body.has(sympy.log) else (*methods, self._simpler):
             with suppress(GiveUp):
                 yield from method(side)
@@ -94,7 +95,7 @@ class Terms:
                 if found != 1 and not found.is_infinite and is_defined(self.prover, to_node(found), self.region):
                     yield found
 
-    def _integral(self, side: int) -> Iterator[NamedBound]:
+    def by_integrals(self, side: int) -> Iterator[NamedBound]:
         """A monotone term lies between the areas on its two sides. For a convex one, use midpoints and trapezoids."""
         require(not self.body.has(Bound, Floor, Choose, ElementOf, sympy.gamma, sympy.polygamma))
         slope = derivative(self.body, self.index)
@@ -139,6 +140,11 @@ class Terms:
             total, falls = 1 + self._summed(1 / factor - 1), (Constraint(factor - 1), inside)
             yield NamedBound("Weierstrass's product inequality", side * sympy.log(total), (falls, *positive(total)))
         elif self.high is not oo:
+            for atom in outer_atoms(self.body, Floor)[:1]:
+                line = coefficients(self.body, atom)
+                if line is not None and len(line) == 2 and (way := self.prover.sign(line[1], inside, False)):
+                    unrounded = line[0] + line[1] * (atom.args[0] - int(way == side))
+                    yield NamedBound("the bounds on floor in each term", self._summed(unrounded))
             for estimate in islice(estimates_of(self.prover, self.body, side, inside), _MAX_SIMPLER):
                 if estimate.source:
                     yield NamedBound(f"{estimate.source} in each term", self._summed(estimate.value))
@@ -178,17 +184,23 @@ def _as_series(prover: Prover, atom: Expr, side: int, region: Region) -> Iterato
 
 
 def _bounds(prover: Prover, atom: Expr, side: int, region: Region) -> Iterator[NamedBound]:
+    if isinstance(atom, sympy.zeta):
+        index = Symbol("k#1")
+        for count in _KEPT_TERMS[:3]:
+            head, tail = _first_terms(SumOf(index ** -atom.args[0], index, S.One, oo), count)
+            yield from (replace(x, value=head + x.value) for x in Terms(prover, tail, region).by_integrals(side))
+        return
     length = atom.args[3] - atom.args[2] + 1
-    if length is not oo and prover.aside(length, region):
-        yield from binomial_tail_bounds(prover, atom, side, region)
-        if prover.aside(length - 1, region):
+    if length.has(oo) or prover.aside(length, region):
+        yield from tail_bounds(prover, atom, side, region)
+        if not length.has(oo) and prover.aside(length - 1, region):
             yield from Terms(prover, atom, region).bounds(side)
     yield from _as_series(prover, atom, side, region)
 
 
 def by_comparison(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
     """Replace a sum that occurs linearly by a bound."""
-    for atom in outer_atoms(expr, SumOf)[:2]:
+    for atom in [atom for atom in outer_atoms(expr, SumOf, sympy.zeta) if atom.free_symbols or atom.has(oo)][:2]:
         line = coefficients(expr, atom)
         if line is not None and len(line) == 2 and (side := prover.sign(line[1], region, False)):
             prover.spend(5)

@@ -216,7 +216,8 @@ class Frame:
 
     def _powers(self, term: Term, factors: Counter[Expr]) -> list[Expr]:
         """Each base takes in the factors that equal it, and is turned so that it is not negative."""
-        parts, turns, numbers = [], S.Zero, {}
+        parts, turns = [], S.Zero
+        numbers: dict[Expr, Expr] = {}
         for base, exponent in term.powers:
             if base == -1:
                 turns += exponent

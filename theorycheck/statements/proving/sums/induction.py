@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import islice, permutations
 
 import sympy
 from sympy import Expr, S, Symbol
@@ -145,11 +145,25 @@ def by_peak(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int
         gap = first - second
         is_new = variable in region.wholes and variable.is_Symbol and not second.has(variable) and region.is_whole(gap)
         if is_new and second.free_symbols and prover.sign(gap, region, False) is None:
+            if canonical(prover.simplify(put(expr, {variable: second - 1}), region)) != 0:
+                continue
             for _ in prover.each([None]):
                 if all(prover.holds(expr, region.given(Constraint(way * gap)), strict, depth + 1) for way in (1, -1)):
                     sentence = "We distinguish whether {}, and compare neighbouring terms."
                     return prover.note(sentence, Claim(variable, ">=", second - 1))
             return False
+    return False
+
+
+def never_changes(prover: Prover, gap: Expr, region: Region, is_zero: Callable[[Expr, Region], bool]) -> bool:
+    """`gap` starts at 0, and its sums cancel from one value to the next."""
+    for variable in _variables(gap)[:2]:
+        for ladder in prover.each(islice(ladders(prover, variable, region), 1)):
+            steps = ladder.rungs(0, 1)
+            step = canonical(prover.simplify(ladder.moved(gap, 1) - gap, steps))
+            if not step.has(SumOf) and is_zero(step, steps) and is_zero(*ladder.base(gap, 0)):
+                prover.note("Both sides change by the same amount in each step.")
+                return is_defined(prover, to_node(gap), ladder.rungs()) and ladder.note(prover)
     return False
 
 

@@ -33,6 +33,14 @@ def _has_sums(expr: Expr) -> bool:
     return expr.has(SumOf, ProductOf, ElementOf)
 
 
+def _by_induction_on_factorials(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """Two products of factorials wait until their logarithms are compared, whose steps are free of factorials."""
+    terms = sympy.Add.make_args(expr)
+    factorials = {term.as_independent(sympy.gamma, as_Add=False)[1] for term in terms}
+    is_quotient = len(factorials) == 2 and not any(x.has(sympy.log) for x in factorials)
+    return not is_quotient and not _has_sums(expr) and induction.by_induction(prover, expr, region, strict, depth)
+
+
 EARLY = (
     ("a case distinction", binomials.by_support),
     ("a case distinction", summation.by_emptiness),
@@ -49,11 +57,11 @@ EARLY = (
     ("a case distinction", floors.by_levels),
 )
 """These come before floors are named, which would part them from the sums and logarithms that they belong to."""
-QUICK = ()
+WRITTEN = (("comparing term by term", summation.by_written_terms),)
 DEEP = (
     ("", binomials.by_binomial_bounds),
     ("", binomials.by_stirling),
-    ("", lambda prover, expr, *rest: not _has_sums(expr) and induction.by_induction(prover, expr, *rest)),
+    ("", _by_induction_on_factorials),
     ("ratios of neighbouring terms", induction.by_peak),
 )
 
@@ -64,7 +72,7 @@ def by_identity(prover: Prover, gap: Expr, region: Region) -> bool:
     """Whether `gap` is zero on the region, by a method that does not go through two inequalities."""
     if not gap.has(SumOf, Choose, ElementOf, sympy.gamma) and not any(x.exp.free_symbols for x in gap.atoms(sympy.Pow)):
         return False
-    for attempt in prover.each((_by_closed_forms, identities.is_zero, _by_inner_sums, _by_recurrences)):
+    for attempt in prover.each((_by_closed_forms, identities.is_zero, _by_inner_sums, _by_steps, _by_recurrences)):
         with suppress(GiveUp):
             if attempt(prover, gap, region):
                 return True
@@ -77,8 +85,20 @@ def _by_closed_forms(prover: Prover, gap: Expr, region: Region) -> bool:
 
 
 def _by_inner_sums(prover: Prover, gap: Expr, region: Region) -> bool:
-    is_nested = any(atom.args[0].has(Bound) for atom in gap.atoms(SumOf))
-    return is_nested and identities.is_zero(prover, prover.simplify(gap, region), region)
+    """Evaluate the inner one of two sums, as they stand or in the other order."""
+    nested = [atom for atom in outer_atoms(gap, SumOf) if atom.args[0].has(Bound)]
+    for atom in prover.each(nested):
+        with suppress(GiveUp):
+            other = summation.swapped(prover, atom, region)
+            if canonical(prover.simplify(gap.xreplace({atom: other}), region)) == 0:
+                return prover.note(
+                    "In the other order, {} is {}.", atom, other, method="changing the order of summation"
+                )
+    return bool(nested) and identities.is_zero(prover, prover.simplify(gap, region), region)
+
+
+def _by_steps(prover: Prover, gap: Expr, region: Region) -> bool:
+    return gap.has(SumOf) and induction.never_changes(prover, gap, region, partial(_is_zero, prover))
 
 
 def _by_recurrences(prover: Prover, gap: Expr, region: Region) -> bool:

@@ -74,12 +74,12 @@ def _read(frame: Frame, expr: Expr, lattice: Lattice) -> list[Part]:
             raise GiveUp
         return [base[0] ** int(expr.exp)]
     if isinstance(expr, Raised):
-        return [_raised(*expr.args, lattice)]
+        return [_raised(expr.args[0], expr.args[1], lattice)]
     if isinstance(expr, sympy.gamma):
         require(not frame.poles(gamma(expr.args[0]), lattice))
         return [gamma(expr.args[0])]
     if isinstance(expr, Choose):
-        return [_choose(frame, *expr.args, lattice)]
+        return [_choose(frame, expr.args[0], expr.args[1], lattice)]
     require(isinstance(expr, SumOf))
     return _sum(frame, expr, lattice)
 

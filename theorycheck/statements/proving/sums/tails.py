@@ -1,4 +1,4 @@
-"""Tails of the binomial distribution: Chernoff's argument, the bounds that follow from it, and the simpler ones."""
+"""Tails of the binomial and Poisson distributions: the bounds from Chernoff's argument, and the simpler ones."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -35,6 +35,9 @@ def upper_tail_bounds(n: Expr, p: Expr, h: Expr) -> Iterator[NamedBound]:
     yield NamedBound("Chernoff's bound with the relative entropy", entropy, (*beyond, Constraint(n - h)))
     yield NamedBound(_CHERNOFF, _power(S(2), -h), at_least_zero(h - 2 * sympy.E * mean))
     yield NamedBound("Bernstein's inequality", exp(-(excess**2) / (2 * variance + 2 * excess / 3)), beyond)
+    yield NamedBound("the median of the binomial distribution", S.Half, at_least_zero(excess - 1))
+    if p == S.Half:
+        yield NamedBound("the symmetry of the binomial distribution", S.Half, positive(excess))
     yield NamedBound("Markov's inequality", mean / h, positive(h))
     yield NamedBound("Cantelli's inequality", variance / (variance + excess**2), beyond)
 
@@ -53,33 +56,53 @@ def lower_tail_bounds(n: Expr, p: Expr, h: Expr) -> Iterator[NamedBound]:
     yield from upper_tail_bounds(n, 1 - p, n - h)
 
 
-def union_bound(n: Expr, p: Expr, k: Expr) -> NamedBound:
-    """On Pr[X >= k] for a whole k: some k of the trials all succeed."""
-    return NamedBound("the union bound C(n,k) p^k", Choose(n, k) * p**k, at_least_zero(k))
+def counting_bounds(n: Expr, p: Expr, k: Expr, way: int) -> Iterator[NamedBound]:
+    """Bounds on Pr[X >= k], or for `way` -1 on Pr[X <= k], for a whole k. Some k trials must all succeed."""
+    count, chance = (k, p) if way > 0 else (n - k, 1 - p)
+    if way < 0:
+        value = _power(1 - p, n) * _power(1 + n * p / (1 - p), k)
+        yield NamedBound("the bound (n+1)^k on a sum of binomial coefficients", value, at_least_zero(k))
+    name, needs = "the union bound over the sets of k trials", at_least_zero(count)
+    yield NamedBound(name, Choose(n, count) * _power(chance, count), needs)
+    yield NamedBound(name, _power(n * chance, count) / sympy.gamma(count + 1), needs)
 
 
-class _Binomial:
-    """A sum as `total` times Pr[low <= X <= high] for X ~ Bin(n, p)."""
+def poisson_bound(mean: Expr, h: Expr, way: int) -> NamedBound:
+    """On the sum of mean^j/j! over all j >= 0 with way · (j - h) >= 0."""
+    needs = (*positive(mean, h), Constraint(way * (h - mean)))
+    return NamedBound("Chernoff's bound for the Poisson distribution", _power(sympy.E * mean / h, h), needs)
+
+
+class _Weighted:
+    """A sum of terms x^j/j!, or C(n, j) x^j, for j from `low` to `high`, times a factor that is not negative."""
 
     def __init__(self, prover: Prover, atom: Expr, region: Region) -> None:
         frame = Frame(prover, atom, region)
         _, k, low, high = frame.plain.args
-        frame.lattice = frame.lattice.given(high - low + 1)
+        frame.lattice = frame.lattice if high is sympy.oo else frame.lattice.given(high - low + 1)
         parts = read(frame, frame.plain, frame.lattice)
         if len(parts) != 1 or not isinstance(part := parts[0], Sum) or (part.low, part.high) != (low, high):
             raise GiveUp
         gammas = sorted((x for x in part.term.absorbed()[1] if x[0].has(k)), key=lambda x: -x[0].coeff(k))
-        require([(x.coeff(k), way) for x, way in gammas] == [(1, -1), (-1, -1)])
-        (rising, _), (falling, _) = gammas
-        odds, n = sympy.Mul(*(base ** x.coeff(k) for base, x in part.term.powers)), rising + falling - 2
-        require(frame.is_whole(rising) and frame.is_whole(falling) and frame.lattice.implies(n) and odds != -1)
-        term = gamma(n + 1) * reciprocal_gamma(rising) * reciprocal_gamma(falling) * power(odds, rising - 1)
-        total = part.term * term**-1 * power(1 + odds, n)
-        total = total.shape.times(canonical(total.rational))
-        require(total.split(k)[0] == Term() and not total.rational.has(k) and not frame.poles(total, frame.lattice))
-        self.total, self.p = frame.expression(total), frame.expression(Term(odds / (1 + odds)))
-        self.n, self.low, self.high = (frame.restored(x) for x in (n, low + rising - 1 - k, high + rising - 1 - k))
-        require(all(prover.aside(x, region, True) for x in (self.p, 1 - self.p)) and prover.aside(self.total, region))
+        require([(x.coeff(k), way) for x, way in gammas] in ([(1, -1), (-1, -1)], [(1, -1)]))
+        require(all(frame.is_whole(x) for x, _ in gammas))
+        j, x = gammas[0][0] - 1, sympy.Mul(*(base ** exponent.coeff(k) for base, exponent in part.term.powers))
+        factor = part.term * gamma(j + 1) * power(x, -j)
+        self.n: Expr | None = None
+        if gammas[1:]:
+            n = j + gammas[1][0] - 1
+            require(frame.lattice.implies(n) and x != -1 and high is not sympy.oo)
+            factor *= gamma(n - j + 1) * reciprocal_gamma(n + 1) * power(1 + x, n)
+            self.n, x = frame.restored(n), x / (1 + x)
+        factor = factor.shape.times(canonical(factor.rational))
+        require(factor.split(k)[0] == Term() and not factor.rational.has(k) and not frame.poles(factor, frame.lattice))
+        self.factor = frame.expression(factor)
+        """With an n, it is the whole sum, and what it multiplies is a probability."""
+        self.p = frame.expression(Term(x))
+        """With an n, x/(1 + x), and otherwise x."""
+        self.low, self.high = (frame.restored(end + j - k) for end in (low, high))
+        require(prover.aside(self.p, region, True) and prover.aside(self.factor, region))
+        require(self.n is None or prover.aside(1 - self.p, region, True))
 
 
 def _thresholds(prover: Prover, end: Expr, way: int, region: Region) -> Iterator[Expr]:
@@ -93,30 +116,33 @@ def _thresholds(prover: Prover, end: Expr, way: int, region: Region) -> Iterator
                 yield put(end, {variable: limit.value})
 
 
-def _tail(prover: Prover, n: Expr, p: Expr, end: Expr, way: int, region: Region) -> Iterator[NamedBound]:
-    """Bounds on the probability that way · (X - end) >= 0."""
-    yield union_bound(n, p, end) if way > 0 else union_bound(n, 1 - p, n - end)
+def _tail(prover: Prover, law: _Weighted, end: Expr, way: int, region: Region) -> Iterator[NamedBound]:
+    """Bounds on the terms with way · (j - end) >= 0."""
     for h in dict.fromkeys(_thresholds(prover, end, way, region)):
-        for bound in (upper_tail_bounds if way > 0 else lower_tail_bounds)(n, p, h):
-            if not bound.value.has(sympy.zoo, sympy.nan):
-                yield replace(bound, needs=(Constraint(way * (end - h)), *bound.needs))
+        binomial = upper_tail_bounds if way > 0 else lower_tail_bounds
+        for bound in [poisson_bound(law.p, h, way)] if law.n is None else binomial(law.n, law.p, h):
+            yield replace(bound, needs=(Constraint(way * (end - h)), *bound.needs))
+    if law.n is not None:
+        yield from counting_bounds(law.n, law.p, end, way)
 
 
-def binomial_tail_bounds(prover: Prover, atom: Expr, side: int, region: Region) -> Iterator[NamedBound]:
-    """For a sum of binomial terms whose number is not negative. A lower bound comes from the opposite tail."""
+def tail_bounds(prover: Prover, atom: Expr, side: int, region: Region) -> Iterator[NamedBound]:
+    """For a sum whose number of terms is not negative. A lower bound comes from the opposite tail."""
     try:
-        require(atom.has(sympy.gamma, Choose) and not atom.has(sympy.oo))
-        law = _Binomial(prover, atom, region)
+        require(atom.has(sympy.gamma, Choose))
+        law = _Weighted(prover, atom, region)
     except GiveUp:
         return
-    is_from_start, is_to_end = (prover.aside(gap, region, depth=0) for gap in (-law.low, law.high - law.n))
+    whole = exp(law.p) if law.n is None else S.One
+    is_from_start = prover.aside(-law.low, region, depth=0)
+    is_to_end = law.high is sympy.oo or law.n is not None and prover.aside(law.high - law.n, region, depth=0)
     if side == ABOVE:
-        yield NamedBound("the binomial theorem", law.total)
-        tails = [
-            (end, way) for end, way, is_all in ((law.low, 1, is_from_start), (law.high, -1, is_to_end)) if not is_all
-        ]
+        yield NamedBound("comparison with the whole sum", law.factor * whole)
+        ends = ((law.low, 1, is_from_start), (law.high, -1, is_to_end))
+        tails = [(end, way) for end, way, is_all in ends if not is_all]
     else:
-        tails = [(law.high + 1, 1)] if is_from_start else [(law.low - 1, -1)] if is_to_end else []
+        tails = [(law.low - 1, -1)] if is_to_end else [(law.high + 1, 1)] if is_from_start else []
     for end, way in tails:
-        for bound in _tail(prover, law.n, law.p, end, way, region):
-            yield replace(bound, value=law.total * (bound.value if side == ABOVE else 1 - bound.value))
+        for bound in _tail(prover, law, end, way, region):
+            if not bound.value.has(sympy.zoo, sympy.nan):
+                yield replace(bound, value=law.factor * (bound.value if side == ABOVE else whole - bound.value))
