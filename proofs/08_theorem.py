@@ -176,9 +176,10 @@ claims = [
     Claim(
         "theorem-8-step-identities",
         PROOF,
-        "The two identities by which the denominators are simplified.",
+        "The identities by which the denominators are simplified.",
         [
             Statement(f"e^(2 tau/n (1 - (j-1)/w)) = e^(2 tau/(w n)) {E_2}", STAGES),
+            Statement("e^(2 tau/(w n)) = 1 + o(1)", "tau >= 1, w >= 1, w = omega(tau/n)"),
             Statement("a/(b - c/n) = a/b + a c/(b^2 n - b c)", "n >= 1, c >= 0, b > c/n"),
         ],
     ),

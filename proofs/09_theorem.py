@@ -28,7 +28,7 @@ claims = [
         "theorem-9",
         "Theorem 9",
         "For large n, GRG with sizes 1..k and τ = ω(n) beats the best algorithm on any strict subset of them.",
-        Statement("1/2 ((n/(6k^2) - 1) n/(6k^3) - n k^3) = Omega(n^2)", "k integer, k >= 2"),
+        Statement("1/2 ((n/(6k^2) - 1) n/(6k^3) - n k^3) - o(n^2) = Omega(n^2)", "k integer, k >= 2"),
         uses=["corollary-16", "theorem-3", "theorem-12-step-least-wait", "theorem-9-step-longer-wait"],
         argument="Let q(l, x) = l(1-x)^(l-1) at x = (i+1)/n, let Q be its largest value for l in 1..k, and let the "
         "rival lack size m. GRG takes at most half the sum of n/Q over the levels, plus o(n²). The rival waits at "

@@ -33,12 +33,15 @@ claims = [
         "Theorem 15",
         "With sizes 1..k, GRG takes at most n²/2 times the sum over w stages, plus o(n²). The error is at most "
         "26 k² δ n², where δ is the larger of 3k³τ/(wn) and w e^(kτ/n)/n, once δ <= 1 and n >= 2k.",
-        Statement("sum(26 k^2 delta n^2/w, j, 1, w) = 26 k^2 delta n^2", "n, k >= 2, delta > 0, w integer, w >= 1"),
+        [
+            Statement("3k^3 tau/(w n) = o(1)", "k integer, k >= 2, tau >= 1, w >= 1, w = omega(tau/n)"),
+            Statement("w e^u/n = o(1)", "u >= 0, w >= 1, w = o(n/e^u)"),
+        ],
         uses="theorem-15-step-stage",
-        argument="The stages' times add up to the runtime, and the check adds up their errors. In the added steps, c "
-        "is τ/n, and stage j holds the levels with (j-1)/w < (i+1)/n <= j/w. For operator m in it, q is m(1 - "
+        argument="The stages' times add up to the runtime. By the checks, with u = kτ/n, δ tends to 0. In the added "
+        "steps, c is τ/n, and stage j holds the levels with (j-1)/w < (i+1)/n <= j/w. For operator m in it, q is m(1 - "
         "j/w)^(m-1), E is e^(cq), and M is the paper's M_m = 1/max(1/c, q). S is the sum of E over the operators and A "
-        "that of E M, so the theorem's summand is h/w with h = (kc + A)/(S - k). The conditions on w send δ to 0.",
+        "that of E M, so the theorem's summand is h/w with h = (kc + A)/(S - k).",
         tests=[
             Values(f"abs(B - {STATED_SUM}) < 1e-10", B=bound(4, 5, w=30), k=4, c=5, w=30),
             Values("T/n^2 <= B", T=Mean("grg", 10**30, k=3, tau="20n"), B=bound(3, 20), n=10**30),
@@ -140,7 +143,7 @@ claims = [
         "The condition for the best runtime is restated as `tau = omega(n)` and `tau <= 1/k - epsilon`, which no τ "
         "meets. The bound lacks its factor `n ln(n)`.",
         printed=Statement("tau <= 1/k - epsilon", "k >= 2, 0 < epsilon < 1/k, tau >= 1"),
-        corrected=Statement("(1/k - epsilon) n ln(n) = omega(n)", "k >= 2, 0 < epsilon < 1/k"),
+        corrected=Statement("(1/k - epsilon) n ln(n) = omega(n)", "k >= 2, epsilon := 1/(2k)"),
         weight="slip",
         in_favour="Corollary 16, to which the sentence points, has the factor.",
         consequence="Nothing changes.",

@@ -17,10 +17,13 @@ claims = [
         "corollary-16",
         "Corollary 16",
         "With sizes 1..k and τ = ω(n) below (1/k - ε) n ln n, GRG takes at most Theorem 12's sum, plus o(n²).",
-        Statement(
-            f"n^2/2 h/w <= G/2 + {ERROR} n^2/w",
-            "n, w, c >= 1, k >= 2, h <= 1/Q + 4k/c + 3k/c, Q >= 1, n^2/(w Q) <= G + n + 2k^2 n^2/w^2",
-        ),
+        [
+            Statement(
+                f"n^2/2 h/w <= G/2 + {ERROR} n^2/w",
+                "n, w, c >= 1, k >= 2, h <= 1/Q + 4k/c + 3k/c, Q >= 1, n^2/(w Q) <= G + n + 2k^2 n^2/w^2",
+            ),
+            Statement(f"{ERROR} n^2 = o(n^2)", "k integer, k >= 2, c = omega(1), w = omega(c), w = o(n)"),
+        ],
         uses=[
             "theorem-15",
             "theorem-12-step-best-operator",
@@ -52,10 +55,8 @@ claims = [
         [
             Statement("c^2 <= ceil(c^2) <= ln(n)^2 + 1", "n >= 2, 0 < c <= ln(n)"),
             Statement("e^(k c)/n <= n^(-k epsilon)", "n, k >= 2, 0 < epsilon < 1/k, 0 < c <= (1/k - epsilon) ln(n)"),
-            Statement("e^u >= u^3/6", "u >= 0"),
-            Statement("(t^2 + 1)/((k epsilon t)^3/6) <= 12/((k epsilon)^3 t)", "k >= 2, epsilon > 0, t >= 1"),
+            Statement("(ln(n)^2 + 1) n^(-k epsilon) = o(1)", "k >= 2, epsilon > 0"),
         ],
-        argument="With t = ln n and u = kεt, the product w e^(kc)/n is at most (t² + 1)/e^u, which is O(1/t).",
     ),
     Erratum(
         "corollary-16-step-cap",

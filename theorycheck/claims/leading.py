@@ -13,9 +13,9 @@ from theorycheck.claims.statistical import Simulated
 from theorycheck.errors import InputError, quoted
 from theorycheck.formulas.parser import parse_tree
 from theorycheck.formulas.printing import to_latex, to_text
+from theorycheck.formulas.sympy_printing import as_text
 from theorycheck.model.numbers import LEVEL, N, Number, formula
 from theorycheck.model.policies import Optimal, Policy
-from theorycheck.model.printing import as_text
 from theorycheck.numerics.evaluation import Formula, value_at
 from theorycheck.numerics.values import show
 from theorycheck.precision import ball_precision
