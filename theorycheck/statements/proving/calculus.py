@@ -137,10 +137,10 @@ def _rises_from(
     prover: Prover, expr: Expr, variable: Symbol, ends: list[End], region: Region, strict: bool, depth: int
 ) -> bool:
     slope = derivative(expr, variable)
-    slope = _tidy(slope) if is_algebraic(slope) else slope
     sides = [(end, *_segments(prover, variable, end, region)) for end in ends]
     if not all(prover.is_plausible(end.way * slope, along) for end, along, _ in sides):
         return False
+    slope = _tidy(slope) if is_algebraic(_tidy(slope)) else slope
     for end, along, others in sides:
         if not (is_smooth(prover, expr, variable, along) and prover.holds(end.way * slope, along, False, depth)):
             return False

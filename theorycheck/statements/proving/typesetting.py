@@ -74,7 +74,7 @@ def _fraction(expr: Expr) -> Node:
         if is_negated and constant < 0 and base.is_Add and exponent in (1, -1) and any(map(_is_negated, base.args)):
             sides[0 if exponent == 1 else 1].append(as_written(-base))
             is_negated = False
-        elif base is S.Exp1 and exponent.is_Integer and exponent < 0:
+        elif base is S.Exp1 and _is_negated(exponent) and (exponent.is_Integer or exponent.has(sympy.log)):
             sides[1].append(as_written(1 / factor))
         elif _is_turned(factor):
             sides[0].append(Node("ceil" if isinstance(factor, Floor) else "min", _all(*(-x for x in factor.args))))
