@@ -1,8 +1,9 @@
 """The verdict on one equation or inequality. Cheap attempts in both directions come before long ones."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 
 from flint import arb, fmpq
 
@@ -22,7 +23,15 @@ from theorycheck.statements.roots import places_around, real_roots
 from theorycheck.statements.search.comparison import Comparison, Outcome, Status
 from theorycheck.statements.search.findings import Findings
 from theorycheck.statements.search.search import Search
-from theorycheck.statements.touching import Place, as_place, failing_place, in_own_variables, prove_at
+from theorycheck.statements.touching import (
+    Place,
+    as_place,
+    failing_place,
+    in_own_variables,
+    places_near,
+    prove_at,
+    stationary_places,
+)
 from theorycheck.verdicts import Result, Verdict
 
 MAX_ENUMERATED = 5_000
@@ -142,7 +151,7 @@ class Pointwise:
             found = search.visit([point or suggestion.values]).counterexample
             if found is not None:
                 return self._refuted(found)
-        if suggestion.irrational and (refutation := self._near(suggestion.values, _ROOT_TOLERANCE)) is not None:
+        if suggestion.irrational and (refutation := self._near(suggestion.values)) is not None:
             return refutation
         if point is None:
             return None
@@ -155,12 +164,17 @@ class Pointwise:
             return None
         for point in ({self.domain.variables[0]: root} for root in roots):
             if self.sampler.contains(point) and Comparison(self.link)(point).status is Status.TIE:
-                return found if (found := self._near(point, _ROOT_TOLERANCE)) is not None else self._equal_near(point)
-        attempts = (self._near(point, tolerance) for point in search.tightest() for tolerance in _TOLERANCES)
+                return found if (found := self._near(point)) is not None else self._equal_near(point)
+        near = (places_near(self.domain, point, tolerance) for point in search.tightest() for tolerance in _TOLERANCES)
+        plainest = [outcome.point for outcome in search.findings.having(Status.HOLDS)[: len(self.domain.variables)]]
+        attempts = map(self._at_one_of, chain(near, [stationary_places(self.link, self.region, plainest)]))
         return next((refutation for refutation in attempts if refutation is not None), None)
 
-    def _near(self, point: Point, tolerance: float) -> Result | None:
-        place = failing_place(self.link, self.domain, point, tolerance)
+    def _near(self, point: Point) -> Result | None:
+        return self._at_one_of(places_near(self.domain, point, _ROOT_TOLERANCE))
+
+    def _at_one_of(self, guesses: Iterable[Place]) -> Result | None:
+        place = failing_place(self.link, self.domain, guesses)
         return None if place is None else self._refuted_at(place)
 
     def _equal_near(self, point: Point) -> Result:
@@ -172,7 +186,7 @@ class Pointwise:
         """A reason not to look for a proof."""
         if (failure := findings.counterexample) is not None:
             is_rough = any(isinstance(x, arb) and not x.is_exact() for x in failure.point.values())
-            exactly = self._near(failure.point, _ROOT_TOLERANCE) if is_rough else None
+            exactly = self._near(failure.point) if is_rough else None
             return self._refuted(failure) if exactly is None else exactly
         for outcome in findings.having(Status.TIE)[: _MAX_TIES // 2] if self.link.sign in STRICT else ():
             place = as_place(outcome.point) if bits(outcome.point) <= _PLAIN_BITS else None

@@ -1,20 +1,23 @@
 """Counterexamples at irrational points with a closed form, as where the sides of ln x < x/e touch."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import islice, product
 
 from flint import arb, fmpq
+from sympy import Symbol
 
-from theorycheck.formulas.tree import Node, Relation, number
+from theorycheck.formulas.tree import Node, Relation, name, number
 from theorycheck.numerics.evaluation import Formula, value_at
 from theorycheck.numerics.values import Point, as_fraction
 from theorycheck.statements.domain import Domain
-from theorycheck.statements.proving.proofs import prove
+from theorycheck.statements.proving.ends import roots_in
+from theorycheck.statements.proving.proofs import new_prover, prove
+from theorycheck.statements.proving.prover import OutOfSteps
 from theorycheck.statements.proving.recognition import closed_forms
 from theorycheck.statements.proving.record import Lemma
 from theorycheck.statements.proving.region import Region
-from theorycheck.statements.proving.terms import GiveUp, to_term
+from theorycheck.statements.proving.terms import GiveUp, derivative, to_term
 from theorycheck.statements.proving.typesetting import as_written
 from theorycheck.statements.search.comparison import Comparison, Status
 
@@ -40,17 +43,33 @@ def _holds_at(link: Relation, place: Place) -> bool:
     return status is Status.HOLDS or status is Status.TIE and prove_at(link, place) is not None
 
 
-def failing_place(link: Relation, domain: Domain, near: Point, tolerance: float) -> Place | None:
-    """A point of the domain, close to `near`, at which the link certainly fails."""
-    for place in islice(_places(domain, near, tolerance), _MAX_GUESSES):
+def failing_place(link: Relation, domain: Domain, guesses: Iterable[Place]) -> Place | None:
+    """The first guess that lies in the domain, and at which the link certainly fails."""
+    for place in islice(guesses, _MAX_GUESSES):
         if _holds_at(link.negated(), place) and all(_holds_at(relation, place) for relation in domain.relations):
-            wholes = [value_at(Formula(node.substitute(place)), {}) for node in domain.wholes]
+            nodes = (*domain.wholes, *map(name, domain.integers))
+            wholes = [value_at(Formula(node.substitute(place)), {}) for node in nodes]
             if all(isinstance(x, fmpq) and x.q == 1 for x in wholes):
                 return place
     return None
 
 
-def _places(domain: Domain, near: Point, tolerance: float) -> Iterator[Place]:
+def stationary_places(link: Relation, region: Region, points: Iterable[Point]) -> Iterator[Place]:
+    """Move one real coordinate of a point to where the derivative of left - right vanishes."""
+    for place in filter(None, map(as_place, points)):
+        for variable in (symbol for symbol in map(Symbol, place) if symbol not in region.wholes):
+            with suppress(GiveUp, OutOfSteps):
+                fixed = {key: node for key, node in place.items() if key != variable.name}
+                line = region
+                for key, node in fixed.items():
+                    line = line.pinned(Symbol(key), to_term(node))
+                gap = new_prover(_STEPS).simplify(to_term((link.left - link.right).substitute(fixed)), line)
+                for root in roots_in(derivative(gap, variable), variable):
+                    yield {**place, variable.name: as_written(root)}
+
+
+def places_near(domain: Domain, near: Point, tolerance: float) -> Iterator[Place]:
+    """Closed forms that a point may be an approximation of."""
     options = []
     for key, x in near.items():
         own = [number(as_fraction(x))] if isinstance(x, fmpq) else []

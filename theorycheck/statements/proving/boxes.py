@@ -66,9 +66,11 @@ def constant_ends(prover: Prover, variable: Symbol, region: Region) -> tuple[End
 
 
 def by_subdivision(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
-    """For a claim with slack on a bounded range."""
+    """For a claim on a bounded range, with slack unless the variables are integers."""
     variables = symbols_of(expr)
-    if not 0 < len(variables) <= MAX_VARIABLES or expr.has(Bound) or not prover.is_plausible(expr, region, True):
+    if not 0 < len(variables) <= MAX_VARIABLES or expr.has(Bound):
+        return False
+    if not all(x in region.wholes for x in variables) and not prover.is_plausible(expr, region, True):
         return False
     box = {}
     for variable in variables:

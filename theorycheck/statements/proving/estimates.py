@@ -140,6 +140,8 @@ def _bounds(prover: Prover, atom: Expr, side: int, region: Region) -> Iterator[_
             yield from _bernoulli(prover, logarithms[0].args[0], x / logarithms[0], side, region)
     elif isinstance(atom, ProductOf) and not x.is_infinite:
         yield from _product(prover, atom, side, region)
+    elif isinstance(atom, Floor):
+        yield (x - 1, "", True) if side == BELOW else (x, "", False)
     elif isinstance(atom, sympy.sin | sympy.cos):
         yield -side * S.One, "", False
     elif isinstance(atom, sympy.atan):

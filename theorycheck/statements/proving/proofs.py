@@ -75,6 +75,7 @@ _TOOLS = Toolbox(
         ("taking logarithms", both_sides.by_logarithm_of_sum),
         ("squaring", both_sides.by_squaring),
         ("z3", solving.by_solver_with_bounds),
+        ("contraposition", splitting.by_contraposition),
         ("interval subdivision", boxes.by_subdivision),
         ("a case distinction", splitting.by_splitting),
     ),

@@ -21,6 +21,8 @@ _SHAPES: tuple[tuple[Callable[[float], float], Callable[[Expr], Expr]], ...] = (
     (lambda x: x / log(2), lambda q: q * sympy.log(2)),
     (lambda x: x * log(2), lambda q: q / sympy.log(2)),
     (lambda x: x**3, lambda q: q ** Rational(1, 3)),
+    (lambda x: x**4, lambda q: q ** Rational(1, 4)),
+    (lambda x: x**6, lambda q: q ** Rational(1, 6)),
     (lambda x: log(log(x)), lambda q: sympy.exp(sympy.exp(q))),
 )
 """Each takes a number to what may be a plain fraction, and that fraction back to the number."""

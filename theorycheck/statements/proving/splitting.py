@@ -1,6 +1,7 @@
 """Methods that cut a region into cases."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import sympy
 from sympy import Expr, S, Symbol
@@ -80,6 +81,17 @@ def by_naming_floors(prover: Prover, expr: Expr, region: Region, strict: bool, d
                     break
             holds = prover.holds(put(expr, {atom: label}), inside, strict, depth)
             return holds and prover.note("We take {}.", Claim(label, "=", atom))
+    return False
+
+
+def by_contraposition(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """A condition with exp or ln in it is easier to refute than to use."""
+    hard = [c for c in region.around(expr.free_symbols).constraints if not is_algebraic(c.expr)]
+    opposite = region.tightened(Constraint(-expr, not strict))
+    for condition in hard if len(hard) == 1 and not expr.has(Bound) and not hard[0].expr.has(Bound) else ():
+        others = replace(region, constraints=tuple(c for c in region.constraints if c != condition)).given(opposite)
+        if prover.holds(-condition.expr, others, not condition.strict, depth):
+            return prover.note("Otherwise the condition {} would fail.", condition)
     return False
 
 
