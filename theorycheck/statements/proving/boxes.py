@@ -10,13 +10,14 @@ from theorycheck.numerics.evaluation import Formula, Meter
 from theorycheck.numerics.taylor import coefficient, expand
 from theorycheck.numerics.values import NoValue, Value
 from theorycheck.statements.proving.prover import Prover
-from theorycheck.statements.proving.region import End, Region, value_of
-from theorycheck.statements.proving.terms import Bound, GiveUp, put, symbols_of, to_node
+from theorycheck.statements.proving.region import Constraint, End, Region, value_of
+from theorycheck.statements.proving.terms import Bound, Floor, GiveUp, put, symbols_of, to_node
 from theorycheck.statements.search.sampling import nearby
 
 MAX_BOXES = 400
 MAX_VARIABLES = 3
 PRECISION = 160
+_SMALL_INTEGERS = 64
 _BOXES_PER_STEP = 8
 _TAYLOR_ORDER = 6
 """Beside a zero of a lower order than this, the boxes need only shrink in proportion to their distance from it."""
@@ -80,6 +81,19 @@ def by_subdivision(prover: Prover, expr: Expr, region: Region, strict: bool, dep
         box[variable.name] = outer_fraction(ends[0]), outer_fraction(ends[1])
     count = cover(prover, expr, box, region, strict)
     return prover.note(f"Ball arithmetic confirms it on each of {count} pieces that cover the range.")
+
+
+def by_large_values(prover: Prover, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+    """Rounding may matter only for small integers, which are checked one by one."""
+    if depth == 0 or len(expr.free_symbols) != 1 or not expr.has(Floor) or expr.has(Bound):
+        return False
+    (variable,) = expr.free_symbols
+    low = constant_ends(prover, variable, region)[0]
+    if variable not in region.wholes or low.value.is_infinite or not 0 <= outer_fraction(low) < _SMALL_INTEGERS:
+        return False
+    cover(prover, expr, {variable.name: (outer_fraction(low), fmpq(_SMALL_INTEGERS - 1))}, region, strict)
+    holds = prover.holds(expr, region.given(Constraint(variable - _SMALL_INTEGERS)), strict, depth)
+    return holds and prover.note("For {}, evaluation confirms it.", Constraint(_SMALL_INTEGERS - variable, True))
 
 
 def cover(prover: Prover, expr: Expr, box: Box, region: Region, strict: bool) -> int:

@@ -41,8 +41,10 @@ _TOOLS = Toolbox(
     written=(
         ("", algebra.by_equation),
         ("z3", solving.by_solver_if_crowded),
+        *sum_methods.WRITTEN,
         ("comparing factor by factor", both_sides.by_matching_factors),
         ("standard bounds", estimates.by_written_bounds),
+        ("evaluating small cases", boxes.by_large_values),
         ("tangents", tangents.by_tangents),
         ("a case distinction", splitting.by_vanishing_base),
         ("monotonicity", calculus.by_written_monotonicity),

@@ -18,7 +18,16 @@ from theorycheck.statements.proving.ends import implied_ends, tightest
 from theorycheck.statements.proving.rational import canonical, factored
 from theorycheck.statements.proving.record import Ground, Lemma, Mathematics, Note
 from theorycheck.statements.proving.region import Constraint, End, Region, sign_at, value_of
-from theorycheck.statements.proving.terms import Bound, Choose, GiveUp, ProductOf, outer_atoms, size_of, symbols_of
+from theorycheck.statements.proving.terms import (
+    Bound,
+    Choose,
+    GiveUp,
+    ProductOf,
+    SumOf,
+    outer_atoms,
+    size_of,
+    symbols_of,
+)
 
 Method = Callable[["Prover", Expr, Region, bool, int], bool]
 """Takes an irreducible expression, its region, whether it must be positive, and the depth left for its subgoals."""
@@ -185,22 +194,21 @@ class Prover:
     def _prove(self, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
         if (found := _sign_of_constant(expr)) is not None:
             return found == 1
-        # The normal form of a variable power is costly, and may not be needed.
-        has_powers = any(atom.is_Pow for atom in _functions(expr)) or expr.has(ProductOf)
-        if has_powers and self._try(self._tools.written, expr, region, strict, depth):
+        is_urgent = _is_better_as_written(expr)
+        if is_urgent and self._try(self._tools.written, expr, region, strict, depth):
             return True
         mark = len(self.trail)
         try:
             simple = canonical(self.simplify(expr, region))
         except GiveUp:
             del self.trail[mark:]
-            return not has_powers and self._try(self._tools.written, expr, region, strict, depth)
+            return not is_urgent and self._try(self._tools.written, expr, region, strict, depth)
         constant, factors = factored(simple)
         if not factors:
             return self.holds(constant, region, strict) and self.note("The difference simplifies to {}.", constant)
         is_changed = _functions(expr) != _functions(simple)
         is_promising = is_changed or size_of(expr) <= _SHORT_SIZE and bool(_functions(expr, roots=True))
-        if is_promising and not has_powers and self._try(self._tools.written, expr, region, strict, depth):
+        if is_promising and not is_urgent and self._try(self._tools.written, expr, region, strict, depth):
             return True
         if len(factors) == 1 and factors[0][1] == 1:
             core = sympy.sign(constant) * factors[0][0]
@@ -277,6 +285,11 @@ class Prover:
 def ration(depth: int) -> int:
     """The steps that one method may spend. What it cannot finish, it takes up again at the next depth."""
     return 200 * 2**depth
+
+
+def _is_better_as_written(expr: Expr) -> bool:
+    """The normal form of a variable power or a product is costly, and a closed form parts two sums that are alike."""
+    return any(atom.is_Pow for atom in _functions(expr)) or expr.has(ProductOf) or len(outer_atoms(expr, SumOf)) > 1
 
 
 def _sign_of_constant(expr: Expr) -> int | None:
