@@ -1,5 +1,6 @@
 """The main loop of a worker process."""
 
+import gc
 import os
 import pickle
 import queue
@@ -12,6 +13,8 @@ from typing import Any
 from theorycheck.statements.link_verdicts import decide
 
 MAX_MEMORY = 4 * 2**30
+_OBJECTS_PER_COLLECTION = 50_000
+"""Formulas make few cycles, so collecting as often as Python does by default is time lost."""
 
 
 def _limit_memory() -> None:
@@ -34,6 +37,9 @@ def serve() -> None:
     sys.set_int_max_str_digits(0)
     sys.setrecursionlimit(5_000)
     _limit_memory()
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    gc.enable()
     jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def listen() -> None:

@@ -14,11 +14,13 @@ import sys
 import threading
 import time
 from contextlib import suppress
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from theorycheck.errors import CrossCheckError
-from theorycheck.statements.reading import Problem
 from theorycheck.verdicts import Result
+
+if TYPE_CHECKING:  # A worker is started before the parser is even imported.
+    from theorycheck.statements.reading import Problem
 
 MAX_WORKERS = max(2, min(8, os.cpu_count() or 1))
 _STARTUP_SECONDS = 120
@@ -29,9 +31,11 @@ Windows has no processor timer, and there the wall clock is the budget."""
 _PACKAGE_PARENT = os.path.abspath(os.path.join(__file__, *[os.pardir] * 3))
 
 # -P keeps the current folder off the path, where a user's random.py would shadow the standard library's.
+# Importing SymPy makes many objects and no garbage, so the collector waits until `serve`.
 _COMMAND = """
-import sys
+import gc, sys
 sys.path.extend(sys.argv[1:])
+gc.disable()
 from theorycheck.statements.worker_loop import serve
 serve()
 """
@@ -59,7 +63,7 @@ class _Worker:
         self.messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
         threading.Thread(target=_read_messages, args=(self.process.stdout, self.messages), daemon=True).start()
 
-    def send(self, job: tuple[Problem, int, float]) -> None:
+    def send(self, job: tuple["Problem", int, float]) -> None:
         if not self.is_ready:
             with suppress(queue.Empty):
                 self.is_ready = self.messages.get(timeout=_STARTUP_SECONDS)[0] == "ready"
@@ -100,6 +104,13 @@ def _take() -> _Worker:
     return _Worker()
 
 
+def warm_up() -> None:
+    """Start a worker if there is none, so that it imports SymPy while the caller is still reading."""
+    with _lock:
+        if not any(worker.owner == os.getpid() for worker in _running):
+            _idle.append(_Worker())
+
+
 @atexit.register
 def _stop_all() -> None:
     for worker in list(_running):
@@ -107,7 +118,7 @@ def _stop_all() -> None:
             worker.stop()
 
 
-def run(problem: Problem, seed: int, timeout: float) -> tuple[dict[int, Result], str | None]:
+def run(problem: "Problem", seed: int, timeout: float) -> tuple[dict[int, Result], str | None]:
     """The latest verdict on each link that got one, and why the work stopped early, if it did.
 
     The clock starts once a worker is free and has started up.

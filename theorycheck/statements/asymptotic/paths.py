@@ -1,6 +1,6 @@
 """Paths through a regime: every variable as a formula in one whole number that grows."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice, product
@@ -17,12 +17,13 @@ from theorycheck.numerics.values import Point, Value, show, show_exactly
 from theorycheck.statements.assumptions import Approach
 from theorycheck.statements.asymptotic.setting import Setting
 from theorycheck.statements.cases import depends_on_parity
-from theorycheck.statements.expansion.regimes import Kind, Regime
+from theorycheck.statements.expansion.regimes import Kind, Regime, as_domain
 from theorycheck.statements.proving.proofs import new_prover
 from theorycheck.statements.proving.prover import OutOfSteps
 from theorycheck.statements.proving.region import Constraint, Region, value_of
 from theorycheck.statements.proving.terms import Bound, Floor, GiveUp, put, to_node, to_term
 from theorycheck.statements.proving.typesetting import as_written
+from theorycheck.statements.solutions import guided_sampler
 
 STEP = Symbol("N#")
 """The number that grows."""
@@ -92,7 +93,7 @@ def paths_in(setting: Setting, regime: Regime) -> Iterator[Path]:
     except GiveUp:
         return
     used = {symbol.name for shape in shapes.values() for symbol in shape.free_symbols}
-    points = {str(part): part for point in regime.sampled().samples if (part := _restricted(point, used)) is not None}
+    points = {str(part): part for point in _points(regime) if (part := _restricted(point, used)) is not None}
     samples = list(points.values()) or [{}]
     options = []
     for place, sample in enumerate(samples[:4] + samples[4:][-2:]):
@@ -107,6 +108,13 @@ def paths_in(setting: Setting, regime: Regime) -> Iterator[Path]:
             if path not in seen:
                 seen.append(path)
                 yield path
+
+
+def _points(regime: Regime) -> Sequence[Point]:
+    """Values for the fixed and the bounded symbols."""
+    with suppress(GiveUp):
+        return regime.sampled().samples or guided_sampler(as_domain(regime.region, regime.fixed | regime.bounded))[1]
+    return ()
 
 
 def _restricted(point: Point, used: set[str]) -> dict[Expr, Expr] | None:

@@ -1,7 +1,7 @@
 """A regime: what is known of how each variable behaves along a sequence of points."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import lru_cache
@@ -13,7 +13,7 @@ from theorycheck.formulas.tree import Relation, number
 from theorycheck.numerics.values import Point
 from theorycheck.statements.domain import Domain
 from theorycheck.statements.proving.region import MAX_SAMPLES, Constraint, Region
-from theorycheck.statements.proving.terms import GiveUp, put, to_node
+from theorycheck.statements.proving.terms import GiveUp, put, require, to_node
 from theorycheck.statements.search.sampling import Sampler
 
 LENGTHS = (2, 4, 8)
@@ -80,10 +80,9 @@ class Regime:
 
     def sampled(self) -> Region:
         """The region with points in it, which spare the prover its hopeless attempts."""
-        region, symbols = self.region, tuple(sorted(self.fixed | self.bounded, key=str))
-        if region.samples:
-            return region
-        return replace(region, samples=_samples(symbols, region.constraints, region.nonzero, region.wholes))
+        if self.region.samples:
+            return self.region
+        return replace(self.region, samples=_samples(self.region, self.fixed | self.bounded))
 
     def with_value(self, atom: Expr, value: Expr) -> "Regime":
         fixed, bounded, large = (symbols - {atom} for symbols in (self.fixed, self.bounded, self.large))
@@ -152,20 +151,22 @@ class Regime:
         return expr
 
 
+def as_domain(region: Region, symbols: frozenset[Symbol]) -> Domain:
+    signs = [(c.expr, ">" if c.strict else ">=") for c in region.constraints] + [(x, "!=") for x in region.nonzero]
+    require(all(expr.free_symbols <= symbols for expr, _ in signs))
+    relations = tuple(Relation(to_node(sympy.expand_mul(expr)), sign, number(0)) for expr, sign in signs)
+    nodes = [to_node(expr) for expr in region.wholes if expr.free_symbols <= symbols]
+    integers = frozenset(node.text for node in nodes if node.op == "name")
+    return Domain(tuple(sorted(map(str, symbols))), integers, relations, tuple(x for x in nodes if x.op != "name"))
+
+
 @lru_cache(maxsize=1024)
-def _samples(
-    symbols: tuple[Symbol, ...], constraints: tuple[Constraint, ...], nonzero: tuple[Expr, ...], wholes: Iterable[Expr]
-) -> tuple[Point, ...]:
-    known, zero = set(symbols), number(0)
-    signs = [(c.expr, ">" if c.strict else ">=") for c in constraints] + [(expr, "!=") for expr in nonzero]
-    if not all(expr.free_symbols <= known for expr, _ in signs):
-        return ()
+def _samples(region: Region, symbols: frozenset[Symbol]) -> tuple[Point, ...]:
     try:
-        relations = tuple(Relation(to_node(sympy.expand_mul(expr)), sign, zero) for expr, sign in signs)
-        nodes = [to_node(expr) for expr in wholes if expr.free_symbols <= known]
+        domain = as_domain(region, symbols)
     except GiveUp:
         return ()
-    integers = frozenset(node.text for node in nodes if node.op == "name")
-    domain = Domain(tuple(map(str, symbols)), integers, relations, tuple(node for node in nodes if node.op != "name"))
     points = Sampler(domain).small_cases(MAX_SAMPLES // 2)
-    return tuple(points[: MAX_SAMPLES // 4] + points[MAX_SAMPLES // 4 :: 1 + len(points) // MAX_SAMPLES * 2])
+    points = points or Sampler(replace(domain, variables=domain.variables[::-1])).small_cases(MAX_SAMPLES)
+    plain = MAX_SAMPLES // 4
+    return tuple(points[:plain] + points[plain :: 1 + len(points) // MAX_SAMPLES * 2])
