@@ -29,6 +29,7 @@ _NEW_CASE = re.compile(
 )
 _MOVES_ON = re.compile(r"(?i)\W*(?:now|next|finally|similarly|in general)\b|.*\binducti(?:on|ve) step")
 _CASE_WORD = re.compile(r"(?i)\b(?:if|when|whenever|provided|unless|case|conditioned|for example|e\.g)\b")
+_DISMISSES = re.compile(r"(?i)\b(?:trivial|clear|obvious|immediate|easy|holds|true|nothing|base case|example|instance)")
 _GLOBAL = re.compile(r"(?i)\b(?:throughout|in this (?:paper|work|chapter|article)|from now on|henceforth|always)\b")
 _TRAILS = re.compile(
     r"(?i)[\s,(]*(?:where|for|with|if|when|whenever|provided|since|as|because|using|valid|which holds|holds)\b"
@@ -56,6 +57,8 @@ class Phrase:
     opens_sentence: bool = False
     sets_scene: bool = False
     """It is a case that opens its sentence, or that no relation in its sentence is about."""
+    is_dismissed: bool = False
+    """Its sentence disposes of a case, as "for n = 1 this is clear" does."""
     is_trailing: bool = False
     has_unread_case: bool = False
     in_case: Sequence[Fact] = ()
@@ -213,9 +216,12 @@ def _reach(fact: Fact, phrase: Phrase, is_guarded: bool) -> Reach:
         return Reach.DOCUMENT
     if phrase.is_global and mood.is_hypothesis and block is None:
         return Reach.DOCUMENT
+    if fact.is_value and phrase.is_dismissed:
+        return Reach.SENTENCE
     if mood is Mood.CASE and not fact.is_definition:
         if fact.is_rule and not fact.is_growth:
-            return Reach.PARAGRAPH if phrase.opens_sentence and not fact.is_value else Reach.SENTENCE
+            is_taken_up = re.search(r"(?i)\b(?:consider|treat|start|begin|turn)", phrase.before) or not fact.is_value
+            return Reach.PARAGRAPH if phrase.sets_scene and is_taken_up else Reach.SENTENCE
         return Reach.BLOCK if in_statement else Reach.PARAGRAPH if phrase.sets_scene else Reach.SENTENCE
     if any(case.is_rule for case in phrase.in_case) or is_guarded and fact.left.op == "name":
         return Reach.SENTENCE
@@ -272,6 +278,7 @@ def phrases_in(sentence: Sentence, reading: Reading) -> list[Phrase]:
     _share_descriptions(phrases)
     asserts = any(phrase.chains and not phrase.mood.is_hypothesis for phrase in phrases)
     for place, phrase in enumerate(phrases):
+        phrase.is_dismissed = bool(_DISMISSES.search(said))
         phrase.sets_scene = phrase.opens_sentence or not asserts
         if phrase.chains and _TRAILS.match(phrase.after):
             phrase.trailing = tuple(_trailing(phrases[place + 1 :]))

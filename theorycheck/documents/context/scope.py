@@ -83,7 +83,7 @@ class Scope:
     def lapsed(self, place: Passage) -> list[Fact]:
         """What was said nearby and seems to be over. It proves nothing, but it may explain a failure."""
         held = reversed(self._held[place.block or place.section])
-        return [entry.fact for entry in held if not self._is_current(entry) and not entry.fact.rests_on]
+        return [entry.fact for entry in held if not self._is_current(entry)]
 
 
 def _around(block: Block | None) -> Iterator[Block]:

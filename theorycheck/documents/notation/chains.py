@@ -163,9 +163,11 @@ def _separates(item: Item, piece: list[Item], rest: Items, lead: str, inline: bo
     if item.kind not in _SPACING and not item.is_sign([",", ";", ":"]) or not (before := bare(piece)):
         return False
     after = bare(split(rest, "text", *words.CONNECTIVES, *words.LOGIC)[0])
+    if item.kind == "sign" and rest[:1] and rest[0].kind in _SPACING and has_relation((*before, *after)):
+        return True
     if not has_relation(after):
         return False
-    if not has_relation(before):
+    if not has_relation(before) and not before[0].is_sign(words.ARITHMETIC):
         return bool(lead) and (item.text == ":" or item.kind == "gap" and len(before) == 1)
     if item.kind in _SPACING:
         is_open = after[0].is_sign(words.RELATIONS, words.ARITHMETIC - words.MINUS, words.DOTS) or after[0].kind in "^_"

@@ -77,7 +77,7 @@ def _spelling(item: Item) -> str:
     if item.kind == "accent":
         return f"{item.text}({inner})"
     if item.items:
-        return f"\\{item.kind}{inner}"
+        return {"div": "\\frac", "binomial": "\\binom", "root": "\\sqrt"}.get(item.kind, item.text) + inner
     is_wide = item.kind in ("text", "gap", "cell", "break") or item.is_sign(words.RELATIONS)
     return f" {item.text} " if is_wide else item.text + " " if item.text[:1] == "\\" else item.text
 
@@ -259,7 +259,8 @@ class _Reader:
         items: list[Item] = []
         raw = ["$" if token in ("\\(", "\\)") else token for token in self._raw()]
         prose = "".join(token if len(token) == 1 else " " for token in raw if token not in "{}")
-        if _NAME.fullmatch(prose.strip()) and not _PLAIN_WORDS.fullmatch(prose.strip()):
+        is_spaced = prose.endswith(" ") and prose.islower() and raw[-1].isspace()
+        if _NAME.fullmatch(prose.strip()) and not _PLAIN_WORDS.fullmatch(prose.strip()) and not is_spaced:
             return [Item("sign" if len(prose.strip()) == 1 else "word", prose.strip())]
         start = self.place - 1 - len(raw)
         ends = [place for place, token in enumerate(raw) if token == "$"]

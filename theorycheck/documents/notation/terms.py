@@ -192,15 +192,16 @@ class Arithmetic:
             script = self.take() if self.peek().kind == "_" else Item("_")
             return Node("abs", (opaque(f"norm{spell(script.items)}({SLOT})", self.verbatim(item.items)),))
         is_number = item.text == "\\langle \\rangle" or item.text == "[ ]" and len(split(item.items, ",")) == 1
-        return self.verbatim([item], "" if is_number else OBJECT)
+        whole = self._verbatim_item(item)
+        return whole if is_number else opaque(OBJECT + whole.text, *whole.args)
 
     def verbatim(self, items: Sequence[Item], prefix: str = "") -> Node:
         """Anything at all, as one opaque quantity. The formulas in it are its arguments."""
         notation, args = prefix, list[Node]()
         for piece, separator in _separated(items):
             try:
-                if any(item.kind in ("group", "environment") for item in piece) and len(piece) == 1:
-                    raise InputError("A lone bracket is taken apart below.")
+                if any(item.kind == "environment" for item in piece):
+                    raise InputError("A matrix is taken apart below.")
                 args, notation = [*args, *([self.inner(piece)] if piece else [])], notation + (SLOT if piece else "")
             except InputError:
                 for item in piece:

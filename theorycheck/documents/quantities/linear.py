@@ -82,6 +82,22 @@ def _depends(node: Node, index: str) -> bool:
     return any(index in part.names for part in outermost(node))
 
 
+def _reindexed(series: Node) -> tuple[Node, Node, Node]:
+    """The body and limits of the same sum with its index shifted or reversed, so that w_{n-j} becomes w_j."""
+    index, (body, low, high) = name(series.text), series.args
+    places = {normal(arg) for part in body.walk() if part.op == "call" for arg in part.args if index.text in arg.names}
+    shifts = [normal(place - index) for place in places if index.text not in normal(place - index).names]
+    mirrors = [normal(place + index) for place in places if index.text not in normal(place + index).names]
+    if shifts and (len(places) == 1 or all(constant(shift) is not None for shift in shifts)):
+        shift = min(shifts, key=lambda shift: constant(shift) or 0)
+        old, ends = index - shift, [low + shift, high if high.op == "infinity" else high + shift]
+    elif len(mirrors) == len(places) == 1 and high.op != "infinity":
+        old, ends = mirrors[0] - index, [mirrors[0] - high, mirrors[0] - low]
+    else:
+        return body, low, high
+    return normal(body.substitute({index.text: old})), normal(ends[0]), normal(ends[1])
+
+
 class Namer:
     """Replaces opaque quantities by variables, one for each that differs in structure.
 
@@ -146,11 +162,8 @@ class Namer:
 
     def _series(self, series: Node, may_shift: bool) -> Node:
         index, (body, low, high) = series.text, series.args
-        offsets = (constant(arg - name(index)) for part in body.walk() if part.op == "call" for arg in part.args)
-        shift = min((offset for offset in offsets if offset is not None and offset.denominator == 1), default=0)
-        if shift and may_shift:
-            body, low = normal(body.substitute({index: name(index) - number(shift)})), normal(low + number(shift))
-            high = high if high.op == "infinity" else normal(high + number(shift))
+        if may_shift:
+            body, low, high = _reindexed(series)
         limits = self._limits[key(Node("sum", (body, number(1), number(1)), index))]
         if self._is_surveying:
             limits.add((key(low), key(high)))

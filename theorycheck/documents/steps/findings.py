@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, permutations
 
-from theorycheck.documents.context.facts import Fact
+from theorycheck.documents.context.facts import Fact, family
 from theorycheck.documents.steps.asking import Judgement, Prover, condition_text
 from theorycheck.documents.steps.conventions import ONE, convention
 from theorycheck.documents.steps.questions import Question
@@ -51,7 +51,7 @@ def finding(question: Question, prover: Prover, facts: Sequence[Fact]) -> Judgem
             *(f.left.text for f in known if f.sign == "constant"),
         }
     elif relation.sign in ("=", "~="):
-        is_suspect = not (remedy and vague)
+        is_suspect = not (remedy and vague) and not _may_be_substitution(question)
     else:
         is_reversed = len(natural) >= _ENOUGH and failing >= MOSTLY * len(natural)
         is_spoken_of = any(fact.left.text in step.discussed and not is_threshold for fact in remedy)
@@ -65,6 +65,18 @@ def finding(question: Question, prover: Prover, facts: Sequence[Fact]) -> Judgem
         is_suspect = is_complete or is_reversed and is_balanced and not remedy
     is_suspect = is_suspect and not step.has_unread_condition
     return replace(_with_advice(failed, mended, holds_if, [] if is_suspect else loose), suspect=is_suspect)
+
+
+def _may_be_substitution(question: Question) -> bool:
+    """Whether an equation's sides differ in their names as they would if a value that was not read had been put in."""
+    step, (left, right) = question.reading.step, (question.relation.left.names, question.relation.right.names)
+    if left == right:
+        return False
+    if question.reading.rules or step.has_unread_case and not question.unknowns:
+        return True
+    extras = [{family(question.quantities[x]) if x in question.quantities else x for x in side} for side in (left - right, right - left)]
+    valued = {fact.left.text for fact in (*step.facts, *step.lapsed) if fact.is_rule} - {"n"}
+    return all(extras) and extras[0] != extras[1] or bool(valued & (left ^ right))
 
 
 def is_certain(question: Question, facts: Sequence[Fact]) -> bool:

@@ -122,7 +122,8 @@ def is_calculation(question: Question) -> bool:
         }
         is_bounded = unknowns & (left ^ right) <= bounded
         return is_bounded and subject is None and step.place > 0 and not step.is_inline
-    if relation.names <= step.comments.conditions.mentioned or left == right or step.place > 0 and not step.is_inline:
+    is_inner = step.place > 0 and not step.is_inline and bool(left & right or not left or not right)
+    if relation.names <= step.comments.conditions.mentioned or left == right or is_inner:
         return True
     if left and right:
         is_nested = left <= right or right <= left
