@@ -28,6 +28,10 @@ class Fact:
     """It is a hypothesis about these very values, and says nothing about others."""
     is_doubtful: bool = False
     """It comes from far away or from one case, so that a step which contradicts it may still be right."""
+    general: frozenset[str] = frozenset()
+    """The letters that it is said to hold for all values of, as in "for all i"."""
+    guards: tuple[Relation, ...] = ()
+    """The conditions that it was said under."""
     rests_on: tuple[int, ...] = ()
     """The numbers of the steps that it was drawn from."""
 
@@ -50,9 +54,7 @@ class Fact:
     @cached_property
     def content(self) -> str:
         """All that it says, without where it stands."""
-        return repr(
-            (self.left, self.sign, self.right, self.source, self.is_definition, self.is_supposed, self.is_doubtful)
-        )
+        return repr(replace(self, line=None, rests_on=(), general=frozenset())) + repr(sorted(self.general))
 
     @cached_property
     def doubted(self) -> "Fact":

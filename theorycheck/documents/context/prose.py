@@ -52,6 +52,8 @@ class Phrase:
     nearby: Usage = field(default_factory=Usage)
     trailing: tuple[Fact, ...] = ()
     """The conditions that follow it in its sentence, as in "..., where n >= 2"."""
+    neighbours: Sequence[Items] = ()
+    """The formulas of its sentence."""
     references: Sequence[str] = ()
     is_global: bool = False
     opens_sentence: bool = False
@@ -59,6 +61,8 @@ class Phrase:
     """It is a case that opens its sentence, or that no relation in its sentence is about."""
     is_dismissed: bool = False
     """Its sentence disposes of a case, as "for n = 1 this is clear" does."""
+    general: frozenset[str] = frozenset()
+    """The letters that its sentence says "for all" of."""
     is_trailing: bool = False
     has_unread_case: bool = False
     in_case: Sequence[Fact] = ()
@@ -160,10 +164,10 @@ class Reading:
                 is_case = phrase.mood is Mood.CASE and fact.left != subject
                 is_lasting = formula.block is None and fact.left == subject and fact.sign != "large"
                 reach = Reach.PARAGRAPH if is_case else Reach.DOCUMENT if is_lasting else Reach.BLOCK
-                self.scope.add(replace(fact, line=formula.line, is_supposed=is_case), formula, reach, is_setting=True)
+                self.scope.add(replace(fact, line=formula.line, is_supposed=is_case, general=fact.names), formula, reach, is_setting=True)
 
-    def learn(self, facts: Sequence[Fact], phrase: Phrase, link: Link, *, is_guarded: bool) -> None:
-        """File what one relation says. It is guarded if it was said under conditions of its own."""
+    def learn(self, facts: Sequence[Fact], phrase: Phrase, link: Link, conditions: Sequence[Fact]) -> None:
+        """File what one relation says, under the conditions that stand beside it."""
         formula, mood = phrase.formula, phrase.mood
         for part in (part for fact in facts for side in (fact.left, fact.right) for part in side.walk()):
             if part.op == "sum" and not part.args[2].has("infinity", "call"):
@@ -174,6 +178,9 @@ class Reading:
             facts = [fact for fact in facts if fact.left.op != "name"]
         if mood is Mood.CASE and phrase.is_trailing or any(x.is_value and x.is_supposed for x in phrase.trailing):
             facts = [fact for fact in facts if not fact.is_rule]
+        is_guarded = bool(link.clause)
+        guards = tuple(fact.relation for fact in (*conditions, *phrase.in_case) if fact.is_relation and not fact.is_growth)
+        general = phrase.general.union(*(fact.left.names for fact in conditions if not link.is_case))
         is_in_case = bool(phrase.in_case) or phrase.has_unread_case
         is_defining = link.sign.is_sign(words.DEFINING, words.DEFINED_BY)
         for fact in facts:
@@ -187,6 +194,8 @@ class Reading:
                 fact,
                 source="stated" if is_defining and is_displayed else "earlier" if is_displayed else "prose",
                 is_definition=is_definition,
+                general=general,
+                guards=guards,
                 is_supposed=mood.is_hypothesis and not is_definition,
                 is_doubtful=not (mood.is_hypothesis or is_defining) and (is_guarded or is_in_case),
             )
@@ -277,7 +286,11 @@ def phrases_in(sentence: Sentence, reading: Reading) -> list[Phrase]:
         phrases.append(phrase)
     _share_descriptions(phrases)
     asserts = any(phrase.chains and not phrase.mood.is_hypothesis for phrase in phrases)
+    neighbours = [phrase.items for phrase in phrases if isinstance(phrase.formula, Inline)]
+    quantified = (x for x in phrases if re.search(r"(?i)\bfor (?:all|every|each|any)\b[\w -]{0,30}$", x.before))
+    general = frozenset().union(*(subject.names for x in quantified for subject in subjects_of(bare(x.items), x.read)))
     for place, phrase in enumerate(phrases):
+        phrase.general, phrase.neighbours = general, neighbours
         phrase.is_dismissed = bool(_DISMISSES.search(said))
         phrase.sets_scene = phrase.opens_sentence or not asserts
         if phrase.chains and _TRAILS.match(phrase.after):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from theorycheck.documents.quantities.opaque import mapped
-from theorycheck.documents.quantities.polynomials import constant, key, normal
+from theorycheck.documents.quantities.polynomials import MAX_POWER, constant, key, normal
 from theorycheck.errors import InputError
 from theorycheck.formulas.tree import Node, name, number
 
@@ -104,9 +104,10 @@ def _steps(one: Node, other: Node) -> Iterator[tuple[Node, Node]]:
         yield from _steps(number(1) / number(1), other) if one.op == "number" else ()
     ratio = normal(other / one)
     if not ratio.has("call", "add", "factorial") and constant(ratio) not in (Fraction(0), Fraction(1)):
-        is_power = constant(one) == 1 or other.op == "pow" and _same(other.args[0], ratio)
-        start = number(1) if constant(one) == 1 else other.args[1] if is_power else number(0)
-        yield ratio**_INDEX if is_power else other * ratio**_INDEX, start
+        start = next((k for k in range(1, MAX_POWER + 1) if _same(other, ratio ** number(k))), 0)
+        yield ratio**_INDEX if start else other * ratio**_INDEX, number(start)
+        if ratio.op == "div" and constant(ratio.args[0]) == 1:
+            yield (number(1) if start else other) / ratio.args[1] ** _INDEX, number(start)
 
 
 def _span(first: Node, last: Node) -> Iterator[tuple[Node, Node]]:
@@ -133,5 +134,3 @@ def _indices(pattern: Node, last: Node) -> Iterator[Node]:
     elif (pattern.op, len(pattern.args)) == (last.op, len(last.args)):
         for part, other in zip(pattern.args, last.args, strict=True):
             yield from _indices(part, other)
-    if pattern.op == "pow" and last.op == "div" and last.args[1].op == "pow":
-        yield last.args[1].args[1]

@@ -87,6 +87,12 @@ class _Side(Names):
         below = scripts.get("_", ())
         if self.peek().is_sign(words.DOTS):
             raise InputError("Dots between sums are not read.")
+        if len(sides := split(below, *words.RELATIONS)) == 4 and "^" not in scripts:
+            first = len(sides[0]) + len(sides[1]) + 2
+            outer, inner = (*below[:first], *sides[3]), below[len(sides[0]) + 1 :]
+            sign = Item("sign", "\\" + op)
+            self.items[self.place : self.place] = [sign, Item("_", items=outer), sign, Item("_", items=inner)]
+            return self.named()
         found = self.limits(below, scripts.get("^"))
         if found is None:
             heads = split(below, *words.MEMBER, "=", ":")
@@ -126,6 +132,19 @@ class _Side(Names):
         except InputError:
             return None
         return (index, low, high) if index.op in ("name", "call") else None
+
+    def group(self, item: Item) -> Node:
+        """`[F]_a^b` is F at b less F at a."""
+        node = super().group(item)
+        if item.text != "[ ]" or {self.peek().kind, self.peek(1).kind} != {"^", "_"} or node.has("call"):
+            return node
+        scripts = self.scripts()
+        ends = [split(scripts[kind], "=") for kind in "^_"]
+        variables = {stem_of(end[0][0]) for end in ends if len(end) == 2 and end[0]} or node.names & {"x"} or node.names
+        if len(variables) != 1:
+            raise InputError("It is not clear which variable takes the two limits of the bracket.")
+        high, low = (node.substitute({min(variables): self.inner(end[-1])}) for end in ends)
+        return high - low
 
     def integral(self) -> Node:
         self.place += 1
@@ -172,7 +191,7 @@ class _Side(Names):
         return node
 
     def limit(self, below: Items) -> Node:
-        sides = split(below, "\\to", "\\rightarrow", "\\longrightarrow", "→")
+        sides = split(below, *words.ARROWS)
         target = tuple(item for item in sides[-1] if not item.is_sign(words.PLUS) or len(sides[-1]) > 2)
         if len(sides) != 2 or len(sides[0]) != 1 or any(item.kind == "^" for item in target):
             return opaque(f"lim({SLOT} as {SLOT})", self.body(set(letters_in(below[:1]))), self.verbatim(below))

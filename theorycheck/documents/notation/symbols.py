@@ -103,6 +103,8 @@ class Symbols:
         """Whether letters in a row spell one name, as in `cost` and `OPT`, and not a product."""
         if len(letters) < 3 or all(letter in nearby.alone or letter == "e" for letter in letters):
             return letters in self.variables or letters in self.functions
+        if len(letters) < 5 and not (letters[1:].islower() or letters.isupper()):
+            return False
         is_pronounced = len(letters) > 3 and letters[1:].islower() and re.search("[aeiou]", letters[1:])
         return bool(is_pronounced) or any(letter not in self.usage.alone and letter != "e" for letter in letters)
 

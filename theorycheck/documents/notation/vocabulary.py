@@ -58,6 +58,7 @@ OTHER_RELATIONS = _commands(
     " prec preceq succ succeq to rightarrow longrightarrow mapsto longmapsto gets leftarrow xrightarrow perp nleq ngeq"
     " preccurlyeq succcurlyeq nmid models vdash sqsubseteq"
 ) | {"→", "∼", "⊂", "⊆", "∉", "≪", "≫", "\\not"}
+ARROWS = _commands("to rightarrow longrightarrow") | {"→"}
 RELATIONS = frozenset(COMPARISONS) | DEFINING | DEFINED_BY | MEMBER | OTHER_RELATIONS
 IMPLIES = _commands("Rightarrow Longrightarrow implies therefore") | {"⇒", "⟹", "=>"}
 IMPLIED_BY = _commands("Leftarrow Longleftarrow impliedby") | {"⇐"}

@@ -105,6 +105,10 @@ def _built_in(question: Question) -> Iterator[Assumption]:
         namer = Namer([rule.right])
         label = to_text(namer(rule.left)) if rule.left.op == "name" else f'"{spelled(rule.left)}"'
         yield Assumption(f"{label} := {to_text(namer(rule.right))}", rule.source, rule.line)
+    sums = (x for x in (reading.step.relation.left - reading.step.relation.right).walk() if x.op == "sum")
+    if reading.step.relation.has("expect"):
+        limits = {label for part in sums for label in part.args[2].names if label.isupper()}
+        yield from (Assumption(f"{label} constant", "convention") for label in sorted(limits - reading.step.random))
     if reading.step.relation.has("log"):
         source = "prose" if len(reading.step.log_bases) == 1 else "convention"
         yield Assumption(f"log has base {_BASES[reading.log_base]}", source)

@@ -11,10 +11,11 @@ from theorycheck.documents.context.ranges import clause_facts, link_facts
 from theorycheck.documents.context.sentences import Mood, Sentence, sentences_in
 from theorycheck.documents.entries import Role
 from theorycheck.documents.notation import vocabulary as words
-from theorycheck.documents.notation.chains import Chain, Link
+from theorycheck.documents.notation.chains import Chain, Link, bare
+from theorycheck.documents.notation.symbols import stem_of
 from theorycheck.documents.notation.items import Items, spell, split
 from theorycheck.documents.passages import Display, Document, Formula, Inline
-from theorycheck.documents.quantities.opaque import is_lone, is_object, spelled
+from theorycheck.documents.quantities.opaque import OPAQUE, is_lone, is_object, spelled
 from theorycheck.documents.steps.plain_text import plain_relations
 from theorycheck.documents.steps.roles import is_inline_candidate, unchecked_role
 from theorycheck.documents.steps.step import Step
@@ -87,8 +88,12 @@ class _Collector:
         for chain in phrase.chains:
             if isinstance(formula, Display) and not chain.links[0].left:
                 chain.links[0] = replace(chain.links[0], left=self.last_side)
+            last = chain.links[-1]
+            if isinstance(formula, Display) and not last.right and last.left:
+                self.last_side = chain.links.pop().left
+                last = replace(last, right=last.left)
             self._chain(chain, phrase, given, is_supposed=any(other.follows in words.LOGIC for other in phrase.chains))
-            given, self.last_side = chain, chain.links[-1].right if isinstance(formula, Display) else self.last_side
+            given, self.last_side = chain, last.right if isinstance(formula, Display) else self.last_side
 
     def _plain(self, display: Display) -> None:
         for sign, content in plain_relations(display, self.comments):
@@ -125,9 +130,9 @@ class _Collector:
             head = _extended(head, link, phrase, line, rests_on) if place else _first(link, phrase, line, rests_on)
             if not is_supposed:
                 known = [*facts, head.oriented()] if place and head else facts
-                learnt.append((known, link, bool(stated) or not is_understood))
-        for known, link, is_guarded in learnt:
-            self.reading.learn(known, phrase, link, is_guarded=is_guarded)
+                learnt.append((known, link, stated))
+        for known, link, stated in learnt:
+            self.reading.learn(known, phrase, link, stated)
         if before and chain.follows in words.EQUIVALENT and len(before.links) == len(chain.links) == 1:
             self._converse(before.links[0], chain.links[0], phrase)
 
@@ -169,6 +174,7 @@ class _Collector:
         return replace(
             step,
             facts=facts,
+            has_stray_comment=any(x.block not in (None, formula.block, formula.block and formula.block.proves) for x in self.comments.wheres),
             has_unread_case=phrase.has_unread_case,
             lapsed=tuple(fact for fact in reading.scope.lapsed(formula) if fact.names & step.relation.names),
             discussed=frozenset(name for name in names if reading.is_discussed(name, formula)),
@@ -189,6 +195,10 @@ def _relations(link: Link, phrase: Phrase) -> Iterator[Relation]:
     sign = "=" if link.sign.is_sign(words.DEFINING, words.DEFINED_BY) else words.COMPARISONS.get(link.sign.text)
     if link.sign.is_sign(words.MEMBER) and re.search(r"(?:\b[Oo]|Omega|omega|Theta) ?\(", spell(link.right)):
         sign = "=" if phrase.read(link.right).has(*ORDERS) else None
+    if sign == "=" and link.right[1:] and "." in link.right[-2].text and link.right[-1].is_sign(words.DOTS):
+        sign = "~="
+    if link.sign.is_sign(words.ARROWS) and (limit := _as_limit(link, phrase)):
+        yield limit
     if sign is None or any(item.is_sign(["\\pmod", "\\mod"]) or spell(item.items)[:3] == "mod" for item in link.right):
         return
     parts = [
@@ -200,6 +210,17 @@ def _relations(link: Link, phrase: Phrase) -> Iterator[Relation]:
         pairs = [(one, other) for one, other in zip(*parts, strict=True) if one != other] or pairs
     for left, right in pairs:
         yield Relation(phrase.read(left), sign, phrase.read(right))
+
+
+def _as_limit(link: Link, phrase: Phrase) -> Relation | None:
+    """`f -> c`, where the display or its sentence says what a variable of f tends to."""
+    beside = [part for part in link.clause if not isinstance(part, str)]
+    for variable, *target in (split(items, *words.ARROWS) for items in (*beside, *phrase.neighbours)):
+        if len(variable) == len(target) == 1 and variable != link.left:
+            body, label = phrase.read(link.left), stem_of(variable[0])
+            if label in body.names and not body.has(*OPAQUE):
+                return Relation(Node("limit", (body, phrase.read(bare(target[0]))), label), "=", phrase.read(link.right))
+    return None
 
 
 def _sides(link: Link, phrase: Phrase) -> tuple[Node, str, Node] | None:

@@ -45,7 +45,9 @@ def finding(question: Question, prover: Prover, facts: Sequence[Fact]) -> Judgem
     if mended is not None and is_threshold and is_large:
         return mended.saying(f"For large n, which the argument is about. {mended.result.evidence}")
     vague = [label for label in loose if label in step.discussed or label in question.quantities]
-    if relation.has(*ORDERS):
+    if relation.sign == "~":
+        is_suspect = False
+    elif relation.has(*ORDERS):
         is_suspect = not question.unknowns and relation.names <= {
             "n",
             *(f.left.text for f in known if f.sign == "constant"),
@@ -54,7 +56,8 @@ def finding(question: Question, prover: Prover, facts: Sequence[Fact]) -> Judgem
         is_suspect = not (remedy and vague) and not _may_be_substitution(question)
     else:
         is_reversed = len(natural) >= _ENOUGH and failing >= MOSTLY * len(natural)
-        is_spoken_of = any(fact.left.text in step.discussed and not is_threshold for fact in remedy)
+        written = {(fact.left, fact.sign[0]) for fact in known if fact.is_supposed and not fact.is_doubtful}
+        is_spoken_of = not is_threshold and any(x.left.text in step.discussed and (x.left, x.sign[0]) not in written for x in remedy)
         is_complete = (
             not vague
             and not question.unknowns
@@ -83,6 +86,8 @@ def is_certain(question: Question, facts: Sequence[Fact]) -> bool:
     """Whether no sentence could excuse a failure: a comment gives every range, or there are no words at all."""
     reading, relation = question.reading, question.relation
     step = reading.step
+    if step.has_stray_comment or relation.sign == "~" and step.has_prose:
+        return False
     if step.is_inline or step.has_unread_condition or question.unknowns or step.relation.has("choice"):
         return False
     if (

@@ -8,7 +8,7 @@ from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.quantities.linear import Namer
 from theorycheck.documents.quantities.opaque import OPAQUE, is_object, mapped, outermost
 from theorycheck.documents.quantities.polynomials import constant, key
-from theorycheck.documents.quantities.rewriting import instance, match, parameters_of
+from theorycheck.documents.context.instances import value_for
 from theorycheck.documents.steps import conventions
 from theorycheck.documents.steps.readings import Reading
 from theorycheck.documents.steps.trials import Point, Test, can_try, sample
@@ -87,7 +87,7 @@ class Question:
         mentioned = frozenset().union(*(fact.names for fact in self.inferred if fact.source != "convention"))
         if any(side.op == "name" and side.text not in mentioned for side in (relation.left, relation.right)):
             return True
-        has_cases = relation.has("abs", "min", "max", "floor", "ceil", "sqrt", "binomial", "sum", "prod", "mod")
+        has_cases = relation.has("abs", "min", "max", "floor", "ceil", "sqrt", "binomial", "sum", "prod", "mod", "cases")
         return relation.sign == "=" and not has_cases and not any(fact.sign == "=" for fact in self.inferred)
 
     def needed(self) -> tuple[Fact, ...] | None:
@@ -187,14 +187,12 @@ def _instances(fact: Fact, relation: Relation) -> Iterator[Fact]:
     yield fact
     if fact.left.op not in OPAQUE or fact.is_growth:
         return
-    parameters = parameters_of(fact.left, fact.right if fact.right.names else fact.left)
-    parameters = frozenset() if fact.is_supposed else parameters
-    for part in (relation.left - relation.right).walk():
+    unfolded = outermost(fact.right) if fact.sign == "=" else ()
+    for part in (*(relation.left - relation.right).walk(), *unfolded):
         body = part.args[0] if part.op == "sum" else part
         for quantity in outermost(body) if part.op in ("sum", *OPAQUE) else ():
-            if (values := match(fact.left, quantity, parameters)) is None:
+            if (value := value_for(fact, quantity)) is None:
                 continue
-            value = instance(fact.right, values)
             if part.op != "sum":
                 yield replace(fact, left=quantity, right=value)
             elif part.text in quantity.names and fact.sign[0] in "<>":

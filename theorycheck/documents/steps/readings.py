@@ -9,7 +9,7 @@ from theorycheck.documents.notation.derivatives import derivative
 from theorycheck.documents.quantities.linear import distributed, non_random
 from theorycheck.documents.quantities.opaque import SLOT, is_probability, mapped
 from theorycheck.documents.quantities.polynomials import constant, key, total
-from theorycheck.documents.quantities.rewriting import instance, match, parameters_of
+from theorycheck.documents.context.instances import value_for
 from theorycheck.documents.steps.step import Step
 from theorycheck.errors import InputError
 from theorycheck.formulas.tree import BINDERS, ORDERS, Node, Relation, name, number
@@ -85,7 +85,7 @@ def readings(step: Step) -> Iterator[Reading]:
                 *_without_shared_terms(reading),
                 *_with_a_constant(reading),
                 _in_terms_of_n(reading),
-                *_inside(reading),
+                *_inside(reading), *_as_rounded(reading),
             ):
                 if variant.relation not in seen:
                     seen.add(variant.relation)
@@ -177,13 +177,12 @@ def _derived(rule: Fact) -> Iterator[Fact]:
 
 def _rewritten(node: Node, rule: Fact) -> Node:
     """A supposed value says nothing about an expectation or a probability, which range over all values."""
-    parameters = frozenset() if rule.is_supposed else parameters_of(rule.left, rule.right)
-    if (values := match(rule.left, node, parameters)) is not None:
-        return instance(rule.right, values)
+    if (value := value_for(rule, node)) is not None:
+        return value
     is_average = node.op == "expect" or is_probability(node)
     if not node.args or is_average and (rule.is_supposed or rule.is_value):
         return node
-    is_bound = node.op in (*BINDERS, "limit", "over") and (rule.left.op == "name" or rule.is_supposed)
+    is_bound = node.op in (*BINDERS, "limit", "over") and (rule.left.op == "name" or rule.is_supposed and not rule.general)
     if is_bound and rule.left.names & set(node.text.split()):
         return node.with_args(node.args[0], *(_rewritten(arg, rule) for arg in node.args[1:]))
     return node.with_args(*(_rewritten(arg, rule) for arg in node.args))
@@ -234,6 +233,14 @@ def _with_a_constant(reading: Reading) -> Iterator[Reading]:
         yield replace(reading, relation=relations[right.op], shortcut="It holds with one constant for all values.")
 
 
+def _as_rounded(reading: Reading) -> Iterator[Reading]:
+    """In running text, `1/3 = 0.33` means that these are its first digits."""
+    relation = reading.relation
+    is_decimal = any(part.op == "number" and "." in part.text for part in relation.right.walk())
+    if relation.sign == "=" and is_decimal and reading.step.has_prose:
+        yield replace(reading, relation=replace(relation, sign="~="))
+
+
 def _inside(reading: Reading) -> Iterator[Reading]:
     """Where the sides differ only within a sum, an expectation or an event, what stands there is compared."""
     step = reading.step
@@ -250,11 +257,16 @@ def _inside(reading: Reading) -> Iterator[Reading]:
             local, why = [*local, Fact(index, "integer"), *ends], "The sums are compared term by term."
         elif left.op == "expect" and place == 0:
             why = "What stands inside the expectations is compared."
-        elif is_probability(left) and place == 0 and sign != "=":
+        elif is_probability(left) and place == 0:
             smaller, larger = (left.args[0], right.args[0])[:: 1 if sign == "<=" else -1]
             signs = [event.text.strip(f"{SLOT} ") for event in (smaller, larger)]
             if not set(signs) <= {"<", "<=", ">", ">=", "="}:
                 return
+            if sign == "=":
+                tests = (Node(own, event.args) for own, event in zip(signs, (smaller, larger), strict=True))
+                left, right = (Node("cases", (number(1), test, number(0))) for test in tests)
+                why = "The two events are the same."
+                break
             local, why = [*local, Fact(smaller.args[0], signs[0], smaller.args[1])], "The one event implies the other."
             (left, right), sign = larger.args, signs[1]
             break

@@ -20,6 +20,8 @@ class Step:
     is_implied: bool = False
     """It follows an implication sign, and the relation before that is among its conditions."""
     comments: Comments = Comments()
+    has_stray_comment: bool = False
+    """A `% where:` in force stands in another proof, and may not be meant for it."""
     conditions: tuple[Fact, ...] = ()
     """Those that its own display states."""
     has_unread_condition: bool = False

@@ -62,6 +62,8 @@ _OPERATIONS: Mapping[str, Callable[..., float]] = {
     "factorial": lambda x: math.gamma(x + 1),
     "binomial": _binomial,
     "H": _harmonic,
+    **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": math.isclose},
+    "cases": lambda value, applies, otherwise: value if applies else otherwise,
 }
 
 

@@ -1,0 +1,46 @@
+"""Applies what is known of one quantity, such as g(x), to others of its kind, such as g(x - 1)."""
+
+from theorycheck.documents.context.facts import Fact
+from theorycheck.documents.quantities.polynomials import constant, key, normal
+from theorycheck.formulas.tree import Node, Relation
+
+
+def value_for(fact: Fact, quantity: Node) -> Node | None:
+    """The right side of the fact where its left side is this quantity, or None if it says nothing of the quantity."""
+    pattern = fact.left
+    if pattern.op != quantity.op or pattern.op in ("call", "name") and pattern.text != quantity.text:
+        return None
+    values: dict[str, Node] = {}
+    _bind(pattern, quantity, _parameters(fact), values)
+    if key(pattern.substitute(values)) != key(quantity):
+        return None
+    if any(_is_false(guard.substitute(values)) for guard in fact.guards):
+        return None
+    return fact.right.substitute({label: normal(node) if node.op == "add" else node for label, node in values.items()})
+
+
+def _parameters(fact: Fact) -> frozenset[str]:
+    """The indices and arguments that may take other values.
+
+    In `f(x) = 0`, x may be one special point. And an induction hypothesis is about its own n alone.
+    """
+    calls = (x for x in fact.left.walk() if x.op == "call" and x.text[:1].isalpha() and not x.text.startswith("Pr["))
+    letters = frozenset(arg.text for call in calls for arg in call.args if arg.op == "name")
+    if fact.is_supposed:
+        return letters & fact.general
+    return letters & (fact.right.names | fact.general)
+
+
+def _bind(pattern: Node, node: Node, parameters: frozenset[str], values: dict[str, Node]) -> None:
+    if pattern.op == "name" and pattern.text in parameters:
+        values.setdefault(pattern.text, node)
+    elif pattern.op in ("call", "expect", "abs") and (pattern.op, len(pattern.args)) == (node.op, len(node.args)):
+        for part, other in zip(pattern.args, node.args, strict=True):
+            _bind(part, other, parameters, values)
+
+
+def _is_false(guard: Relation) -> bool:
+    gap = constant(guard.left - guard.right)
+    if gap is None:
+        return False
+    return gap == 0 if guard.sign == "!=" else ("=" if gap == 0 else "<" if gap < 0 else ">") not in guard.sign
