@@ -164,25 +164,36 @@ class Reading:
                 is_case = phrase.mood is Mood.CASE and fact.left != subject
                 is_lasting = formula.block is None and fact.left == subject and fact.sign != "large"
                 reach = Reach.PARAGRAPH if is_case else Reach.DOCUMENT if is_lasting else Reach.BLOCK
-                self.scope.add(replace(fact, line=formula.line, is_supposed=is_case, general=fact.names), formula, reach, is_setting=True)
+                self.scope.add(
+                    replace(fact, line=formula.line, is_supposed=is_case, general=fact.names),
+                    formula,
+                    reach,
+                    is_setting=True,
+                )
 
     def learn(self, facts: Sequence[Fact], phrase: Phrase, link: Link, conditions: Sequence[Fact]) -> None:
         """File what one relation says, under the conditions that stand beside it."""
         formula, mood = phrase.formula, phrase.mood
-        for part in (part for fact in facts for side in (fact.left, fact.right) for part in side.walk()):
-            if part.op == "sum" and not part.args[2].has("infinity", "call"):
-                self._sums[_owner(formula)][part.text] = list(_index_range(part))
+        for part in (part for fact in facts for part in _outer_sums(fact.left - fact.right)):
+            self._sums[_owner(formula)].setdefault(part.text, list(_index_range(part)))
         if mood in (Mood.MENTIONED, Mood.CLAIMED) or formula.block and formula.block.kind in _FLOATS:
             return
         if re.search(r"(?:at most|at least|than|probability of)\s*$", phrase.before):
             facts = [fact for fact in facts if fact.left.op != "name"]
-        if mood is Mood.CASE and phrase.is_trailing or any(x.is_value and x.is_supposed for x in phrase.trailing):
+        is_defining = link.sign.is_sign(words.DEFINING, words.DEFINED_BY)
+        if (
+            mood is Mood.CASE
+            and phrase.is_trailing
+            and not is_defining
+            or any(x.is_value and x.is_supposed for x in phrase.trailing)
+        ):
             facts = [fact for fact in facts if not fact.is_rule]
         is_guarded = bool(link.clause)
-        guards = tuple(fact.relation for fact in (*conditions, *phrase.in_case) if fact.is_relation and not fact.is_growth)
+        guards = tuple(
+            fact.relation for fact in (*conditions, *phrase.in_case) if fact.is_relation and not fact.is_growth
+        )
         general = phrase.general.union(*(fact.left.names for fact in conditions if not link.is_case))
         is_in_case = bool(phrase.in_case) or phrase.has_unread_case
-        is_defining = link.sign.is_sign(words.DEFINING, words.DEFINED_BY)
         for fact in facts:
             if link.sign.is_sign(words.DEFINED_BY) and is_lone(fact.right):
                 fact = replace(fact, left=fact.right, right=fact.left)
@@ -206,6 +217,13 @@ class Reading:
                     is_result = formula.block is not None and formula.block.kind in STATEMENTS
                     self.scope.label([formula.block.label] if formula.block and is_result else [], fact)
                     self.scope.label(formula.labels if isinstance(formula, Display) else (), fact)
+
+
+def _outer_sums(node: Node) -> Iterator[Node]:
+    if node.op == "sum" and not node.args[2].has("infinity", "call"):
+        yield node
+    inner = (part for arg in node.args for part in _outer_sums(arg))
+    yield from (part for part in inner if node.op != "sum" or node.text not in (part.args[1] - part.args[2]).names)
 
 
 def _index_range(series: Node) -> Iterator[Fact]:

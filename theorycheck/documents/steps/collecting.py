@@ -12,8 +12,8 @@ from theorycheck.documents.context.sentences import Mood, Sentence, sentences_in
 from theorycheck.documents.entries import Role
 from theorycheck.documents.notation import vocabulary as words
 from theorycheck.documents.notation.chains import Chain, Link, bare
-from theorycheck.documents.notation.symbols import stem_of
 from theorycheck.documents.notation.items import Items, spell, split
+from theorycheck.documents.notation.symbols import stem_of
 from theorycheck.documents.passages import Display, Document, Formula, Inline
 from theorycheck.documents.quantities.opaque import OPAQUE, is_lone, is_object, spelled
 from theorycheck.documents.steps.plain_text import plain_relations
@@ -174,7 +174,10 @@ class _Collector:
         return replace(
             step,
             facts=facts,
-            has_stray_comment=any(x.block not in (None, formula.block, formula.block and formula.block.proves) for x in self.comments.wheres),
+            has_stray_comment=any(
+                x.block not in (None, formula.block, formula.block and formula.block.proves)
+                for x in self.comments.wheres
+            ),
             has_unread_case=phrase.has_unread_case,
             lapsed=tuple(fact for fact in reading.scope.lapsed(formula) if fact.names & step.relation.names),
             discussed=frozenset(name for name in names if reading.is_discussed(name, formula)),
@@ -219,7 +222,9 @@ def _as_limit(link: Link, phrase: Phrase) -> Relation | None:
         if len(variable) == len(target) == 1 and variable != link.left:
             body, label = phrase.read(link.left), stem_of(variable[0])
             if label in body.names and not body.has(*OPAQUE):
-                return Relation(Node("limit", (body, phrase.read(bare(target[0]))), label), "=", phrase.read(link.right))
+                return Relation(
+                    Node("limit", (body, phrase.read(bare(target[0]))), label), "=", phrase.read(link.right)
+                )
     return None
 
 

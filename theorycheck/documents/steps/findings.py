@@ -29,7 +29,9 @@ def finding(question: Question, prover: Prover, facts: Sequence[Fact]) -> Judgem
         *(f.names for f in known if f.is_relation and f.source != "convention")
     )
     loose = sorted(relation.names - ranged - {"n"})
-    positive = [convention(name(label), ">") for label in loose]
+    signed = {fact.left.text for fact in known if fact.sign[0] == ">" and not fact.right.names}
+    unsigned = relation.names - signed - step.comments.conditions.mentioned
+    positive = [convention(name(label), ">") for label in sorted(unsigned)]
     test = Test(relation) if question.can_try else None
     natural = [p for p in question.points([*facts, *positive], _POINTS) if test.gap(p)] if test else []
     failing = sum(map(test.fails, natural)) if test else 0
@@ -57,7 +59,9 @@ def finding(question: Question, prover: Prover, facts: Sequence[Fact]) -> Judgem
     else:
         is_reversed = len(natural) >= _ENOUGH and failing >= MOSTLY * len(natural)
         written = {(fact.left, fact.sign[0]) for fact in known if fact.is_supposed and not fact.is_doubtful}
-        is_spoken_of = not is_threshold and any(x.left.text in step.discussed and (x.left, x.sign[0]) not in written for x in remedy)
+        is_spoken_of = not is_threshold and any(
+            x.left.text in step.discussed and (x.left, x.sign[0]) not in written for x in remedy
+        )
         is_complete = (
             not vague
             and not question.unknowns
@@ -77,7 +81,10 @@ def _may_be_substitution(question: Question) -> bool:
         return False
     if question.reading.rules or step.has_unread_case and not question.unknowns:
         return True
-    extras = [{family(question.quantities[x]) if x in question.quantities else x for x in side} for side in (left - right, right - left)]
+    extras = [
+        {family(question.quantities[x]) if x in question.quantities else x for x in side}
+        for side in (left - right, right - left)
+    ]
     valued = {fact.left.text for fact in (*step.facts, *step.lapsed) if fact.is_rule} - {"n"}
     return all(extras) and extras[0] != extras[1] or bool(valued & (left ^ right))
 

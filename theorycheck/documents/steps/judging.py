@@ -9,7 +9,7 @@ from theorycheck.documents.context.sentences import Mood
 from theorycheck.documents.entries import Role
 from theorycheck.documents.quantities.opaque import is_lone, spelled
 from theorycheck.documents.steps.asking import Judgement, Prover, condition_text
-from theorycheck.documents.steps.conventions import convention
+from theorycheck.documents.steps.conventions import ZERO, convention
 from theorycheck.documents.steps.findings import finding
 from theorycheck.documents.steps.questions import Question, question_for
 from theorycheck.documents.steps.readings import readings
@@ -26,6 +26,8 @@ MAX_BLIND = 2
 """The most readings that go to the prover without having been tried in floating point."""
 _COUNTERS = frozenset({*"dijklmrstwNT", "lambda", "mu", "tau"})
 """Letters that often grow with n, and so are not taken to be constant unless the text says so."""
+_LEVELS = frozenset("ijl")
+"""Letters that are tried at every value below n."""
 
 
 def unsettled(role: Role, reason: str, statement: str) -> Judgement:
@@ -73,13 +75,17 @@ def _modelled(step: Step, prover: Prover) -> Judgement | None:
 
 
 def _judge(step: Step, prover: Prover) -> Judgement | tuple[Role, str]:
+    """An equation that holds shows which reading of an ambiguity is meant. An inequality may hold by chance."""
     step = replace(step, comments=replace(step.comments, models=()))
     tried: list[Question] = []
-    open_: Judgement | None = None
-    blind = 0
+    unproved: Judgement | None = None
+    blind, is_ambiguous = 0, False
     for question in _questions(step):
         tried.append(question)
         if step.is_inline and not is_calculation(question):
+            continue
+        if question.reading.choices and step.relation.sign[0] in "<>":
+            is_ambiguous |= not question.can_try or question.needed() is not None
             continue
         if question.can_try:
             found = _tried(question, prover)
@@ -88,33 +94,33 @@ def _judge(step: Step, prover: Prover) -> Judgement | tuple[Role, str]:
         else:
             continue
         if found is not None and found.result.verdict.holds:
-            return _if_read_so(found) if question.reading.choices and step.relation.sign[0] in "<>" else found
+            return found
         if found is not None and found.result.verdict is Verdict.UNDECIDED and is_calculation(question):
-            open_ = open_ or found
+            unproved = unproved or found
             if found.result.stopped_early:
                 break
+    return unproved or _failed(step, tried, prover, is_ambiguous=is_ambiguous)
+
+
+def _failed(step: Step, tried: list[Question], prover: Prover, *, is_ambiguous: bool) -> Judgement | tuple[Role, str]:
+    """No reading holds. The one that is held against the author is the likeliest, with every trusted definition."""
     first = (tried[0].reading.choices, tried[0].reading.log_base)
     same = [x for x in tried if (x.reading.choices, x.reading.log_base) == first and not x.reading.shortcut]
     calculations = [question for question in same if is_calculation(question) and _has_digits(question)]
-    trusted = [question for question in calculations if not question.reading.is_doubtful]
-    if open_ is not None:
-        return open_
+    trusted = [
+        x for x in calculations if not x.reading.is_doubtful and x.relation.sign == calculations[0].relation.sign
+    ]
     if calculations and not trusted and not any(map(is_lone, (step.relation.left, step.relation.right))):
-        lines = "It does not follow from what was read, which may belong to another case."
-        return Role.CALCULATION, f"{lines} Give its definitions with % define:."
+        return Role.CALCULATION, "It does not follow from the definitions nearby. Give its own with % define:."
     if not trusted:
         if step.relation.sign == "~=" and not any(map(_has_digits, same)):
             return Role.PREMISE, "It is an approximation with no stated error."
         return premise(step, tried[0])
-    question = trusted[-1]
-    found = finding(question, prover, question.consistent)
+    found = finding(trusted[-1], prover, trusted[-1].consistent)
+    if found.suspect and is_ambiguous:
+        evidence = f"It may hold in another reading, so add brackets. As it is read: {found.result.evidence}"
+        return replace(found.saying(evidence), suspect=False)
     return _excused(found, step) if found.suspect or found.result.verdict is Verdict.REFUTED else found
-
-
-def _if_read_so(found: Judgement) -> Judgement:
-    """An equation that holds shows which reading is meant. An inequality may hold by chance."""
-    evidence = "It is ambiguous, and holds only in the less likely reading that is shown. Add brackets."
-    return found.saying(evidence, Verdict.UNDECIDED)
 
 
 def _tried(question: Question, prover: Prover) -> Judgement | None:
@@ -167,14 +173,27 @@ def _untried(question: Question, prover: Prover) -> Judgement:
         {"n"}, *(x.names for x in known if "n" in x.names or x.sign == "->")
     )
     free = sorted(question.relation.names - tied - {fact.left.text for fact in known if fact.sign == "constant"})
+    varying = {
+        x for x in free if x in step.growing | _COUNTERS or x in question.unknowns and _varies(question.quantities[x])
+    }
     fixed = [convention(name(label), "constant") for label in free]
+    doubtful = [fact for fact in fixed if fact.left.text in varying]
+    if varying and varying <= _LEVELS - step.growing:
+        ranges = [convention(name(x), *end) for x in sorted(varying) for end in ((">=", ZERO), ("<", name("n")))]
+        found = prover.ask(question, [*facts, *(fact for fact in fixed if fact not in doubtful), *ranges])
+        if found.result.verdict.holds or found.result.stopped_early:
+            return found
     found = prover.ask(question, [*facts, *fixed])
-    doubtful = [fact for fact in fixed if fact.left.text in step.growing | question.unknowns | _COUNTERS]
     if doubtful and found.result.verdict.holds:
         holds_if = ", ".join(map(condition_text, doubtful))
         evidence = f"It holds if {holds_if}. If the text means that, add the comment: % where: {found.result.where}"
         return replace(found.saying(evidence, Verdict.UNDECIDED), holds_if=holds_if)
     return found
+
+
+def _varies(quantity: Node) -> bool:
+    """p_1 is a parameter, where E[T] and T_i may well depend on n."""
+    return quantity.op != "call" or bool(quantity.names) or not quantity.text[0].islower()
 
 
 def _excused(found: Judgement, step: Step) -> Judgement:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from theorycheck.documents.context.facts import Fact
+from theorycheck.documents.context.instances import value_for
 from theorycheck.documents.quantities.linear import Namer
 from theorycheck.documents.quantities.opaque import OPAQUE, is_object, mapped, outermost
 from theorycheck.documents.quantities.polynomials import constant, key
-from theorycheck.documents.context.instances import value_for
 from theorycheck.documents.steps import conventions
 from theorycheck.documents.steps.readings import Reading
 from theorycheck.documents.steps.trials import Point, Test, can_try, sample
@@ -87,7 +87,9 @@ class Question:
         mentioned = frozenset().union(*(fact.names for fact in self.inferred if fact.source != "convention"))
         if any(side.op == "name" and side.text not in mentioned for side in (relation.left, relation.right)):
             return True
-        has_cases = relation.has("abs", "min", "max", "floor", "ceil", "sqrt", "binomial", "sum", "prod", "mod", "cases")
+        has_cases = relation.has(
+            "abs", "min", "max", "floor", "ceil", "sqrt", "binomial", "sum", "prod", "mod", "cases"
+        )
         return relation.sign == "=" and not has_cases and not any(fact.sign == "=" for fact in self.inferred)
 
     def needed(self) -> tuple[Fact, ...] | None:
@@ -216,4 +218,5 @@ def _connected(names: frozenset[str], facts: list[Fact], quantities: Mapping[str
     near = names.union(*(fact.names for fact in facts if fact.names & names - {"n"} and not fact.left.names - names))
     facts = [fact for fact in facts if fact.names <= near]
     simple = [fact for fact in facts if fact.left.op == "name" and not fact.right.names]
-    return simple + [fact for fact in facts if fact not in simple][:MAX_FACTS]
+    others = [fact for fact in facts if fact not in simple]
+    return simple + [fact for place, fact in enumerate(others) if place < MAX_FACTS or fact.source == "convention"]

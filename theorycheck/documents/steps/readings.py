@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import islice, product
 
 from theorycheck.documents.context.facts import Fact
+from theorycheck.documents.context.instances import value_for
 from theorycheck.documents.notation.derivatives import derivative
 from theorycheck.documents.quantities.linear import distributed, non_random
 from theorycheck.documents.quantities.opaque import SLOT, is_probability, mapped
 from theorycheck.documents.quantities.polynomials import constant, key, total
-from theorycheck.documents.context.instances import value_for
 from theorycheck.documents.steps.step import Step
 from theorycheck.errors import InputError
 from theorycheck.formulas.tree import BINDERS, ORDERS, Node, Relation, name, number
@@ -85,7 +85,8 @@ def readings(step: Step) -> Iterator[Reading]:
                 *_without_shared_terms(reading),
                 *_with_a_constant(reading),
                 _in_terms_of_n(reading),
-                *_inside(reading), *_as_rounded(reading),
+                *_inside(reading),
+                *_as_rounded(reading),
             ):
                 if variant.relation not in seen:
                     seen.add(variant.relation)
@@ -182,7 +183,9 @@ def _rewritten(node: Node, rule: Fact) -> Node:
     is_average = node.op == "expect" or is_probability(node)
     if not node.args or is_average and (rule.is_supposed or rule.is_value):
         return node
-    is_bound = node.op in (*BINDERS, "limit", "over") and (rule.left.op == "name" or rule.is_supposed and not rule.general)
+    is_bound = node.op in (*BINDERS, "limit", "over") and (
+        rule.left.op == "name" or rule.is_supposed and not rule.general
+    )
     if is_bound and rule.left.names & set(node.text.split()):
         return node.with_args(node.args[0], *(_rewritten(arg, rule) for arg in node.args[1:]))
     return node.with_args(*(_rewritten(arg, rule) for arg in node.args))
