@@ -42,7 +42,7 @@ def changes(texts: Sequence[str], side: range) -> Iterator[Change]:
             yield "sign", place, ["-" if text == "+" else "+"]
         elif text.isdigit():
             yield {"^": "exponent", "_": "index", "": "constant"}[script], place, [str(int(text) % 9 + 1)]
-        elif script and text.isalpha() and texts[place + 1 : place + 2] != ["="]:
+        elif script and text.isalpha() and not re.match(r" ?(?:[=_<>]|\\in|\\[lg]e)", "".join(texts[place + 1 : place + 3])):
             yield "exponent" if script == "^" else "index", place, ["{", text, "+", "1", "}"]
 
 

@@ -20,7 +20,7 @@ def without_dots(parts: Sequence[Node], op: str) -> list[Node]:
         place = places[0]
         before, after = parts[:place], parts[place + 1 : places[1] if places[1:] else None]
         found = sorted(_series(before, after, op), key=lambda entry: -entry[1] - entry[2])
-        if not found:
+        if not found or parts[place] == -DOTS and all(part.op != "neg" for part in before):
             raise InputError("The terms around the dots do not show what the dots stand for.")
         series, used_before, used_after = found[0]
         rivals = [entry[0] for entry in found if entry[1:] == found[0][1:] and not _agree(entry[0], series)]
@@ -104,10 +104,10 @@ def _steps(one: Node, other: Node) -> Iterator[tuple[Node, Node]]:
         yield from _steps(number(1) / number(1), other) if one.op == "number" else ()
     ratio = normal(other / one)
     if not ratio.has("call", "add", "factorial") and constant(ratio) not in (Fraction(0), Fraction(1)):
-        start = next((k for k in range(1, MAX_POWER + 1) if _same(other, ratio ** number(k))), 0)
-        yield ratio**_INDEX if start else other * ratio**_INDEX, number(start)
+        power = next((k for k in range(1, MAX_POWER + 1) if _same(other, ratio ** number(k))), 0)
+        yield ratio**_INDEX if power else other * ratio**_INDEX, number(power)
         if ratio.op == "div" and constant(ratio.args[0]) == 1:
-            yield (number(1) if start else other) / ratio.args[1] ** _INDEX, number(start)
+            yield (number(1) if power else other) / ratio.args[1] ** _INDEX, number(power)
 
 
 def _span(first: Node, last: Node) -> Iterator[tuple[Node, Node]]:

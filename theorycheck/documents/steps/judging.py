@@ -14,6 +14,7 @@ from theorycheck.documents.steps.findings import finding
 from theorycheck.documents.steps.questions import Question, question_for
 from theorycheck.documents.steps.readings import readings
 from theorycheck.documents.steps.roles import is_calculation, is_recurrence, premise
+from theorycheck.documents.steps.slips import corrections, is_nearly_balanced
 from theorycheck.documents.steps.step import Step
 from theorycheck.documents.steps.trials import Test, can_try
 from theorycheck.errors import InputError
@@ -22,6 +23,7 @@ from theorycheck.statements.reading import printed_form
 from theorycheck.verdicts import Result, Verdict
 
 MAX_READINGS = 24
+MAX_CORRECTIONS = 80
 MAX_BLIND = 2
 """The most readings that go to the prover without having been tried in floating point."""
 _COUNTERS = frozenset({*"dijklmrstwNT", "lambda", "mu", "tau"})
@@ -36,7 +38,7 @@ def unsettled(role: Role, reason: str, statement: str) -> Judgement:
 
 
 def judge(step: Step, prover: Prover) -> Judgement:
-    written = f"{spelled(step.relation.left)} {step.relation.sign} {spelled(step.relation.right)}"
+    written = _written(step)
     try:
         found = _modelled(step, prover) or _judge(step, prover)
     except InputError as error:
@@ -44,6 +46,10 @@ def judge(step: Step, prover: Prover) -> Judgement:
     if isinstance(found, Judgement):
         return replace(found, result=replace(found.result, statement=written))
     return unsettled(*found, written)
+
+
+def _written(step: Step) -> str:
+    return f"{spelled(step.relation.left)} {step.relation.sign} {spelled(step.relation.right)}"
 
 
 def _questions(step: Step) -> Iterator[Question]:
@@ -99,7 +105,37 @@ def _judge(step: Step, prover: Prover) -> Judgement | tuple[Role, str]:
             unproved = unproved or found
             if found.result.stopped_early:
                 break
-    return unproved or _failed(step, tried, prover, is_ambiguous=is_ambiguous)
+    if unproved is not None:
+        return unproved
+    failed = _failed(step, tried, prover, is_ambiguous=is_ambiguous)
+    is_flagged = isinstance(failed, Judgement) and (failed.suspect or failed.result.verdict is not Verdict.UNDECIDED)
+    return failed if is_flagged else _slip(step, tried, prover) or failed
+
+
+def _slip(step: Step, tried: list[Question], prover: Prover) -> Judgement | None:
+    """A suspect, if the step fails and the prover accepts it with one small change."""
+    if step.mood is Mood.MENTIONED or step.has_unread_condition or is_recurrence(step):
+        return None
+    if not (balanced := [question for question in tried if is_nearly_balanced(question)]):
+        return None
+    for other in islice(corrections(step), MAX_CORRECTIONS):
+        for question in filter(is_nearly_balanced, islice(_questions(other), len(tried) + 1)):
+            if any(rule.is_value and rule not in balanced[0].reading.rules for rule in question.reading.rules):
+                break
+            mended = _tried(question, prover)
+            if mended is None or not mended.result.verdict.holds:
+                continue
+            same = [
+                x
+                for x in tried
+                if (x.reading.rules, x.reading.shortcut) == (question.reading.rules, question.reading.shortcut)
+            ]
+            original = (same or balanced)[-1]
+            failed = prover.ask(original, original.consistent) if original.can_try else mended
+            if failed.result.verdict is Verdict.REFUTED:
+                evidence = f"{failed.result.evidence} It would hold as {_written(other)}."
+                return replace(failed.saying(evidence, Verdict.UNDECIDED), suspect=True)
+    return None
 
 
 def _failed(step: Step, tried: list[Question], prover: Prover, *, is_ambiguous: bool) -> Judgement | tuple[Role, str]:

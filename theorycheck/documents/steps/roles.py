@@ -54,7 +54,7 @@ def is_inline_candidate(step: Step) -> bool:
     if step.mood.is_hypothesis and step.relation.sign not in ("=", "~=") and (is_lone(left) or is_lone(right)):
         return False
     for side, other in ((left, right), (right, left)):
-        if side.op == "name" and side.text not in other.names and (step.place == 0 or side is right):
+        if side.op == "name" and side.text not in other.names and step.place == 0:
             return False
     return True
 
