@@ -12,7 +12,7 @@ from theorycheck.documents.steps.asking import Judgement, Prover, condition_text
 from theorycheck.documents.steps.conventions import ZERO, convention
 from theorycheck.documents.steps.findings import finding
 from theorycheck.documents.steps.questions import Question, question_for
-from theorycheck.documents.steps.readings import readings
+from theorycheck.documents.steps.readings import Reading, readings
 from theorycheck.documents.steps.roles import is_calculation, is_recurrence, premise
 from theorycheck.documents.steps.slips import corrections, is_nearly_balanced
 from theorycheck.documents.steps.step import Step
@@ -23,7 +23,8 @@ from theorycheck.statements.reading import printed_form
 from theorycheck.verdicts import Result, Verdict
 
 MAX_READINGS = 24
-MAX_CORRECTIONS = 80
+SLIP_WORK = 2_500
+"""The corrections that are tried for one step, times its size."""
 MAX_BLIND = 2
 """The most readings that go to the prover without having been tried in floating point."""
 _COUNTERS = frozenset({*"dijklmrstwNT", "lambda", "mu", "tau"})
@@ -114,28 +115,34 @@ def _judge(step: Step, prover: Prover) -> Judgement | tuple[Role, str]:
 
 def _slip(step: Step, tried: list[Question], prover: Prover) -> Judgement | None:
     """A suspect, if the step fails and the prover accepts it with one small change."""
-    if step.mood is Mood.MENTIONED or step.has_unread_condition or is_recurrence(step):
+    is_assignment = step.relation.left.op == "name" and step.relation.left.text in step.relation.right.names
+    if step.mood is Mood.MENTIONED or step.has_unread_condition or is_recurrence(step) or is_assignment:
         return None
-    if not (balanced := [question for question in tried if is_nearly_balanced(question)]):
+    balanced = {_way(x.reading): x for x in tried if is_nearly_balanced(x) and not x.reading.choices}
+    if not balanced:
         return None
-    for other in islice(corrections(step), MAX_CORRECTIONS):
-        for question in filter(is_nearly_balanced, islice(_questions(other), len(tried) + 1)):
-            if any(rule.is_value and rule not in balanced[0].reading.rules for rule in question.reading.rules):
-                break
-            mended = _tried(question, prover)
-            if mended is None or not mended.result.verdict.holds:
+    for other in islice(corrections(step), SLIP_WORK // (step.relation.left.size + step.relation.right.size)):
+        for reading in islice(readings(other), len(tried) + 1):
+            if _way(reading) not in balanced or reading.choices:
                 continue
-            same = [
-                x
-                for x in tried
-                if (x.reading.rules, x.reading.shortcut) == (question.reading.rules, question.reading.shortcut)
-            ]
-            original = (same or balanced)[-1]
-            failed = prover.ask(original, original.consistent) if original.can_try else mended
-            if failed.result.verdict is Verdict.REFUTED:
+            question, original = question_for(reading), balanced[_way(reading)]
+            mended = _tried(question, prover) if _has_values(question) else None
+            if mended is not None and mended.result.verdict.holds:
+                failed = prover.ask(original, original.consistent)
                 evidence = f"{failed.result.evidence} It would hold as {_written(other)}."
-                return replace(failed.saying(evidence, Verdict.UNDECIDED), suspect=True)
+                is_refuted = failed.result.verdict is Verdict.REFUTED
+                return replace(failed.saying(evidence, Verdict.UNDECIDED), suspect=True) if is_refuted else None
     return None
+
+
+def _way(reading: Reading) -> tuple:
+    return reading.rules, reading.shortcut, reading.log_base
+
+
+def _has_values(question: Question) -> bool:
+    """Whether both sides can be computed at some point."""
+    test = Test(question.relation) if question.can_try else None
+    return test is not None and any(test.gap(point) is not None for point in question.points(question.ranges, 10))
 
 
 def _failed(step: Step, tried: list[Question], prover: Prover, *, is_ambiguous: bool) -> Judgement | tuple[Role, str]:
@@ -164,10 +171,7 @@ def _tried(question: Question, prover: Prover) -> Judgement | None:
     facts = question.needed()
     if facts is None:
         return None
-    test = Test(question.relation)
-    if (question.reading.is_doubtful or not is_calculation(question)) and all(
-        test.gap(point) is None for point in question.points(facts, 10)
-    ):
+    if (question.reading.is_doubtful or not is_calculation(question)) and not _has_values(question):
         return None
     found = prover.ask(question, facts)
     if found.result.verdict.holds or found.result.stopped_early or facts == question.consistent:

@@ -49,5 +49,10 @@ def _variants(node: Node, *, is_index: bool = False) -> Iterator[Node]:
     for place, arg in enumerate(node.args):
         is_inner = node.op == "call" or node.op in ("pow", *BINDERS) and place > 0
         for variant in _variants(arg, is_index=is_inner):
-            if not (node.op == "div" and place == 1 and variant.text in ("0", "1")):
+            if not (
+                variant.text in ("0", "1")
+                and (node.op, place) == ("div", 1)
+                or variant.text == "0"
+                and node.op == "add"
+            ):
                 yield node.with_args(*node.args[:place], variant, *node.args[place + 1 :])
