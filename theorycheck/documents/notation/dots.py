@@ -39,6 +39,7 @@ def _series(before: list[Node], after: list[Node], op: str) -> Iterator[tuple[No
     index = next(letter for letter in (*"ijklrstuv", "i''") if all(letter not in x.names for x in before + after))
     patterns = list(_steps(*before[-2:])) if len(before) > 1 else []
     spans = list(_span(before[-1], after[0])) if before and after else []
+    patterns += _like_the_last(before[-1], after[0]) if len(before) > 1 and after else []
     for pattern, start, least in [(*entry, 2) for entry in patterns] + [(*entry, 1) for entry in spans]:
         fits = [_same(part, _at(pattern, start - number(back))) for back, part in enumerate(before[::-1])]
         count = (*fits, False).index(False)
@@ -108,6 +109,13 @@ def _steps(one: Node, other: Node) -> Iterator[tuple[Node, Node]]:
         yield ratio**_INDEX if power else other * ratio**_INDEX, number(power)
         if ratio.op == "div" and constant(ratio.args[0]) == 1:
             yield (number(1) if power else other) / ratio.args[1] ** _INDEX, number(power)
+
+
+def _like_the_last(known: Node, last: Node) -> Iterator[tuple[Node, Node]]:
+    """In 1 + 4 + 9 + ... + n^2, the last term is the pattern."""
+    for label in sorted(last.names - known.names):
+        pattern = last.substitute({label: _INDEX})
+        yield from ((pattern, number(k)) for k in range(1, MAX_POWER) if _same(known, _at(pattern, number(k))))
 
 
 def _span(first: Node, last: Node) -> Iterator[tuple[Node, Node]]:

@@ -172,7 +172,8 @@ class Names(Arithmetic):
                 above = "^" + "".join(_MARKS.get(part.text, spell([part]).lstrip("\\")) for part in item.items)
             elif self.is_index(stem, item.items):
                 index = self.verbatim(item.items)
-                above, args = f"^{{{index.text}}}", [*args, *index.args]
+                is_bracketed = item.items[0].text == "( )" and index.text == SLOT
+                above, args = f"^({SLOT})" if is_bracketed else f"^{{{index.text}}}", [*args, *index.args]
             else:
                 exponent = item.items
             self.place += 1

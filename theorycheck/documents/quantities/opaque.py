@@ -78,4 +78,4 @@ def _as_name(node: Node) -> Node:
     first, *rest = node.text.removeprefix(OBJECT).split(SLOT)
     text = first + "".join(argument + part for argument, part in zip(texts, rest, strict=True))
     text = text or "all"
-    return name(re.sub(r"_\{(\w+)\}", r"_\1", text).replace("^{(", "^(").replace(")}", ")" if "^{(" in text else ")}"))
+    return name(re.sub(r"_\{(\w+)\}", r"_\1", text))

@@ -78,7 +78,8 @@ def _subject(step: Step) -> Node | None:
 
 def is_recurrence(step: Step) -> bool:
     left, right = step.relation.left, step.relation.right
-    return step.place == 0 and left.op in OPAQUE and not is_lone(right) and recurs(left, right)
+    is_term = left.op == "call" or left.op == "expect" and is_lone(left.args[0])
+    return step.place == 0 and is_term and not is_lone(right) and recurs(left, right)
 
 
 def is_calculation(question: Question) -> bool:
@@ -102,7 +103,7 @@ def is_calculation(question: Question) -> bool:
             if family(rule.left) == family(subject) or rule.left.op == subject.op == "expect"
         ]
         is_inner = step.place > 0 and subject == step.relation.left
-        is_linear = subject.op == "expect" and not rules and "name" not in (relation.left.op, relation.right.op)
+        is_linear = subject.op in ("expect", "over") and not rules and "name" not in (relation.left.op, relation.right.op)
         is_defined = any(rule.is_definition or is_inner for rule in rules) and not step.has_unread_case
         if (
             not (is_linear or is_defined)
