@@ -22,6 +22,8 @@ Change = tuple[str, int, list[str]]
 """The kind of error, the token that it replaces, and the tokens that take its place."""
 
 _ENDS_SIDE = re.compile(r"\\(?:\\|label|tag|text|mbox|intertext|q?quad|end|hspace|le|leq|ge|geq|approx|in)|[=<>]")
+_BINDS = re.compile(r" ?(?:[=_<>]|\\in|\\[lg]e)")
+"""What follows a letter that cannot take "+ 1", such as the index in a sum's lower limit."""
 
 
 def right_side(entry: Entry) -> range:
@@ -42,7 +44,7 @@ def changes(texts: Sequence[str], side: range) -> Iterator[Change]:
             yield "sign", place, ["-" if text == "+" else "+"]
         elif text.isdigit():
             yield {"^": "exponent", "_": "index", "": "constant"}[script], place, [str(int(text) % 9 + 1)]
-        elif script and text.isalpha() and not re.match(r" ?(?:[=_<>]|\\in|\\[lg]e)", "".join(texts[place + 1 : place + 3])):
+        elif script and text.isalpha() and not _BINDS.match("".join(texts[place + 1 : place + 3])):
             yield "exponent" if script == "^" else "index", place, ["{", text, "+", "1", "}"]
 
 

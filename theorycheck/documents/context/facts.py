@@ -66,7 +66,7 @@ class Fact:
 
     @cached_property
     def is_growth(self) -> bool:
-        return self.left.has(*ORDERS) or self.right.has(*ORDERS)
+        return self.sign == "->" or self.left.has(*ORDERS) or self.right.has(*ORDERS)
 
     @cached_property
     def is_rule(self) -> bool:
@@ -81,7 +81,7 @@ class Fact:
 
     @property
     def text(self) -> str:
-        if self.is_relation:
+        if self.is_relation or self.sign == "->":
             return f"{spelled(self.left)} {self.sign} {spelled(self.right)}"
         return f"{spelled(self.left)} {self.sign}"
 

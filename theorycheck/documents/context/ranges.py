@@ -41,6 +41,10 @@ def link_facts(link: Link, read: Read) -> list[Fact]:
             and "," in spell(link.right)
         ):
             return [fact for left in lefts for fact in _placed(left, link.right, read)]
+        if link.sign.is_sign(words.ARROWS):
+            target = read(link.right)
+            is_limit = not target.names and not target.has("call")
+            return [Fact(left, "->", target) for left in lefts if is_limit and left.op == "name" and left.text != "n"]
         sign = "=" if link.sign.is_sign(words.DEFINING, words.DEFINED_BY) else words.COMPARISONS.get(link.sign.text)
         rights = [read(part) for part in split(link.right, ",")]
     except InputError:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from theorycheck.documents.quantities.opaque import mapped
-from theorycheck.documents.quantities.polynomials import MAX_POWER, constant, key, normal
+from theorycheck.documents.quantities.polynomials import MAX_POWER, constant, expanded, key, normal
 from theorycheck.errors import InputError
 from theorycheck.formulas.tree import Node, name, number
 
@@ -53,6 +53,8 @@ def _series(before: list[Node], after: list[Node], op: str) -> Iterator[tuple[No
             and not after
             and count < 3
         ):
+            continue
+        if ends and any(k < 0 for monomial in expanded(ends[0]) for _, k in monomial) and not pattern.has("call"):
             continue
         last, used = (ends[0], 1) if after else (Node("infinity"), 0)
         while used and used < len(after) and _same(after[used], _at(pattern, last + number(1))):

@@ -5,10 +5,19 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from fractions import Fraction
 
-from theorycheck.documents.quantities.opaque import OPAQUE, is_probability, mapped, outermost, spelled, stem
+from theorycheck.documents.quantities.opaque import (
+    OPAQUE,
+    SLOT,
+    is_probability,
+    mapped,
+    opaque,
+    outermost,
+    spelled,
+    stem,
+)
 from theorycheck.documents.quantities.polynomials import constant, expanded, key, normal, term, total
 from theorycheck.formulas.signs import GREEK
-from theorycheck.formulas.tree import BINDERS, CONSTANTS, FUNCTIONS, Node, Relation, name, number
+from theorycheck.formulas.tree import BINDERS, CONSTANTS, FUNCTIONS, NEGATIONS, Node, Relation, name, number
 
 MAX_PEELED = 4
 """The most terms that are written out at the end of a sum, to give it the same limit as another."""
@@ -78,8 +87,30 @@ def distributed(node: Node, fixed: Collection[str]) -> Node:
     )
 
 
+def without_products(node: Node) -> Node:
+    """A product of exponentials of unknown terms, or the logarithm of any product of them, is a matter of sums."""
+
+    def change(part: Node) -> Node:
+        inner = part.args[0] if part.args else part
+        if part.op == "prod" and inner.op == "exp" and _depends(inner, part.text):
+            return Node("exp", (Node("sum", (inner.args[0], *part.args[1:]), part.text),))
+        if part.op in ("ln", "log2") and inner.op == "prod" and _depends(inner.args[0], inner.text):
+            return Node("sum", (part.with_args(inner.args[0]), *inner.args[1:]), inner.text)
+        return part
+
+    return mapped(node, change) if node.has("prod") else node
+
+
 def _depends(node: Node, index: str) -> bool:
     return any(index in part.names for part in outermost(node))
+
+
+def _complement(node: Node) -> Node | None:
+    """For the probability of a comparison, that of its opposite."""
+    sign = node.args[0].text.removeprefix(f"{SLOT} ").removesuffix(f" {SLOT}") if is_probability(node) else ""
+    if sign not in NEGATIONS:
+        return None
+    return node.with_args(opaque(f"{SLOT} {NEGATIONS[sign]} {SLOT}", *node.args[0].args), *node.args[1:])
 
 
 def _reindexed(series: Node) -> tuple[Node, Node, Node]:
@@ -112,6 +143,7 @@ class Namer:
         """That no sum which was split has a negative number of terms."""
         self._names: dict[str, str] = {}
         self._limits: dict[str, set[tuple[str, str]]] = defaultdict(set)
+        self._events: set[str] = set()
         self._is_surveying = True
         for formula in formulas:
             self(formula)
@@ -126,6 +158,10 @@ class Namer:
             bound = set(node.text.split())
             pairs = _by_terms(node.args[0], lambda part: not bound & set(map(stem, part.walk())))
             return total(_times(self(k), self.named(node.with_args(x or number(1), node.args[1]))) for k, x in pairs)
+        if (other := _complement(node)) is not None and key(other) in self._events:
+            return number(1) - self.named(other)
+        if is_probability(node):
+            self._events.add(key(node))
         if node.op in OPAQUE or node.op in BINDERS and _depends(node.args[0], node.text):
             return self.named(node)
         if node.op == "name" and node.text.isalpha() and node.text not in GREEK and len(node.text) > 1:

@@ -96,7 +96,16 @@ def expanded(node: Node) -> Polynomial:
         and (0 < abs(exponent) <= MAX_POWER)
     ):
         return _power(node.args[0], int(exponent))
+    if node.op == "sum" and node.args[2].op != "infinity" and node.args[0].has("call"):
+        return _sum(_summed(node, monomial, value) for monomial, value in expanded(node.args[0]).items())
     return {((node.with_args(*map(normal, node.args)), 1),): Fraction(1)}
+
+
+def _summed(series: Node, monomial: Monomial, value: Fraction) -> tuple[Monomial, Fraction]:
+    """One term of a sum's body, with the factors that do not depend on the index in front."""
+    varying = tuple(power for power in monomial if series.text in power[0].names)
+    inner = series.with_args(term(varying), *map(normal, series.args[1:]))
+    return _merged(tuple(power for power in monomial if power not in varying), ((inner, 1),)), value
 
 
 def _sum(terms: Iterable[tuple[Monomial, Fraction]]) -> Polynomial:

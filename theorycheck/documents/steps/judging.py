@@ -116,7 +116,8 @@ def _judge(step: Step, prover: Prover) -> Judgement | tuple[Role, str]:
 def _slip(step: Step, tried: list[Question], prover: Prover) -> Judgement | None:
     """A suspect, if the step fails and the prover accepts it with one small change."""
     is_assignment = step.relation.left.op == "name" and step.relation.left.text in step.relation.right.names
-    if step.mood is Mood.MENTIONED or step.has_unread_condition or is_recurrence(step) or is_assignment:
+    is_symmetry = step.relation.left.op == step.relation.right.op == "call"
+    if step.mood is Mood.MENTIONED or step.has_unread_condition or is_recurrence(step) or is_assignment or is_symmetry:
         return None
     balanced = {_way(x.reading): x for x in tried if is_nearly_balanced(x) and not x.reading.choices}
     if not balanced:

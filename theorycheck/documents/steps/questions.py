@@ -127,10 +127,12 @@ def question_for(reading: Reading) -> Question:
         [replace(f, left=namer(f.left), right=namer(f.right)) for f in facts] for facts in (own, instances)
     )
     flat, instances = _with_series_named(flat, instances, namer)
-    own = [fact for fact in own if not _is_trivial(fact) and fact.sign != "large"]
+    own = [x for x in own if not _is_trivial(x) and x.sign != "large" and (flat.has(*ORDERS) or not x.is_growth)]
     inferred = _distinct([fact for fact in instances if not fact.names <= stated], own)
     if flat.has(*ORDERS):
-        inferred = [fact for fact in inferred if not fact.is_growth or fact.left.op == "name"]
+        inferred = [
+            x for x in inferred if not x.is_growth or x.left.op == "name" and (x.sign != "->" or "n" not in flat.names)
+        ]
     else:
         inferred = [fact for fact in inferred if not fact.is_growth and fact.sign != "constant"]
     inferred = _connected(flat.names.union(*(fact.names for fact in own)), inferred, namer.quantities)
@@ -160,7 +162,7 @@ def _with_series_named(relation: Relation, facts: list[Fact], namer: Namer) -> t
         return mapped(node, lambda x: namer.named(x) if x.op == "sum" and key(x) in shared else x) if shared else node
 
     kept = [replace(fact, right=named(fact.right)) for fact in facts]
-    finite = [fact for fact in kept if not fact.relation.has("infinity")]
+    finite = [fact for fact in kept if fact.sign == "->" or not fact.relation.has("infinity")]
     return Relation(named(relation.left), relation.sign, named(relation.right)), finite
 
 

@@ -7,7 +7,7 @@ from itertools import islice, product
 from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.context.instances import value_for
 from theorycheck.documents.notation.derivatives import derivative
-from theorycheck.documents.quantities.linear import distributed, non_random
+from theorycheck.documents.quantities.linear import distributed, non_random, without_products
 from theorycheck.documents.quantities.opaque import SLOT, is_probability, mapped
 from theorycheck.documents.quantities.polynomials import constant, key, total
 from theorycheck.documents.steps.step import Step
@@ -19,6 +19,15 @@ MAX_ROUNDS = 5
 MAX_CHOICES = 8
 HIDDEN_CONSTANT = 100
 """What is tried for the constant in O(). Those in papers are seldom larger."""
+
+_X = name("X")
+_VARIANCE = Fact(
+    Node("call", (_X,), f"Var({SLOT})"),
+    "=",
+    Node("expect", (_X ** number(2),)) - Node("expect", (_X,)) ** number(2),
+    "convention",
+    is_doubtful=True,
+)
 
 
 @dataclass(frozen=True)
@@ -54,6 +63,7 @@ class Reading:
         return node
 
     def _linear(self, node: Node) -> Node:
+        node = without_products(node)
         return distributed(node, non_random(self.step.relation, self.step.random)) if node.has("expect") else node
 
     def with_rules(self, rules: Sequence[Fact]) -> "Reading":
@@ -114,6 +124,7 @@ def _with_more_rules(reading: Reading) -> Iterator[Reading]:
         *reading.step.conditions,
         *(fact for fact in reading.step.facts if not fact.left.names & stated or fact.left.op != "name"),
     )
+    facts += (_VARIANCE,)
     waiting = [rule for fact in facts if fact.is_rule for rule in _derived(fact)]
     for _ in range(MAX_ROUNDS):
         ranked: dict[tuple[bool, bool, bool], list[Fact]] = {}
@@ -196,7 +207,8 @@ def _in_terms_of_n(reading: Reading) -> Reading:
     parts = [part for side in _sides(reading.relation) for part in side.walk() if part.op in ORDERS]
     inside = frozenset().union(*(part.names for part in parts)) or reading.relation.names
     counts = {fact.left.text for fact in reading.step.facts if fact.sign == "integer"} | set("kmNT")
-    if not parts or "n" in reading.relation.names or reading.local or len(inside) != 1 or not inside <= counts:
+    has_limit = any(fact.sign == "->" for fact in (*reading.local, *reading.step.conditions, *reading.step.facts))
+    if not parts or "n" in reading.relation.names or has_limit or len(inside) != 1 or not inside <= counts:
         return reading
     return reading.with_rules([Fact(name(min(inside)), "=", name("n"), "convention", is_doubtful=True)])
 
@@ -254,10 +266,19 @@ def _inside(reading: Reading) -> Iterator[Reading]:
         if len(places) != 1:
             break
         place = places[0]
-        if left.op == "sum" and place == 0 and left.text not in step.relation.names and left.has("call", "expect"):
+        if (
+            left.op in ("sum", "prod")
+            and place == 0
+            and left.text not in step.relation.names
+            and left.has("call", "expect")
+        ):
             index, (low, high) = name(left.text), left.args[1:]
             ends = [Fact(index, ">=", low), *([] if high.op == "infinity" else [Fact(index, "<=", high)])]
-            local, why = [*local, Fact(index, "integer"), *ends], "The sums are compared term by term."
+            local, why = [*local, Fact(index, "integer"), *ends], "They are compared term by term."
+            if left.op == "prod" and sign != "=":
+                small, large = (left.args[0], right.args[0])[:: 1 if sign == "<=" else -1]
+                left, sign, right = Node("abs", (small,)), "<=", large
+                break
         elif left.op == "expect" and place == 0:
             why = "What stands inside the expectations is compared."
         elif is_probability(left) and place == 0:

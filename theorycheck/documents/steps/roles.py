@@ -103,7 +103,9 @@ def is_calculation(question: Question) -> bool:
             if family(rule.left) == family(subject) or rule.left.op == subject.op == "expect"
         ]
         is_inner = step.place > 0 and subject == step.relation.left
-        is_linear = subject.op in ("expect", "over") and not rules and "name" not in (relation.left.op, relation.right.op)
+        is_linear = (
+            subject.op in ("expect", "over") and not rules and "name" not in (relation.left.op, relation.right.op)
+        )
         is_defined = any(rule.is_definition or is_inner for rule in rules) and not step.has_unread_case
         if (
             not (is_linear or is_defined)
