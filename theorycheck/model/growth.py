@@ -14,7 +14,7 @@ from flint import arb, fmpq
 from sympy.series.gruntz import sign as gruntz_sign
 
 from theorycheck.formulas.parser import parse_tree
-from theorycheck.model.printing import as_text
+from theorycheck.formulas.sympy_printing import as_text
 from theorycheck.numerics.evaluation import Formula, value_at
 
 N = sympy.Symbol("n", positive=True)
@@ -158,7 +158,7 @@ def _wave(function: Callable[[sympy.Expr], sympy.Expr]) -> Callable[[Between], B
     return enclose
 
 
-_RULES: dict[Any, Callable[..., Between]] = {
+_RULES: dict[Any, Any] = {
     sympy.Add: lambda *parts: Between(*(sympy.Add(*ends) for ends in zip(*parts, strict=True))),
     sympy.Mul: lambda *parts: reduce(lambda x, y: _corners(sympy.Mul, x, y), parts),
     sympy.Min: lambda *parts: Between(*(_extremes(ends).low for ends in zip(*parts, strict=True))),
@@ -174,6 +174,7 @@ _RULES: dict[Any, Callable[..., Between]] = {
     sympy.sin: _wave(sympy.sin),
     sympy.cos: _wave(sympy.cos),
 }
+"""For each function, its enclosure from those of its arguments."""
 
 
 def _enclosed(expr: sympy.Expr) -> Between:

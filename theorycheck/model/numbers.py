@@ -11,10 +11,10 @@ from typing import Any
 import sympy
 
 from theorycheck.errors import InputError, quoted
-from theorycheck.formulas import evaluate, parse_formula
+from theorycheck.formulas.expressions import evaluate, parse_formula
+from theorycheck.formulas.sympy_printing import as_text
 from theorycheck.model.growth import Between, Unclear, limits_of_ratio
 from theorycheck.model.growth import N as N
-from theorycheck.model.printing import as_text
 
 Number = int | float | Fraction | str
 """A number, or a formula as text."""

@@ -8,10 +8,10 @@ from typing import Any
 import sympy
 
 from theorycheck.errors import InputError, quoted
+from theorycheck.formulas.sympy_printing import as_text
 from theorycheck.model import policies
 from theorycheck.model.numbers import N, Number, formula, ratio_limit, whole
 from theorycheck.model.policies import Policy
-from theorycheck.model.printing import as_text
 from theorycheck.precision import rounded
 from theorycheck.symbolic import gradient, mixtures, mutation, optimum
 from theorycheck.symbolic.steps import CONSTANT, Derived, Step, Working, X, Y

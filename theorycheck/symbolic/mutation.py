@@ -8,9 +8,9 @@ import sympy
 from flint import acb, arb
 
 from theorycheck.errors import CrossCheckError, InputError, quoted
+from theorycheck.formulas.sympy_printing import as_text
 from theorycheck.model.numbers import LEVEL, N, ratio_limit, written
 from theorycheck.model.policies import Ea
-from theorycheck.model.printing import as_text
 from theorycheck.model.rates import best_static_factor, degree_bound
 from theorycheck.precision import GUARD, ball_precision, mp_context, to_mp
 from theorycheck.symbolic import numerics, operators

@@ -10,7 +10,7 @@ from flint import acb, acb_poly, arb, fmpq
 
 from theorycheck.errors import CrossCheckError
 from theorycheck.formulas.parser import parse_tree
-from theorycheck.model.printing import as_text
+from theorycheck.formulas.sympy_printing import as_text
 from theorycheck.numerics.evaluation import Formula
 from theorycheck.numerics.values import NoValue, Point
 from theorycheck.precision import GUARD, ball_precision, to_mp

@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy
 
-from theorycheck.model.printing import as_latex, as_text
+from theorycheck.formulas.sympy_printing import as_latex, as_text
 
 X = sympy.Symbol("x", positive=True)
 """The level as a fraction of n."""
