@@ -55,15 +55,21 @@ def formula(value: Any, option: str, names: Collection[str] | None = ()) -> symp
 
 def option_value(expr: sympy.Expr, option: str, **values: int | Fraction) -> sympy.Expr:
     """The exact value of an option's formula."""
+
+    def floor(inner: sympy.Expr) -> sympy.Expr:
+        return _rounded_down(evaluate(inner, values))
+
     try:
-        number = expr if expr.is_Rational else evaluate(expr, values)
+        if expr.is_Rational:
+            return expr
+        if values.get("n", 0) > MAX_N:
+            floors = expr.replace(sympy.ceiling, lambda x: -sympy.floor(-x, evaluate=False))
+            return evaluate(floors.replace(sympy.floor, floor), values)
+        return evaluate(expr, values)
     except InputError as error:
         raise InputError(f"{option} {quoted(written(expr))}: {error}") from None
     except sympy.PrecisionExhausted:
-        raise InputError(f"{option} {quoted(written(expr))} rounds too long a number. Leave out floor.") from None
-    if number.is_Rational:
-        return number
-    return number.replace(sympy.ceiling, lambda x: -_rounded_down(-x)).replace(sympy.floor, _rounded_down)
+        raise InputError(f"{option} {quoted(written(expr))} rounds too long a number. Simplify it.") from None
 
 
 def whole(value: Any, option: str, low: int, high: int, *, n: int | None = None) -> int:
