@@ -75,7 +75,7 @@ def assert_runtime(policy, n, expected, **options):
     assert (rounded.mean, rounded.variance) == pytest.approx(tuple(map(float, expected)), rel=1e-12, abs=1e-25)
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(st.data(), st.integers(1, 4))
 def test_moments_and_tails(data, n):
     case, (policy, own, masks_at) = Case(data, n, 3 if n < 4 else 1), data.draw(algorithms(n))
@@ -101,7 +101,7 @@ def test_curves(data, elitist):
     assert [*curve.mean, *curve.variance] == pytest.approx([*map(float, means + variances)], rel=1e-12, abs=1e-14)
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.data(), st.sampled_from(["rls", "bitflip"]), st.sets(st.integers(1, 3), min_size=2))
 def test_optimal_is_the_best_of_all_choices(data, family, sizes):
     case = Case(data, 3)

@@ -49,6 +49,11 @@ def first_digits(setting: OnesSetting) -> int:
     return GOOD_DIGITS + 5 + math.ceil(1.5 * math.log10(setting.n) + math.log10(setting.offspring))
 
 
+def _further(digits: int) -> int:
+    """The next cut to try. It stops at the end of each kind of float, since the next kind is many times slower."""
+    return min([2 * digits, *(each.span for each in (DOUBLES, LONG_DOUBLES) if each.span > digits)])
+
+
 def settled(
     setting: OnesSetting,
     attempt: Callable[[Arithmetic, int], Attempt[Answer]],
@@ -65,7 +70,7 @@ def settled(
             with arithmetic.working():
                 result = attempt(arithmetic, digits)
         except (CutOff, ZeroDivisionError):
-            digits *= 2
+            digits = _further(digits)
             continue
         needed = result.sensitivity + good_digits + math.log10(moves.dropped(setting, setting.flips.most(digits)))
         if needed <= digits:

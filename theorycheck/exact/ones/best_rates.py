@@ -3,14 +3,15 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
 from theorycheck.errors import InputError
 from theorycheck.exact.ones import memoryless
 from theorycheck.exact.ones.accuracy import magnitude, settled
-from theorycheck.exact.ones.limits import require_room
+from theorycheck.exact.ones.backwards import options_by_fitness
+from theorycheck.exact.ones.limits import require_quick
 from theorycheck.model import moves
 from theorycheck.model.arithmetic import DOUBLES, Array
 from theorycheck.model.flips import BitMutation, mutation_table
@@ -22,7 +23,9 @@ _RATE_ERROR = 1e-7
 """The time is flat at its minimum, so a rate this close, relatively, gives it to 13 digits."""
 _GRID_POINTS = 200
 _DIGITS = 60
-_STATES_AT_ONCE = 16
+"""The rates are chosen without smaller chances, which is harmless for times up to 1e40."""
+_PASSES = 60
+"""Array operations for each cell, which limits n to about 3,000."""
 
 
 def _using(setting: OnesSetting, rates: Array) -> OnesSetting:
@@ -67,35 +70,20 @@ def best_rates(setting: OnesSetting) -> OnesSetting:
             f"The optimal rate needs one offspring and no moves but improvements, unlike {setting}. "
             "Use accept strict without offspring, the rate best-static, or the policy optimal."
         )
-    require_room(setting, DOUBLES, 3 * _STATES_AT_ONCE * (n + 1) ** 2)  # two groups, and the one being built
+    require_quick(setting, DOUBLES, _PASSES * n * moves.cells_per_state(n, _DIGITS))
     grid = np.append(0.0, np.geomspace(1 / (16 * n), 1, _GRID_POINTS))
     rates, times = np.zeros(setting.count), np.zeros(n + 1)
-    live = np.flatnonzero(~setting.goals)
-    outcomes = lru_cache(maxsize=2)(partial(_outcomes, setting))
+    operators = [Operator(size, "rls") for size in range(1, n + 1)]
 
     def remaining(leave: Array, after: Array, rate: float) -> float:
-        chances = mutation_table(policy, n, np.array([rate]), n, DOUBLES)[:, 0]
+        chances = mutation_table(policy, n, np.array([rate]), n, DOUBLES)[1:, 0]
         return (1 + after @ chances) / (leave @ chances)
 
     with DOUBLES.working():
-        on_grid = mutation_table(policy, n, grid, n, DOUBLES)
-        for state in live[np.argsort(-setting.landscape.ranks[live])].tolist():
-            table = outcomes(state // _STATES_AT_ONCE)[state % _STATES_AT_ONCE]
-            leave, after = table.sum(axis=1), table @ times
+        on_grid = mutation_table(policy, n, grid, n, DOUBLES)[1:]
+        for state, leave, after in options_by_fitness(setting, operators, times, DOUBLES, _DIGITS):
             coarse = (1 + after @ on_grid) / (leave @ on_grid)
             rates[state], times[state] = _minimise(partial(remaining, leave, after), grid, coarse)
     if not times.max() < 10.0 ** (_DIGITS - 20):
         raise InputError(f"The optimal rates for {setting} need times below 1e{_DIGITS - 20}. Lower n.")
     return _using(setting, rates)
-
-
-def _outcomes(setting: OnesSetting, group: int) -> Array:
-    """table[j, r, v] is the chance that r flips move the group's state j to v."""
-    n, first = setting.n, group * _STATES_AT_ONCE
-    states = range(first, min(first + _STATES_AT_ONCE, setting.count))
-    table, rows = np.zeros((len(states), n + 1, n + 1)), np.arange(len(states))[:, None]
-    operators = [Operator(size, "rls") for size in range(1, n + 1)]
-    for r, mutated in enumerate(moves.offspring_of_each(setting, operators, states, DOUBLES, _DIGITS), 1):
-        block, _ = moves.step(setting, mutated, DOUBLES)
-        np.add.at(table[:, r], (rows, block.landing), block.chances)
-    return table

@@ -1,8 +1,8 @@
-"""The size in each state that minimises the remaining time, by policy iteration.
+"""The size in each state that minimises the remaining time. It is not the likeliest to improve, nor the largest drift.
 
-This is neither the likeliest improvement nor the largest drift. Each round solves the chain of the present choices, and
-then lets every state take the size that is best if the present choices follow it. The first round mixes all sizes that
-cannot get stuck, so every round has finite times.
+Where every move is an improvement, one pass from the fittest state down finds it. Otherwise policy iteration does: each
+round solves the chain of the present choices, and lets every state take the size that is best if those follow it. The
+first round mixes all sizes that cannot get stuck, so every round has finite times.
 """
 
 from dataclasses import replace
@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 import sympy
 
-from theorycheck.exact.ones.accuracy import Attempt, magnitude, settled
+from theorycheck.exact.ones.accuracy import Attempt, CutOff, magnitude, settled
+from theorycheck.exact.ones.backwards import options_by_fitness
 from theorycheck.exact.ones.chain import Chain, require_rows
 from theorycheck.exact.ones.memoryless import moves_made, solved
 from theorycheck.model import moves
@@ -24,16 +25,37 @@ _FLOAT_MARGIN = 14
 """In floats, a size must be better by 10^-14 of the time, so that rounding cannot make the rounds go in circles."""
 _FEW_MOVES = 10**4
 """A run loses at most the margin with each move. Floats serve for so many moves, or for 2n."""
-_TYPICAL_ROUNDS = 20
-"""About six rounds, each as costly as three chains."""
+_TYPICAL_ROUNDS = 10
+_PASS_COST, _SELECTING_PASS_COST = 4, 20
+"""A pass over all sizes costs as much as the moves of so many chains, without and with a choice among offspring."""
 
 
 def best_sizes(setting: OnesSetting, exactly: bool = False) -> OnesSetting:
     """The setting with its sizes `chosen`. Unless that is done `exactly`, their time is the least to 10 digits."""
+    if setting.moves_only_by_improving:
+        method = partial(_induce, setting)
+        return _using(setting, method(FRACTIONS, None).answer if exactly else settled(setting, method))
     choices = settled(setting, partial(_iterate, setting, None))
-    if exactly:
-        choices = _iterate(setting, choices, FRACTIONS, None).answer
-    return _using(setting, choices)
+    return _using(setting, _iterate(setting, choices, FRACTIONS, None).answer if exactly else choices)
+
+
+def _require_passes(setting: OnesSetting, passes: int, arithmetic: Arithmetic, digits: int | None) -> None:
+    cost = _PASS_COST if setting.offspring == 1 else _SELECTING_PASS_COST
+    shared = setting.policy.family == "rls"  # each size's moves then come from those of the one before
+    require_rows(setting, arithmetic, digits, times=passes * (cost if shared else cost + len(setting.sizes) / 3))
+
+
+def _induce(setting: OnesSetting, arithmetic: Arithmetic, digits: int | None) -> Attempt[Array]:
+    _require_passes(setting, 1, arithmetic, digits)
+    choices, times, safe = np.zeros(setting.n + 1, int), arithmetic.zeros(setting.n + 1), setting.reach.safe
+    for state, leave, after in options_by_fitness(setting, setting.operators, times, arithmetic, digits):
+        usable = np.flatnonzero(~is_zero(leave) if safe is None else ~is_zero(leave) & safe[:, state])
+        if not len(usable):
+            raise CutOff
+        remaining = (1 + after[usable]) / leave[usable]
+        best = np.argmin(remaining)
+        choices[state], times[state] = usable[best], remaining[best]
+    return Attempt(choices, magnitude(times.max()))
 
 
 def _using(setting: OnesSetting, choices: Array) -> OnesSetting:
@@ -51,8 +73,7 @@ def _mixing(setting: OnesSetting) -> OnesSetting:
 
 
 def _iterate(setting: OnesSetting, choices: Array | None, arithmetic: Arithmetic, digits: int | None) -> Attempt[Array]:
-    single_pass = setting.policy.family == "rls"
-    require_rows(setting, arithmetic, digits, times=_TYPICAL_ROUNDS * (1 if single_pass else len(setting.sizes) / 3))
+    _require_passes(setting, _TYPICAL_ROUNDS, arithmetic, digits)
     margin = arithmetic.negligible(_FLOAT_MARGIN if arithmetic.rounds else digits)
     while True:
         chain, times = solved(_mixing(setting) if choices is None else _using(setting, choices), arithmetic, digits)
@@ -65,8 +86,7 @@ def _iterate(setting: OnesSetting, choices: Array | None, arithmetic: Arithmetic
 
 
 def _moves_little(chain: Chain) -> bool:
-    setting = chain.setting
-    return setting.moves_only_by_improving or bool(moves_made(chain).max() <= max(_FEW_MOVES, 2 * setting.n))
+    return bool(moves_made(chain).max() <= max(_FEW_MOVES, 2 * chain.setting.n))
 
 
 def _improved(

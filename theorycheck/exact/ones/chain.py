@@ -31,7 +31,9 @@ def require_rows(setting: OnesSetting, arithmetic: Arithmetic, digits: int | Non
     if arithmetic is FRACTIONS and setting.count:
         table = setting.flips.table(range(setting.count // 2, setting.count // 2 + 1), most, arithmetic)
         length = setting.offspring * (max(map(length_of, table)) + most * np.log10(2 * setting.n / most))
-        require_quick(setting, arithmetic, _PASSES * setting.count * (most + 1), length)
+        require_quick(setting, arithmetic, operations / _PASSES, length / 4)
+        # A low guess at solving the chain, whose times have about as many digits as all rows together.
+        require_quick(setting, arithmetic, setting.count * most / 2, setting.count * length / 4)
 
 
 class Chain:

@@ -86,9 +86,14 @@ class _Periods:
         wait = self.once / np.where(is_zero(self.hit), 1, self.hit)
         variances = self.twice - self.once * wait
         for column in range(2 * self.most + 1):
-            variances += self.hit * self.jumps[:, column] * (times[column : column + rows] - now + wait) ** 2
+            variances += self.hit * self.jumps[:, column] * _square(times[column : column + rows] - now + wait)
         fresh = _average(now)[:, None]
-        return variances + self.missed * ((fresh - now + tau) ** 2 + _average((now - fresh) ** 2)[:, None])
+        return variances + self.missed * (_square(fresh - now + tau) + _average(_square(now - fresh))[:, None])
+
+
+def _square(table: Array) -> Array:
+    """The power of a ball around 0 would be undefined."""
+    return table * table
 
 
 def _average(table: Array) -> Array:
@@ -104,5 +109,5 @@ def moments(
     starts, spread = setting.starts(arithmetic), None
     mean = starts.dot(_average(times[own]))
     if variance:
-        spread = starts.dot(_average(periods.totals(periods.variances(times))[own] + (times[own] - mean) ** 2))
+        spread = starts.dot(_average(periods.totals(periods.variances(times))[own] + _square(times[own] - mean)))
     return Attempt((mean, spread), sensitivity(times.max(), mean, spread))

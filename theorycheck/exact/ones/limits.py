@@ -41,9 +41,9 @@ def require_quick(setting: OnesSetting, arithmetic: Arithmetic, operations: floa
     if arithmetic is FRACTIONS:
         raise TooMuchWork(f"The fractions for {setting} would take too long. Lower n, or leave out rational.")
     wide = "" if arithmetic is DOUBLES else ", in numbers wider than doubles,"
+    remedy = "Lower n, or flip fewer bits." if arithmetic is DOUBLES else "Lower n, or ask for the mean only."
     raise TooMuchWork(
-        f"{setting} would take{wide} about {seconds:.0e} seconds, above the limit of {allowed_seconds():g}. "
-        "Lower n, or flip fewer bits."
+        f"{setting} would take{wide} about {seconds:.0e} seconds, above the limit of {allowed_seconds():g}. {remedy}"
     )
 
 
