@@ -55,7 +55,9 @@ def test_false_statements_are_refuted_at_the_least_size(statement, where, model,
     assert (result.verdict, result.counterexample) == ("refuted", point)
 
 
-@pytest.mark.parametrize("statement", ["T = O(n)", "T = Omega(n^2)", "T = (1 + o(1)) 1.1 n ln(n)", "T = O(n) + O(ln n)"])
+@pytest.mark.parametrize(
+    "statement", ["T = O(n)", "T = Omega(n^2)", "T = (1 + o(1)) 1.1 n ln(n)", "T = O(n) + O(ln n)"]
+)
 def test_finite_n_refutes_nothing_asymptotic(statement):
     assert check(statement, "", RLS).verdict == "undecided"
 

@@ -62,7 +62,13 @@ def test_leading_ones_results_have_no_new_keys(cli):
 def test_options_are_reported_at_their_n(cli):
     flags = ["--problem", "jump:2", "--offspring", "ln n", "--start", "n/2", "--accept", "strict"]
     shown = cli("runtime", "ea", "--n", 21, *flags, "--format", "json").json
-    assert [shown[key] for key in ("problem", "accept", "offspring", "start", "target")] == ["jump:2", "strict", 3, 10, 23]
+    assert [shown[key] for key in ("problem", "accept", "offspring", "start", "target")] == [
+        "jump:2",
+        "strict",
+        3,
+        10,
+        23,
+    ]
 
 
 @pytest.mark.parametrize("command", [["derive", "ea"], ["tune", "grg", "--n", 50]])

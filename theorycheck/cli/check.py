@@ -7,6 +7,7 @@ import typer
 from theorycheck.cli import proof_steps
 from theorycheck.cli.output import Format, FormatOption, say, show
 from theorycheck.display.tables import Table
+from theorycheck.statements import workers
 from theorycheck.verdicts import Result, exit_code
 
 
@@ -28,6 +29,8 @@ def check(
     no_cache: Annotated[bool, typer.Option("--no-cache", help="Neither use nor keep remembered verdicts.")] = False,
 ) -> None:
     """Prove a statement, or refute it with a counterexample."""
+    if not model:
+        workers.warm_up()
     from theorycheck.api import model_check
     from theorycheck.cache import remembering
 

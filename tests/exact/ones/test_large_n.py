@@ -113,7 +113,12 @@ def test_a_function_may_be_the_problem():
 
 @pytest.mark.parametrize(
     ("options", "state"),
-    [({"problem": "jump:3"}, 17), ({"problem": "trap"}, 0), ({"problem": "cliff:5"}, 15), ({"problem": "needle"}, None)],
+    [
+        ({"problem": "jump:3"}, 17),
+        ({"problem": "trap"}, 0),
+        ({"problem": "cliff:5"}, 15),
+        ({"problem": "needle"}, None),
+    ],
 )
 def test_the_stuck_state_is_named(options, state):
     assert runtime("rls", 20, **options).stuck_level == state

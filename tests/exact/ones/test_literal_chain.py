@@ -130,7 +130,14 @@ def test_grg_with_its_counter(data, family, sizes, tau):
     def successors(state):
         x, m, failures = state
         return literal.mixed(
-            (p, {(y, m, 0): 1} if case.f(y) > case.f(x) else {(y, m, failures + 1): 1} if failures + 1 < tau else fresh(y))
+            (
+                p,
+                {(y, m, 0): 1}
+                if case.f(y) > case.f(x)
+                else {(y, m, failures + 1): 1}
+                if failures + 1 < tau
+                else fresh(y),
+            )
             for y, p in case.step(x, literal.operator_masks(3, m, family)).items()
         )
 
