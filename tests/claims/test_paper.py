@@ -1,4 +1,4 @@
-"""The shape of the paper's audit. Nothing is computed here."""
+"""The shape of the paper's audit."""
 
 import re
 from pathlib import Path
@@ -9,8 +9,10 @@ from theorycheck.claims.graph import with_foundations
 from theorycheck.claims.loading import claims_in, paper_claims
 from theorycheck.claims.verification import Verification
 from theorycheck.cli.claims_text import overview
+from theorycheck.display.tables import Table
 from theorycheck.paper import paper_files
-from theorycheck.reporting.page_claims import prose
+from theorycheck.reporting.page_claims import claims_page, prose
+from theorycheck.reporting.page_graph import drawing
 from theorycheck.verdicts import Result, Verdict
 
 CLAIMS = paper_claims()
@@ -46,14 +48,38 @@ def test_each_erratum_speaks_for_the_authors_and_its_formulas_are_typeset():
         assert "<code>" not in prose(erratum.says + erratum.in_favour + erratum.consequence), erratum.id
 
 
-def test_the_overview_fits_one_screen():
+def passing_audit():
+    """The verdicts if every check came out as it should."""
     results = {}
     for claim in with_foundations(CLAIMS):
         printed = len(listed(claim.printed)) if isinstance(claim, Erratum) else 0
         verdicts = (Verdict.REFUTED if place < printed else Verdict.PROVED for place in range(len(claim.all_checks())))
         checks = [Result(verdict, "") for verdict in verdicts]
         results[claim.id] = claim.conclude(checks, [results[used.id] for used in claim.uses])
-    lines = overview(Verification(tuple(results[claim.id] for claim in NUMBERED), 0)).splitlines()
+    return Verification(tuple(results[id] for id in IDS), 0)
+
+
+def test_prose_has_formulas_and_subscripts_but_no_markup_of_its_own():
+    assert prose("A_i <b> file_name `((`") == "A<sub>i</sub> &lt;b&gt; file_name <code>((</code>"
+    assert "<mfrac>" in prose("at most `1/n`")
+
+
+def test_the_graph_leads_from_premises_to_results():
+    graph = drawing(passing_audit().claims, with_steps=False)
+    left = {claim.id: x for claim, x, _ in graph.boxes}
+    assert left["premise-1"] < left["lemma-10"] < left["theorem-15"] < left["corollary-16"] < left["theorem-9"]
+    assert len({(x, y) for _, x, y in graph.boxes}) == len(graph.boxes) == 18 + 10
+
+
+def test_the_report_opens_with_the_overview_and_its_links_lead_somewhere():
+    page = claims_page(passing_audit(), "", {}, table=Table(["k"], [["2"]]))
+    landmarks = ("Lemma 18", "Table 1, as", "<svg", "<h3>Wrong numbers", "<h3>Gaps", "<h3>Typing", "<details")
+    assert list(map(page.index, landmarks)) == sorted(map(page.index, landmarks))
+    assert set(re.findall('href="#([^"]+)', page)) <= set(re.findall(' id="([^"]+)', page))
+
+
+def test_the_overview_fits_one_screen():
+    lines = overview(passing_audit()).splitlines()
     assert [line.split("  ")[0] for line in lines[:18]] == [claim.source for claim in NUMBERED]
     assert "proved, given Theorem 3 and Premises 1, 3" in lines[3]
     assert len(lines) <= 32

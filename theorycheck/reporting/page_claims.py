@@ -40,7 +40,7 @@ def prose(text: str) -> Markup:
         return latex and typeset_latex(latex) or Markup("<code>{}</code>").format(source)
 
     def words(source: str) -> Markup:
-        return Markup(_SUBSCRIPT.sub(r"<sub>\1\2</sub>", escape(source)))
+        return Markup(_SUBSCRIPT.sub(r"<sub>\1\2</sub>", str(escape(source))))
 
     pieces = re.split("`([^`]+)`", text)
     return Markup().join(formula(piece) if place % 2 else words(piece) for place, piece in enumerate(pieces))
