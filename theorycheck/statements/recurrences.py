@@ -120,6 +120,8 @@ def defined(sequence: Recurrence, known: Mapping[str, Definition]) -> tuple[str,
     label = sequence.label.lstrip("\\")
     if label in CONSTANTS or label in FUNCTIONS and label != "H" or label in known:
         raise InputError(f"{quoted(label)} is built in or already defined. Choose another name for the sequence.")
+    for equation in (equation for equation in sequence.rules if "," in equation.index):
+        raise InputError(f"A sequence has one index, and {quoted(equation.item)} has more. Leave the others free.")
     if not sequence.initials:
         raise InputError(f"{quoted(sequence.rules[0].item)} has no initial value. Add one, as in '{label}(0) = 1'.")
     for other in sequence.later:
@@ -181,8 +183,6 @@ class _Reader:
         return [part.args[0] for part in node.walk() if part.op == "earlier" and part.text == self.label]
 
     def index(self, equation: _Equation) -> Node:
-        if "," in equation.index:
-            raise InputError(f"A sequence has one index, and {quoted(equation.item)} has more. Make the others free.")
         return self.formula(equation.index.lstrip("_"))
 
     def rule(self, equation: _Equation) -> _Rule:

@@ -14,7 +14,7 @@ from theorycheck.statements.proving.definedness import is_defined
 from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.rational import factored, monomials
 from theorycheck.statements.proving.region import Region
-from theorycheck.statements.proving.sums.hyperterms import Term, is_discrete, stretches
+from theorycheck.statements.proving.sums.hyperterms import Stretch, Term, is_discrete, stretches
 from theorycheck.statements.proving.sums.lattice import Lattice, lattice_of, slopes
 from theorycheck.statements.proving.terms import (
     Bound,
@@ -164,19 +164,20 @@ class Frame:
         require(expr in self._names)
         return self._names[expr]
 
+    def stretches(self, term: Term) -> list[Stretch]:
+        """The orders of its linear factors and gammas. Those with a generic variable have no zero and no pole."""
+        linear = (item for item in factored(term.rational)[1] if is_discrete(item[0], self.discrete))
+        return list(stretches(linear, (item for item in term.gammas if item[0].free_symbols <= self.discrete)))
+
     def poles(self, term: Term, lattice: Lattice) -> list[Expr]:
         """Linear formulas such that the term has no pole on the lattice, except where one of them is 0."""
-        if term.is_zero():
-            return []
-        factors = factored(term.rational)[1]
-        linear = [item for item in factors if is_discrete(item[0], self.discrete)]
         found = []
-        for stretch in stretches(linear, (item for item in term.gammas if item[0].free_symbols <= self.discrete)):
+        for stretch in () if term.is_zero() else self.stretches(term):
             if stretch.order < 0 and not lattice.given(*stretch.faces()).is_empty():
                 require(stretch.low is not None and stretch.low == stretch.high)
                 found.append(stretch.form - stretch.low)
-        for factor, count in factors:
-            if count < 0 and (factor, count) not in linear:
+        for factor, count in factored(term.rational)[1]:
+            if count < 0 and not is_discrete(factor, self.discrete):
                 found += self._zeros(factor, lattice)
         return found
 
@@ -194,9 +195,7 @@ class Frame:
 
     def vanishes(self, term: Term, lattice: Lattice) -> bool:
         """Whether a term with no pole on the lattice is 0 all over it, as 1/Γ(k - n) is for k <= n."""
-        linear = [item for item in factored(term.rational)[1] if is_discrete(item[0], self.discrete)]
-        gammas = (item for item in term.gammas if item[0].free_symbols <= self.discrete)
-        found = list(stretches(linear, gammas))
+        found = self.stretches(term)
         return any(
             all(s.order > 0 or lattice.given(*s.faces()).is_empty() for s in found if s.form == form)
             for form in {stretch.form for stretch in found}

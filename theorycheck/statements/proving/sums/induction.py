@@ -67,7 +67,7 @@ def ladders(prover: Prover, variable: Symbol, region: Region) -> Iterator[Ladder
         others = region.projected(variable, ends)
         for end in sorted(ends, key=lambda end: -end.way):
             if others.is_whole(end.value) and not end.value.has(ElementOf):
-                start = End(end.value + end.way * end.strict, end.way, False)
+                start = End(end.value + end.way if end.strict else end.value, end.way, False)
                 yield Ladder(variable, start, tuple(stop for stop in ends if stop.way != end.way), others)
 
 

@@ -138,6 +138,21 @@ def _sum(frame: Frame, expr: Expr, lattice: Lattice) -> list[Part]:
         _side(length - 1, lattice)
         ends = [_side(cut.line.xreplace({index: end}), lattice) for end in (low, high)]
         require(ends[0] != ends[1])
-        second = sympy.expand_mul(index - slope * cut.line + int(slope < 0))
+        second = sympy.expand_mul(index - cut.line if slope > 0 else index + cut.line + 1)
         return _read(frame, SumOf(body, index, low, second - 1) + SumOf(body, index, second, high), lattice)
-    return [Sum(term, index, low, high) for term in terms if isinstance(term, Term)]
+    sums = (Sum(term, index, low, high) for term in terms if isinstance(term, Term))
+    return [part for whole in sums for part in _supported(frame, whole, lattice)]
+
+
+def _supported(frame: Frame, part: Sum, lattice: Lattice) -> list[Part]:
+    """A sum whose term is 0 outside a window of fixed width, as C(n, k) C(k, n) is, as the terms in that window."""
+    found = frame.stretches(part.term)
+    for form in dict.fromkeys(stretch.form for stretch in found if abs(stretch.form.coeff(part.index)) == 1):
+        ends = [end for x in found if x.form == form and x.order <= 0 for end in (x.low, x.high)]
+        window = [end for end in ends if end is not None]
+        if window and window == ends and max(window) - min(window) <= MAX_SHIFT and part.high is not sympy.oo:
+            slope = form.coeff(part.index)
+            places = [part.index + slope * (value - form) for value in range(min(window), max(window) + 1)]
+            inside = (k for k in places if _side(k - part.low, lattice) and _side(part.high - k, lattice))
+            return [part.term.at(part.index, k) for k in inside]
+    return [part]
