@@ -20,6 +20,9 @@ def survey(sentences: Iterable[Sentence], symbols: Symbols) -> None:
     for sentence in sentences:
         text = " ".join(part if isinstance(part, str) else part.text[:40] for part in sentence.parts)
         symbols.has_euler_gamma |= "\\gamma" in text and bool(re.search("Euler|Mascheroni", text))
+        symbols.has_complex_numbers |= bool(
+            re.search(r"imaginary|complex (?:num|pla|ana)|characteristic func|\\pi i\b", text)
+        )
         if re.search(r"(?i)\bentropy", text):
             symbols.variables.add("H")
         if not symbols.log_base and re.search(r"\\log\b(?!_)|(?i:\b(?:all|the|our) log(?:arithm)?s)", text):

@@ -131,7 +131,8 @@ def _pieces(row: Items, inline: bool) -> Iterator[tuple[str, Items]]:
     lead, piece = "", list[Item]()
     for place, item in enumerate(row):
         rest = row[place + 1 :]
-        if item.kind == "text" or item.is_sign(words.CONNECTIVES, words.LOGIC):
+        is_remark = item.kind == "word" and not bare(rest) and _stands_apart(piece)
+        if is_remark or item.kind == "text" or item.is_sign(words.CONNECTIVES, words.LOGIC):
             said = words.CONNECTIVES.get(item.text, item.text)
             if bare(piece) or lead in words.LOGIC or said in words.LOGIC:
                 yield lead, bare(piece)
@@ -140,9 +141,7 @@ def _pieces(row: Items, inline: bool) -> Iterator[tuple[str, Items]]:
         elif _separates(item, piece, rest, lead, inline):
             yield lead, bare(piece)
             lead, piece = ",", []
-        elif (
-            item.kind == "group" and piece and piece[-1].kind in _SPACING and not bare(rest) and _is_aside(item, piece)
-        ):
+        elif item.kind == "group" and not bare(rest) and _stands_apart(piece) and _is_aside(item):
             yield lead, bare(piece)
             yield from ((said.strip(",") or "(", part) for said, part in _pieces(item.items, inline))
             return
@@ -151,11 +150,15 @@ def _pieces(row: Items, inline: bool) -> Iterator[tuple[str, Items]]:
     yield lead, bare(piece)
 
 
-def _is_aside(group: Item, piece: list[Item]) -> bool:
-    """A bracket set apart at the end of a row holds a condition, a remark or a number for the row."""
+def _stands_apart(piece: list[Item]) -> bool:
+    """Whether a comma or a wide space follows a complete formula."""
     before = bare(piece)
-    is_label = len(group.items) == 1 or any(item.kind == "text" for item in group.items)
-    return bool(before) and ends_operand(before[-1]) and (is_label or has_relation(group.items))
+    return bool(before) and ends_operand(before[-1]) and (piece[-1].kind in _SPACING or piece[-1] == _COMMA)
+
+
+def _is_aside(group: Item) -> bool:
+    """A bracket set apart at the end of a row holds a condition, a remark or a number for the row."""
+    return len(group.items) == 1 or any(item.kind == "text" or is_relation(item) for item in group.items)
 
 
 def _separates(item: Item, piece: list[Item], rest: Items, lead: str, inline: bool) -> bool:

@@ -48,6 +48,8 @@ class Names(Arithmetic):
             return self.function(label)
         if label == "infty":
             return Node("infinity")
+        if label == "Delta" and label not in self.nearby.ending and stem_of(self.peek()) and not self.starts_function():
+            return opaque(f"Delta {SLOT}", self.operand())
         is_bracketed = self.peek().kind == "brace" or self.peek().text in _BRACKETS
         if (
             label in ORDERS

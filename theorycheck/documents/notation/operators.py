@@ -158,18 +158,25 @@ class _Side(Names):
             return self.integral_with_inner_differential(scripts)
         body = self.inner(self.items[self.place : end]) if end > self.place else number(1)
         variable, self.place = stem_of(self.items[end + 1]), end + 2
-        if len(scripts) < 2 or self.peek().text == "( )":
-            raise InputError("An integral is read only with two limits and a plain differential.")
-        return Node("integral", (body, self.inner(scripts["_"]), self.inner(scripts["^"])), variable)
+        if self.peek().text == "( )" or self.peek().kind == "_":
+            raise InputError("An integral is read only with a plain differential, such as dx.")
+        return self.integrated(body, variable, scripts)
+
+    def integrated(self, body: Node, variable: str, scripts: dict[str, Items]) -> Node:
+        """Without two limits it is an unknown, and linear like a sum over a set."""
+        if len(scripts) == 2:
+            return Node("integral", (body, *(self.inner(split(scripts[kind], "=")[-1]) for kind in "_^")), variable)
+        region = self.verbatim(scripts.get("_", ()))
+        return Node("over", (body, opaque(f"d{variable} on {SLOT}", region)), variable)
 
     def integral_with_inner_differential(self, scripts: dict[str, Items]) -> Node:
         """As in `\\int_1^n \\frac{dx}{x}`."""
         item = self.take()
         top = item.items[0].items if item.kind == "div" else ()
-        if len(top) < 2 or stem_of(top[-2]) not in _DIFFERENTIALS or len(scripts) < 2:
-            raise InputError("The integral has no differential such as dx, or no limits.")
+        if len(top) < 2 or stem_of(top[-2]) not in _DIFFERENTIALS:
+            raise InputError("The integral has no differential such as dx.")
         body = (self.inner(top[:-2]) if top[:-2] else number(1)) / self.inner(item.items[1].items)
-        return Node("integral", (body, self.inner(scripts["_"]), self.inner(scripts["^"])), stem_of(top[-1]))
+        return self.integrated(body, stem_of(top[-1]), scripts)
 
     def fraction(self, top: Item, bottom: Item) -> Node:
         """d/dx is a derivative, and never a quotient."""
@@ -180,7 +187,9 @@ class _Side(Names):
         has_order = len(top.items) > 1 and top.items[1].kind == "^"
         order = constant(self.inner(top.items[1].items)) if has_order else 1
         if order not in (1, 2, 3) or len(bottom.items) != 2 + has_order:
-            raise InputError("Only the first three derivatives in one plain variable are read.")
+            whole = self.verbatim([Item("div", items=(top, bottom))])
+            is_operator = len(top.items) == 1 + has_order
+            return opaque(f"{whole.text}({SLOT})", *whole.args, self.term()) if is_operator else whole
         rest, variable = top.items[1 + has_order :], stem_of(bottom.items[1])
         node = self.inner(rest) if rest else self.term()
         for _ in range(int(order or 1)):

@@ -31,6 +31,8 @@ class Usage:
     """Followed by a bracket that nobody would write in a product, as in f(x) and f(x, y)."""
     numbers: set[str] = field(default_factory=set)
     """Used in a calculation with no bracket after it."""
+    ending: set[str] = field(default_factory=set)
+    """Not followed by a letter."""
     alone: set[str] = field(default_factory=set)
     """Letters that stand somewhere with no other letter touching them."""
 
@@ -47,6 +49,8 @@ class Usage:
                 end += 1
             label = stem + "_" if any(part.kind == "_" for part in items[place:end]) else stem
             following = items[end] if end < len(items) else Item("break")
+            if not stem_of(following):
+                self.ending.add(label)
             if following.kind == "group" and following.text in ("( )", "[ ]"):
                 if is_argument_list(following.items) and not any(part.kind == "^" for part in items[place:end]):
                     self.called.add(label)
@@ -86,6 +90,7 @@ class Symbols:
     """Matrices, vectors and the like, whose products are not those of numbers."""
     random: set[str] = field(default_factory=set)
     has_euler_gamma: bool = False
+    has_complex_numbers: bool = False
     log_base: str = ""
     """The function that \\log stands for, if the text says so."""
 

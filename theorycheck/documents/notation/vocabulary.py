@@ -70,7 +70,10 @@ CONNECTIVES = {
 }
 
 PLUS, MINUS, EITHER_SIGN = (frozenset(_spellings(kind)) for kind in ("PLUS", "MINUS", "PLUSMINUS"))
-TIMES, OVER = frozenset(_spellings("TIMES")) | {"\\cdotp", "\\centerdot"}, frozenset(_spellings("OVER")) | {"\\slash"}
+TIMES, OVER = (
+    frozenset(_spellings("TIMES")) | {"\\*", "\\cdotp", "\\centerdot"},
+    frozenset(_spellings("OVER")) | {"\\slash"},
+)
 ADDITIVE = PLUS | MINUS | EITHER_SIGN
 ARITHMETIC = ADDITIVE | TIMES | OVER
 DOTS = frozenset(_spellings("DOTS")) | _commands("dotsb dotsc dotsm dotso hdots") | {"⋯"}

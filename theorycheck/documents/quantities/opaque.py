@@ -74,7 +74,8 @@ def _as_name(node: Node) -> Node:
     if node.op == "limit":
         return name(f"lim({texts[0]} as {node.text} -> {texts[1]})")
     if node.op == "over":
-        return name(f"sum({texts[0]} over {texts[1]})")
+        is_integral = node.args[1].text.endswith(f" on {SLOT}")
+        return name(f"integral({texts[0]} {texts[1]})" if is_integral else f"sum({texts[0]} over {texts[1]})")
     first, *rest = node.text.removeprefix(OBJECT).split(SLOT)
     text = first + "".join(argument + part for argument, part in zip(texts, rest, strict=True))
     text = text or "all"

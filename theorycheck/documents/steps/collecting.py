@@ -174,6 +174,7 @@ class _Collector:
         return replace(
             step,
             facts=facts,
+            has_unread_condition=step.has_unread_condition or "i" in names and reading.symbols.has_complex_numbers,
             has_stray_comment=any(
                 x.block not in (None, formula.block, formula.block and formula.block.proves)
                 for x in self.comments.wheres

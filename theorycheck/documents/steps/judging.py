@@ -13,7 +13,7 @@ from theorycheck.documents.steps.conventions import ZERO, convention
 from theorycheck.documents.steps.findings import finding
 from theorycheck.documents.steps.questions import Question, question_for
 from theorycheck.documents.steps.readings import Reading, readings
-from theorycheck.documents.steps.roles import is_calculation, is_recurrence, premise
+from theorycheck.documents.steps.roles import is_calculation, is_recurrence, may_be_to_solve, premise
 from theorycheck.documents.steps.slips import corrections, is_nearly_balanced
 from theorycheck.documents.steps.step import Step
 from theorycheck.documents.steps.trials import Test, can_try
@@ -156,7 +156,7 @@ def _failed(step: Step, tried: list[Question], prover: Prover, *, is_ambiguous: 
     ]
     if calculations and not trusted and not any(map(is_lone, (step.relation.left, step.relation.right))):
         return Role.CALCULATION, "It does not follow from the definitions nearby. Give its own with % define:."
-    if not trusted:
+    if not trusted or may_be_to_solve(trusted[-1]):
         if step.relation.sign == "~=" and not any(map(_has_digits, same)):
             return Role.PREMISE, "It is an approximation with no stated error."
         return premise(step, tried[0])

@@ -138,6 +138,17 @@ def is_calculation(question: Question) -> bool:
     )
 
 
+def may_be_to_solve(question: Question) -> bool:
+    """Whether an equation is of the kind that picks out values, as x(1 - x) = 0 and a curve's equation do."""
+    step, relation = question.reading.step, question.relation
+    if relation.sign != "=" or step.place or step.is_implied or relation.has(*ORDERS):
+        return False
+    is_stated = relation.names <= step.comments.conditions.mentioned
+    return (
+        relation.left.names != relation.right.names and (step.is_inline or relation.right.text == "0") and not is_stated
+    )
+
+
 def _kind(quantity: Node) -> tuple[str, ...]:
     inner = list(outermost(quantity.args[0])) if quantity.op == "sum" else []
     return family(inner[0] if len(inner) == 1 else quantity)
