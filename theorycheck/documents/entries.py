@@ -4,7 +4,17 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from theorycheck.documents.passages.parts import Formula
+from theorycheck.errors import InputError
 from theorycheck.verdicts import Result
+
+FAULTS = (ArithmeticError, LookupError, RecursionError, TypeError, ValueError)
+"""What a fault of the reader's own may raise on odd notation. It costs one relation, and not the whole document."""
+
+
+def reason_for(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    return f"The reader failed on it with an internal error ({type(error).__name__})."
 
 
 class Role(StrEnum):

@@ -3,94 +3,49 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
-from theorycheck.documents.context.declarations import declare, survey
+from theorycheck.documents.context.declarations import survey
 from theorycheck.documents.context.facts import Fact
-from theorycheck.documents.context.ranges import described, link_facts, subjects_of
+from theorycheck.documents.context.phrases import Phrase, phrases_in
+from theorycheck.documents.context.ranges import described
 from theorycheck.documents.context.scope import STATEMENTS, Reach, Scope
-from theorycheck.documents.context.sentences import Mood, Sentence, mood_of
+from theorycheck.documents.context.sentences import Mood, Sentence
+from theorycheck.documents.entries import FAULTS, reason_for
 from theorycheck.documents.notation import vocabulary as words
 from theorycheck.documents.notation.brackets import paired
-from theorycheck.documents.notation.chains import Chain, Link, bare, chains_in
-from theorycheck.documents.notation.items import Items, read_items, split, walk
-from theorycheck.documents.notation.operators import read_side
-from theorycheck.documents.notation.symbols import Symbols, Usage, letters_in, stem_of
+from theorycheck.documents.notation.chains import Link
+from theorycheck.documents.notation.items import Items, walk
+from theorycheck.documents.notation.layout import read_items
+from theorycheck.documents.notation.symbols import Symbols, letters_in, stem_of
 from theorycheck.documents.passages import Block, Display, Formula, Inline, Passage, Section
 from theorycheck.documents.quantities.opaque import is_lone
 from theorycheck.errors import InputError
 from theorycheck.formulas.tree import ORDERS, Node, name, number
 
-MAX_TOKENS = 20_000
+MAX_TOKENS = 10_000
 
 _FLOATS = ("algorithm", "figure", "table")
 _NEW_CASE = re.compile(
     r"(?i)\W*(?:otherwise|conversely|on the other hand|in the (?:other|second|remaining) case|case\b)"
 )
+_BOUNDS_IT = re.compile(r"(?:at most|at least|than|probability of)\s*$")
 _MOVES_ON = re.compile(r"(?i)\W*(?:now|next|finally|similarly|in general)\b|.*\binducti(?:on|ve) step")
-_CASE_WORD = re.compile(r"(?i)\b(?:if|when|whenever|provided|unless|case|conditioned|for example|e\.g)\b")
-_DISMISSES = re.compile(r"(?i)\b(?:trivial|clear|obvious|immediate|easy|holds|true|nothing|base case|example|instance)")
-_GLOBAL = re.compile(r"(?i)\b(?:throughout|in this (?:paper|work|chapter|article)|from now on|henceforth|always)\b")
-_TRAILS = re.compile(
-    r"(?i)[\s,(]*(?:where|for|with|if|when|whenever|provided|since|as|because|using|valid|which holds|holds)\b"
-)
-
-
-@dataclass
-class Phrase:
-    """A formula in its sentence."""
-
-    formula: Formula
-    place: int
-    symbols: Symbols
-    items: Items = ()
-    problem: str = ""
-    chains: list[Chain] = field(default_factory=list)
-    mood: Mood = Mood.ASSERTED
-    before: str = ""
-    after: str = ""
-    nearby: Usage = field(default_factory=Usage)
-    trailing: tuple[Fact, ...] = ()
-    """The conditions that follow it in its sentence, as in "..., where n >= 2"."""
-    neighbours: Sequence[Items] = ()
-    """The formulas of its sentence."""
-    references: Sequence[str] = ()
-    is_global: bool = False
-    opens_sentence: bool = False
-    sets_scene: bool = False
-    """It is a case that opens its sentence, or that no relation in its sentence is about."""
-    is_dismissed: bool = False
-    """Its sentence disposes of a case, as "for n = 1 this is clear" does."""
-    general: frozenset[str] = frozenset()
-    """The letters that its sentence says "for all" of."""
-    is_trailing: bool = False
-    has_unread_case: bool = False
-    in_case: Sequence[Fact] = ()
-    _read: dict[Items, Node] = field(default_factory=dict)
-
-    def read(self, items: Items) -> Node:
-        if items not in self._read:
-            self._read[items] = read_side(items, self.symbols, self.nearby)
-        return self._read[items]
-
-    def facts(self) -> Iterator[Fact]:
-        for link in (link for chain in self.chains for link in chain.links):
-            yield from link_facts(link, self.read)
 
 
 def _owner(place: Passage) -> Block | Section:
     return place.block or place.section
 
 
-class Reading:
+class Context:
     """All that has been read so far, and what one pass over the whole document shows about its notation."""
 
     def __init__(self, sentences: Sequence[Sentence]) -> None:
         self.symbols, self.scope = Symbols(), Scope()
-        self.items: dict[Formula, Items | str] = {}
+        self._items: dict[Formula, Items | str] = {}
         self.growing: set[str] = set()
         self._discussed: Counter[str] = Counter()
-        self._asymptotic: set[Block | Section] = set()
+        self._asymptotic: set[Block | Section | Formula] = set()
         self._worded: set[Block | Section] = set()
         self._sums: dict[Block | Section, dict[str, list[Fact]]] = defaultdict(dict)
         self._section: Section | None = None
@@ -105,9 +60,10 @@ class Reading:
         try:
             if formula.problem or len(formula.tokens) > MAX_TOKENS:
                 raise InputError(formula.problem or f"The formula is longer than {MAX_TOKENS:,} characters. Split it.")
-            items = self.items[formula] = paired(read_items([token.text for token in formula.tokens]))
-        except (InputError, RecursionError) as error:
-            self.items[formula] = str(error) if isinstance(error, InputError) else "The formula nests too deeply."
+            is_plain = isinstance(formula, Display) and formula.environment == "plain"
+            items = self._items[formula] = () if is_plain else paired(read_items([x.text for x in formula.tokens]))
+        except (InputError, *FAULTS) as error:
+            self._items[formula] = reason_for(error)
             return
         self.symbols.usage.add(items)
         if isinstance(formula, Inline):
@@ -116,7 +72,7 @@ class Reading:
             for head, item in zip(row, row[1:], strict=False):
                 if item.kind == "group" and stem_of(head) in ORDERS:
                     self.growing.update(letters_in(item.items))
-                    self._asymptotic.add(_owner(formula))
+                    self._asymptotic.add(formula.block or formula)
                 elif item.kind == "group" and stem_of(head) in words.EXPECTATIONS and len(item.items) == 1:
                     self.symbols.random.add(stem_of(item.items[0]))
 
@@ -128,7 +84,7 @@ class Reading:
         return bool({_owner(place), place.section, place.block and place.block.proves} & self._worded)
 
     def is_asymptotic(self, place: Passage) -> bool:
-        return bool({_owner(place), place.block and place.block.proves} & self._asymptotic)
+        return bool({place, _owner(place), place.block and place.block.proves} & self._asymptotic)
 
     def index_ranges(self, place: Passage) -> list[Fact]:
         """A letter that a nearby sum runs over has that range where it stands alone, too."""
@@ -136,7 +92,12 @@ class Reading:
         ranges = {index: facts for owner in owners[::-1] for index, facts in self._sums[owner].items()}
         return [fact for facts in ranges.values() for fact in facts]
 
-    def begin(self, sentence: Sentence) -> None:
+    def phrases(self, sentence: Sentence) -> list[Phrase]:
+        """Move on to the next sentence."""
+        self._begin(sentence)
+        return phrases_in(sentence, self._items, self.symbols)
+
+    def _begin(self, sentence: Sentence) -> None:
         said, first = sentence.words, sentence.first
         self.scope.sentence += 1
         self.scope.paragraph += bool(sentence.starts_paragraph or _NEW_CASE.match(said) or _MOVES_ON.match(said))
@@ -157,7 +118,7 @@ class Reading:
         formula = phrase.formula
         if isinstance(formula, Display) or phrase.mood is Mood.MENTIONED and phrase.chains:
             return
-        for subject in subjects_of(bare(phrase.items), phrase.read):
+        for subject in phrase.subjects():
             is_new = re.match(r"\s*(?:be|denotes?)\b", phrase.after) and phrase.mood is Mood.DEFINED
             facts = [Fact(subject, "new")] if is_new and subject.op == "name" else []
             for fact in (*facts, *described(subject, phrase.before, phrase.after)):
@@ -173,50 +134,42 @@ class Reading:
 
     def learn(self, facts: Sequence[Fact], phrase: Phrase, link: Link, conditions: Sequence[Fact]) -> None:
         """File what one relation says, under the conditions that stand beside it."""
-        formula, mood = phrase.formula, phrase.mood
-        for part in (part for fact in facts for part in _outer_sums(fact.left - fact.right)):
+        formula, block = phrase.formula, phrase.formula.block
+        for part in (part for fact in facts for side in (fact.left, fact.right) for part in _outer_sums(side)):
             self._sums[_owner(formula)].setdefault(part.text, list(_index_range(part)))
-        if mood in (Mood.MENTIONED, Mood.CLAIMED) or formula.block and formula.block.kind in _FLOATS:
+        if phrase.mood in (Mood.MENTIONED, Mood.CLAIMED) or block and block.kind in _FLOATS:
             return
-        if re.search(r"(?:at most|at least|than|probability of)\s*$", phrase.before):
-            facts = [fact for fact in facts if fact.left.op != "name"]
-        is_defining = link.sign.is_sign(words.DEFINING, words.DEFINED_BY)
-        if (
-            mood is Mood.CASE
-            and phrase.is_trailing
-            and not is_defining
-            or any(x.is_value and x.is_supposed for x in phrase.trailing)
-        ):
-            facts = [fact for fact in facts if not fact.is_rule]
-        is_guarded = bool(link.clause)
-        guards = tuple(
-            fact.relation for fact in (*conditions, *phrase.in_case) if fact.is_relation and not fact.is_growth
-        )
-        general = phrase.general.union(*(fact.left.names for fact in conditions if not link.is_case))
-        is_in_case = bool(phrase.in_case) or phrase.has_unread_case
-        for fact in facts:
-            if link.sign.is_sign(words.DEFINED_BY) and is_lone(fact.right):
-                fact = replace(fact, left=fact.right, right=fact.left)
-            if link.is_case:
-                fact = Fact(fact.left, "new", line=fact.line) if fact.is_rule else fact
+        labels = [*(formula.labels if isinstance(formula, Display) else ())]
+        labels += [block.label] if block and block.kind in STATEMENTS else []
+        for fact in _qualified(facts, phrase, link, conditions):
+            is_setting = phrase.mood.is_hypothesis or fact.is_definition or fact.sign == "constant"
+            self.scope.add(fact, formula, _reach(fact, phrase, bool(link.clause)), is_setting=is_setting)
+            self.scope.label(() if is_setting else labels, fact)
+
+
+def _qualified(facts: Sequence[Fact], phrase: Phrase, link: Link, conditions: Sequence[Fact]) -> Iterator[Fact]:
+    """The facts that are worth keeping, each with its source and with how far it can be trusted."""
+    mood, is_displayed = phrase.mood, isinstance(phrase.formula, Display)
+    is_defining = link.sign.is_sign(words.DEFINING, words.DEFINED_BY)
+    is_own_case = mood is Mood.CASE and phrase.is_trailing and not is_defining
+    is_passing = is_own_case or any(other.is_value and other.is_supposed for other in phrase.trailing)
+    is_in_case = bool(link.clause or phrase.in_case or phrase.has_unread_case)
+    for fact in facts:
+        if link.sign.is_sign(words.DEFINED_BY) and is_lone(fact.right):
+            fact = replace(fact, left=fact.right, right=fact.left)
+        if link.is_case:
+            yield from [Fact(fact.left, "new", line=fact.line)] if fact.is_rule else []
+        elif not (fact.is_rule and is_passing or fact.left.op == "name" and _BOUNDS_IT.search(phrase.before)):
             is_definition = fact.is_rule and (is_defining or mood is Mood.DEFINED)
-            is_displayed = isinstance(formula, Display)
-            fact = replace(
+            yield replace(
                 fact,
-                source="stated" if is_defining and is_displayed else "earlier" if is_displayed else "prose",
+                source="prose" if not is_displayed else "stated" if is_defining else "earlier",
                 is_definition=is_definition,
-                general=general,
-                guards=guards,
                 is_supposed=mood.is_hypothesis and not is_definition,
-                is_doubtful=not (mood.is_hypothesis or is_defining) and (is_guarded or is_in_case),
+                is_doubtful=is_in_case and not (mood.is_hypothesis or is_defining),
+                general=phrase.general.union(*(condition.left.names for condition in conditions)),
+                guards=tuple(x.relation for x in (*conditions, *phrase.in_case) if x.is_relation and not x.is_growth),
             )
-            if not (link.is_case and fact.is_relation):
-                is_setting = mood.is_hypothesis or is_definition or fact.sign == "constant"
-                self.scope.add(fact, formula, _reach(fact, phrase, is_guarded), is_setting=is_setting)
-                if not mood.is_hypothesis and not is_guarded:
-                    is_result = formula.block is not None and formula.block.kind in STATEMENTS
-                    self.scope.label([formula.block.label] if formula.block and is_result else [], fact)
-                    self.scope.label(formula.labels if isinstance(formula, Display) else (), fact)
 
 
 def _outer_sums(node: Node) -> Iterator[Node]:
@@ -260,103 +213,3 @@ def _reach(fact: Fact, phrase: Phrase, is_guarded: bool) -> Reach:
         is_letter_value and not mood.is_hypothesis and isinstance(phrase.formula, Inline) and not fact.is_definition
     )
     return Reach.PARAGRAPH if is_passing and not in_statement else Reach.BLOCK
-
-
-def phrases_in(sentence: Sentence, reading: Reading) -> list[Phrase]:
-    reading.begin(sentence)
-    phrases: list[Phrase] = []
-    cases: list[Fact] = []
-    said = sentence.words
-    is_global = bool(_GLOBAL.search(said))
-    for place, part in enumerate(sentence.parts):
-        if isinstance(part, str):
-            continue
-        items = reading.items[part]
-        before, after = (
-            "".join(x for x in sentence.parts[max(k, 0) : k + 1] if isinstance(x, str)) for k in (place - 1, place + 1)
-        )
-        phrase = Phrase(part, place, reading.symbols, before=before, after=after, references=sentence.references)
-        if isinstance(items, str):
-            phrase.problem = items
-        elif not (isinstance(part, Display) and part.environment == "plain"):
-            phrase.items, phrase.chains = items, chains_in(items, inline=isinstance(part, Inline))
-            phrase.nearby.add(items)
-            declare(bare(items), before, after, said, reading.symbols)
-        previous = phrases[-1].mood if phrases else Mood.ASSERTED
-        phrase.mood = mood_of(before, after, previous, is_display=isinstance(part, Display))
-        if phrase.mood is Mood.CASE and before.strip() == "," and _is_self_contained(phrase.items):
-            phrase.mood = Mood.ASSERTED
-        phrase.is_global = is_global
-        is_opening = not phrases and bool(
-            re.match(r"(?i)\W*(?:\w+,? )?(?:if|when|for|in (?:the )?case|case)\b", before)
-        )
-        phrase.opens_sentence = is_opening or bool(phrases) and phrases[-1].opens_sentence and phrase.mood is previous
-        phrase.in_case = tuple(cases)
-        facts = list(phrase.facts()) if phrase.mood is Mood.CASE else []
-        is_unread = (
-            len(_CASE_WORD.findall(before)) > bool(facts)
-            or phrase.mood is Mood.CASE
-            and bool(phrase.chains)
-            and not facts
-        )
-        phrase.has_unread_case = is_unread or bool(phrases) and phrases[-1].has_unread_case
-        cases += facts
-        phrases.append(phrase)
-    _share_descriptions(phrases)
-    asserts = any(phrase.chains and not phrase.mood.is_hypothesis for phrase in phrases)
-    neighbours = [phrase.items for phrase in phrases if isinstance(phrase.formula, Inline)]
-    quantified = (x for x in phrases if re.search(r"(?i)\bfor (?:all|every|each|any)\b[\w -]{0,30}$", x.before))
-    general = frozenset().union(*(subject.names for x in quantified for subject in subjects_of(bare(x.items), x.read)))
-    for place, phrase in enumerate(phrases):
-        phrase.general, phrase.neighbours = general, neighbours
-        phrase.is_dismissed = bool(_DISMISSES.search(said))
-        phrase.sets_scene = phrase.opens_sentence or not asserts
-        if phrase.chains and _TRAILS.match(phrase.after):
-            phrase.trailing = tuple(_trailing(phrases[place + 1 :]))
-            phrase.has_unread_case |= bool(_CASE_WORD.search(phrase.after)) and not phrase.trailing
-            for other in phrases[place + 1 : place + 2]:
-                other.is_trailing = not phrase.mood.is_hypothesis
-            phrase.in_case = (*phrase.in_case, *(fact for fact in phrase.trailing if fact.is_supposed))
-    return phrases
-
-
-def _is_self_contained(items: Items) -> bool:
-    sides = [set(letters_in(side)) for side in split(items, *words.RELATIONS)]
-    return len(sides) > 1 and bool(sides[0] & sides[1])
-
-
-def _share_descriptions(phrases: list[Phrase]) -> None:
-    """In "let a and b be integers" and "integers a and b", the word describes both."""
-    pairs = [
-        (one, other)
-        for one, other in zip(phrases, phrases[1:], strict=False)
-        if re.fullmatch(r"\W*(and)?\s*", one.after)
-    ]
-    for one, other in pairs:
-        if re.search(r"(?:integers|numbers|constants|reals)\s*$", one.before):
-            other.before = one.before
-    for one, other in pairs[::-1]:
-        if re.match(r"\s*(?:be|are)\b.{0,30}(?:integers|numbers|constants|reals)", other.after):
-            one.after = other.after
-
-
-def _trailing(phrases: Sequence[Phrase]) -> Iterator[Fact]:
-    """Hypotheses and ranges only: a reason such as "since 1 + x <= e^x" is a step of its own."""
-    for count, phrase in enumerate(phrases):
-        if count and not re.match(
-            r"[\s,]*(?:$|(?:is|are|be|and|with|where)\b(?! +(?:if|for|when|so|thus|hence)))", phrase.before
-        ):
-            return
-        if phrase.mood in (Mood.MENTIONED, Mood.CLAIMED):
-            return
-        subjects = subjects_of(bare(phrase.items), phrase.read)
-        facts = [fact for subject in subjects for fact in described(subject, phrase.before, phrase.after)]
-        facts += [
-            f
-            for f in phrase.facts()
-            if phrase.mood.is_hypothesis or is_lone(f.left) and not f.left.names & f.right.names or f.is_rule
-        ]
-        for fact in facts:
-            is_definition = fact.is_rule and phrase.mood is not Mood.CASE
-            is_supposed = phrase.mood is Mood.CASE and fact.is_relation
-            yield replace(fact, line=phrase.formula.line, is_definition=is_definition, is_supposed=is_supposed)

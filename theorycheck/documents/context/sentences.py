@@ -34,11 +34,11 @@ _CUES = {
     Mood.CLAIMED: r"(?:show|prove|claim|establish|verify|argue|showing|proving|goal|aim)",
     Mood.DEFINED: r"(?:let|letting|set(?=\W*$)|setting|put|putting|defin\w+|denot\w+|write(?=\W*$)|writing|where"
     r"|choos\w+|tak(?:e|ing)(?=\W*$)|pick\w*|substitut\w+(?=\W*$)|abbreviat\w+)",
-    Mood.SUPPOSED: r"(?:suppos\w+|assum\w+|fix|given(?! by)|consider(?=\W*$| an?\b| any)|such that|satisf\w+"
-    r"|with(?! probability| high))",
+    Mood.SUPPOSED: r"(?:suppos\w+|assum\w+|fix|given(?! by)|consider(?=\W*$| an?\b| any)|such that"
+    r"|satisfying|(?:that|which) satisf\w+|with(?! probability| high))",
     Mood.CASE: r"(?:if|when(?:ever)?|for|cases?|provided|as long as|while|once|at(?=\W*$))",
     Mood.ASSERTED: r"(?:then|hence|thus|therefore|so|since|because|as(?=\W*$)|using|recall|note|observe|implies|follows"
-    r"|we (?:\w+ )?(?:have|get|obtain|see|find|know|conclude|deduce)|gives|yields|shows|holds)",
+    r"|we (?:\w+ )?(?:have|get|obtain|see|find|know|conclude|deduce)|satisfies|gives|yields|shows|holds)",
 }
 _CUE = re.compile("|".join(rf"\b(?P<{mood.name}>{cue})\b" for mood, cue in _CUES.items()), re.IGNORECASE)
 _VERB = re.compile(r"\b(?:is|are|equals|becomes|be|by|has|have)\b", re.IGNORECASE)
@@ -61,6 +61,10 @@ class Sentence:
     references: list[str] = field(default_factory=list)
     first: Passage | None = None
     starts_paragraph: bool = False
+
+    def words_at(self, place: int) -> str:
+        part = self.parts[place] if 0 <= place < len(self.parts) else ""
+        return part if isinstance(part, str) else ""
 
     @property
     def words(self) -> str:

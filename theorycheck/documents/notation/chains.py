@@ -14,6 +14,8 @@ Clause = tuple[str | Items, ...]
 _CONDITION = re.compile(r"(?i)\W*(for|if|where|when|whenever|with|provided|given|assuming|such that|s\.t|otherwise)\b")
 _REASON = re.compile(r"(?i)\W*(by|since|as|using|because|from|see|due)\b|[(\[]")
 _SPACING = ("cell", "gap")
+_LOOKAHEAD = 300
+"""How many items after a comma or a space are searched for a relation sign."""
 _COMMA = Item("sign", ",")
 
 
@@ -130,7 +132,7 @@ def _pieces(row: Items, inline: bool) -> Iterator[tuple[str, Items]]:
     """The formulas of a row, each with the words, the comma or the logical sign before it."""
     lead, piece = "", list[Item]()
     for place, item in enumerate(row):
-        rest = row[place + 1 :]
+        rest = row[place + 1 : place + _LOOKAHEAD] if item.kind != "sign" or item.text in ",;:" else ()
         is_remark = item.kind == "word" and not bare(rest) and _stands_apart(piece)
         if is_remark or item.kind == "text" or item.is_sign(words.CONNECTIVES, words.LOGIC):
             said = words.CONNECTIVES.get(item.text, item.text)

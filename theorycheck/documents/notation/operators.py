@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from theorycheck.documents.entries import FAULTS, reason_for
 from theorycheck.documents.notation import vocabulary as words
 from theorycheck.documents.notation.derivatives import derivative
 from theorycheck.documents.notation.items import Item, Items, spell, split
@@ -20,8 +21,10 @@ def read_side(items: Sequence[Item], symbols: Symbols, nearby: Usage) -> Node:
     """The tree of one side of a relation. It raises InputError with the notation that is not understood."""
     try:
         return _Side(items, symbols, nearby).whole()
-    except RecursionError:
-        raise InputError("The formula nests too deeply.") from None
+    except InputError:
+        raise
+    except FAULTS as error:
+        raise InputError(reason_for(error)) from None
 
 
 def whole_range(items: Items) -> tuple[Items, Items] | None:

@@ -34,6 +34,9 @@ class Judgement:
     suspect: bool = False
     holds_if: str | None = None
 
+    def suspected(self, remark: str = "") -> "Judgement":
+        return replace(self.saying(f"{self.result.evidence} {remark}".strip(), Verdict.UNDECIDED), suspect=True)
+
     def saying(self, evidence: str, verdict: Verdict | None = None) -> "Judgement":
         return replace(self, result=replace(self.result, evidence=evidence, verdict=verdict or self.result.verdict))
 
@@ -49,6 +52,16 @@ class Prover:
     timeout: float
     seed: int
     check_model: ModelCheck | None = None
+
+    def attempt(self, question: Question) -> Judgement | None:
+        """The verdict with as few facts as will do, or None if the question seems false."""
+        facts = question.needed()
+        if facts is None:
+            return None
+        found = self.ask(question, facts)
+        if found.result.verdict.holds or found.result.stopped_early or facts == question.consistent:
+            return found
+        return self.ask(question, question.consistent)
 
     def ask(self, question: Question, facts: Sequence[Fact]) -> Judgement:
         """The verdict under the stated conditions, the conventions and these facts."""

@@ -6,16 +6,17 @@ from dataclasses import dataclass, replace
 
 from theorycheck.documents.context.comments import Comments
 from theorycheck.documents.context.facts import Fact, bearing_on, joined, marks
-from theorycheck.documents.context.prose import Phrase, Reading, phrases_in
+from theorycheck.documents.context.phrases import Phrase
+from theorycheck.documents.context.prose import Context
 from theorycheck.documents.context.ranges import clause_facts, link_facts
 from theorycheck.documents.context.sentences import Mood, Sentence, sentences_in
-from theorycheck.documents.entries import Role
+from theorycheck.documents.entries import FAULTS, Role, reason_for
 from theorycheck.documents.notation import vocabulary as words
 from theorycheck.documents.notation.chains import Chain, Link, bare
 from theorycheck.documents.notation.items import Items, spell, split
 from theorycheck.documents.notation.symbols import stem_of
 from theorycheck.documents.passages import Display, Document, Formula, Inline
-from theorycheck.documents.quantities.opaque import OPAQUE, is_lone, is_object, spelled
+from theorycheck.documents.quantities.opaque import OPAQUE, is_lone, is_object
 from theorycheck.documents.steps.plain_text import plain_relations
 from theorycheck.documents.steps.roles import is_inline_candidate, unchecked_role
 from theorycheck.documents.steps.step import Step
@@ -43,7 +44,7 @@ class Found:
 
 def collect(document: Document) -> list[Found]:
     sentences = list(sentences_in(document.passages))
-    collector = _Collector(Reading(sentences))
+    collector = _Collector(Context(sentences))
     for sentence in sentences:
         collector.take(sentence)
         if len(collector.found) > MAX_RELATIONS:
@@ -52,25 +53,29 @@ def collect(document: Document) -> list[Found]:
 
 
 class _Collector:
-    def __init__(self, reading: Reading) -> None:
-        self.reading, self.comments = reading, Comments()
+    def __init__(self, context: Context) -> None:
+        self.context, self.comments = context, Comments()
         self.found: list[Found] = []
         self.is_skipping = False
         self.last_side: Items = ()
 
     def take(self, sentence: Sentence) -> None:
-        phrases = {phrase.place: phrase for phrase in phrases_in(sentence, self.reading)}
+        phrases = {phrase.place: phrase for phrase in self.context.phrases(sentence)}
         for place in range(len(sentence.parts) + 1):
             directives = sentence.comments.get(place, [])
             self.comments = self.comments.after(directives)
             self.is_skipping |= any(directive.keyword == "skip" for directive in directives)
             if directives:
                 stated = self.comments.conditions
-                self.reading.symbols.variables |= (stated.mentioned | set(stated.definitions)) - set("eH")
-                self.reading.symbols.functions |= {key for key, value in stated.definitions.items() if value.parameters}
+                self.context.symbols.variables |= (stated.mentioned | set(stated.definitions)) - set("eH")
+                self.context.symbols.functions |= {key for key, value in stated.definitions.items() if value.parameters}
             if phrase := phrases.get(place):
-                self.reading.enter(phrase)
-                self._formula(phrase)
+                try:
+                    self.context.enter(phrase)
+                    self._formula(phrase)
+                except (InputError, *FAULTS) as error:
+                    unread = Unchecked(Role.UNREAD, reason_for(error), phrase.formula.text)
+                    self.found.append(Found(phrase.formula, None, unread))
 
     def _formula(self, phrase: Phrase) -> None:
         formula = phrase.formula
@@ -132,7 +137,7 @@ class _Collector:
                 known = [*facts, head.oriented()] if place and head else facts
                 learnt.append((known, link, stated))
         for known, link, stated in learnt:
-            self.reading.learn(known, phrase, link, stated)
+            self.context.learn(known, phrase, link, stated)
         if before and chain.follows in words.EQUIVALENT and len(before.links) == len(chain.links) == 1:
             self._converse(before.links[0], chain.links[0], phrase)
 
@@ -161,32 +166,32 @@ class _Collector:
             step = Step(relation=relation, mood=phrase.mood, is_inline=is_inline, comments=self.comments, **details)  # type: ignore[arg-type]
             if verdict := unchecked_role(step, is_defining=link.sign.is_sign(words.DEFINING, words.DEFINED_BY)):
                 if not is_inline:
-                    yield Unchecked(*verdict, f"{spelled(relation.left)} {relation.sign} {spelled(relation.right)}")
+                    yield Unchecked(*verdict, step.written)
             elif not is_inline or is_inline_candidate(step):
                 yield self._in_context(step, phrase)
 
     def _in_context(self, step: Step, phrase: Phrase) -> Step:
-        reading, formula = self.reading, phrase.formula
-        facts = (*phrase.trailing, *reading.scope.visible(formula, phrase.references), *reading.index_ranges(formula))
+        context, formula = self.context, phrase.formula
+        facts = (*phrase.trailing, *context.scope.visible(formula, phrase.references), *context.index_ranges(formula))
         own = (step.relation.left, step.relation.right, *(side for x in step.conditions for side in (x.left, x.right)))
         facts = bearing_on(frozenset().union(*map(marks, own), *(marks(self.comments.applied(x)) for x in own)), facts)
         names = step.relation.names.union(*(fact.names for fact in facts if fact.is_rule))
         return replace(
             step,
             facts=facts,
-            has_unread_condition=step.has_unread_condition or "i" in names and reading.symbols.has_complex_numbers,
+            has_unread_condition=step.has_unread_condition or "i" in names and context.symbols.has_complex_numbers,
             has_stray_comment=any(
                 x.block not in (None, formula.block, formula.block and formula.block.proves)
                 for x in self.comments.wheres
             ),
             has_unread_case=phrase.has_unread_case,
-            lapsed=tuple(fact for fact in reading.scope.lapsed(formula) if fact.names & step.relation.names),
-            discussed=frozenset(name for name in names if reading.is_discussed(name, formula)),
-            growing=names & reading.growing,
-            random=frozenset(reading.symbols.random),
-            has_prose=reading.has_prose(formula),
-            is_asymptotic=reading.is_asymptotic(formula),
-            log_bases=reading.log_bases,
+            lapsed=tuple(fact for fact in context.scope.lapsed(formula) if fact.names & step.relation.names),
+            discussed=frozenset(name for name in names if context.is_discussed(name, formula)),
+            growing=names & context.growing,
+            random=frozenset(context.symbols.random),
+            has_prose=context.has_prose(formula),
+            is_asymptotic=context.is_asymptotic(formula),
+            log_bases=context.log_bases,
         )
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
+from math import isclose
 
 from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.context.instances import value_for
@@ -11,11 +13,16 @@ from theorycheck.documents.quantities.opaque import OPAQUE, is_object, mapped, o
 from theorycheck.documents.quantities.polynomials import constant, key
 from theorycheck.documents.steps import conventions
 from theorycheck.documents.steps.readings import Reading
+from theorycheck.documents.steps.shortcuts import ways_to_check
+from theorycheck.documents.steps.step import Step
 from theorycheck.documents.steps.trials import Point, Test, can_try, sample
+from theorycheck.errors import InputError
 from theorycheck.formulas.tree import ORDERS, Node, Relation, name, number
+from theorycheck.statements.reading import printed_form
 
 MAX_FACTS = 8
 """The most inferred relations that go with one statement, beside the plain ranges of its variables."""
+MAX_READINGS = 24
 POINTS = 40
 _FEW_POINTS = 6
 
@@ -81,6 +88,25 @@ class Question:
         own = (fact for fact in self.inferred if fact.left.op == "name" and fact.names <= self.relation.names)
         return self._compatible([x for x in own if not x.right.names and x.source == "prose" and not x.is_doubtful])
 
+    def has_values(self) -> bool:
+        """Whether both sides can be computed at some point."""
+        test = Test(self.relation) if self.can_try else None
+        return test is not None and any(test.gap(point) is not None for point in self.points(self.ranges, 10))
+
+    @cached_property
+    def is_exact(self) -> bool:
+        """False for an approximation, unless it compares one number with printed decimals."""
+        if self.relation.sign != "~=":
+            return True
+        try:
+            value, printed = printed_form(self.relation)
+        except InputError:
+            return False
+        if "." not in printed or not value.names or not can_try(value):
+            return "." in printed and not value.names
+        values = list(filter(None, map(Test(Relation(value, "=", number(0))).gap, self.points([]))))
+        return bool(values) and isclose(min(values), max(values), rel_tol=1e-6)
+
     def _is_hopeless(self) -> bool:
         """Whether, being false without the facts, it is false with them. This spares most premises the search."""
         relation = self.relation
@@ -105,6 +131,13 @@ class Question:
             kept = fewer if fact not in self.ranges and not is_sign and self.seems_true(fewer) else kept
         names = self.relation.names.union(*(fact.names for fact in kept if len(fact.names) > 1))
         return tuple(fact for fact in kept if fact.names <= names)
+
+
+def questions_for(step: Step) -> Iterator[Question]:
+    """A recurrence is never checked by a formula that may have been derived from it."""
+    if step.is_recurrence:
+        step = replace(step, facts=tuple(fact for fact in step.facts if fact.is_definition or not fact.is_rule))
+    return map(question_for, islice(ways_to_check(step), MAX_READINGS))
 
 
 def question_for(reading: Reading) -> Question:

@@ -2,24 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice, product
+from itertools import product
 
-from theorycheck.documents.context.facts import Fact
+from theorycheck.documents.context.facts import Fact, marks
 from theorycheck.documents.context.instances import value_for
 from theorycheck.documents.notation.derivatives import derivative
 from theorycheck.documents.quantities.linear import distributed, non_random, without_products
-from theorycheck.documents.quantities.opaque import SLOT, is_probability, mapped
-from theorycheck.documents.quantities.polynomials import constant, key, total
+from theorycheck.documents.quantities.opaque import OPAQUE, SLOT, is_probability
 from theorycheck.documents.steps.step import Step
 from theorycheck.errors import InputError
-from theorycheck.formulas.tree import BINDERS, ORDERS, Node, Relation, name, number
+from theorycheck.formulas.tree import BINDERS, Node, Relation, name, number
 
 MAX_ROUNDS = 5
 """How many times definitions are put into one another."""
-MAX_CHOICES = 8
-HIDDEN_CONSTANT = 100
-"""What is tried for the constant in O(). Those in papers are seldom larger."""
-
+MAX_CHOICES = 4
 _X = name("X")
 _VARIANCE = Fact(
     Node("call", (_X,), f"Var({SLOT})"),
@@ -81,26 +77,10 @@ def _sides(relation: Relation) -> tuple[Node, Node]:
 def readings(step: Step) -> Iterator[Reading]:
     parts = [part for side in _sides(step.relation) for part in side.walk()]
     ambiguous = list(dict.fromkeys(part for part in parts if part.op == "choice"))
-    picks = sorted(islice(product((False, True), repeat=len(ambiguous)), 2**10), key=sum)[: MAX_CHOICES - 1]
-    seen = set()
-    for pick, base in product(dict.fromkeys([*picks, (True,) * len(ambiguous)]), step.log_bases):
-        start = Reading(
-            step, step.relation, base, frozenset(x for x, second in zip(ambiguous, pick, strict=True) if second)
-        )
-        left, right = map(start.resolved, _sides(step.relation))
-        for reading in _with_more_rules(
-            _as_asymptotic(replace(start, relation=Relation(left, step.relation.sign, right)))
-        ):
-            for variant in (
-                *_without_shared_terms(reading),
-                *_with_a_constant(reading),
-                _in_terms_of_n(reading),
-                *_inside(reading),
-                *_as_rounded(reading),
-            ):
-                if variant.relation not in seen:
-                    seen.add(variant.relation)
-                    yield variant
+    picks = [frozenset(), *(frozenset([part]) for part in ambiguous[:MAX_CHOICES]), frozenset(ambiguous)]
+    for choices, base in product(dict.fromkeys(picks), step.log_bases if step.has_log else step.log_bases[:1]):
+        start = Reading(step, step.relation, base, choices)
+        yield from _with_more_rules(_as_asymptotic(replace(start, relation=step.relation.map(start.resolved))))
 
 
 def _as_asymptotic(reading: Reading) -> Reading:
@@ -116,34 +96,42 @@ def _as_asymptotic(reading: Reading) -> Reading:
 
 
 def _with_more_rules(reading: Reading) -> Iterator[Reading]:
-    """First those for what stands on one side only, opaque quantities before letters, and doubtful ones last."""
     yield reading
+    step = reading.step
+    stated = step.comments.conditions.mentioned
+    inferred = (fact for fact in step.facts if fact.left.op != "name" or fact.left.text not in stated)
+    rules = [rule for fact in (*step.conditions, *inferred, _VARIANCE) if fact.is_rule for rule in _derived(fact)]
     plain = reading
-    stated = reading.step.comments.conditions.mentioned
-    facts = (
-        *reading.step.conditions,
-        *(fact for fact in reading.step.facts if not fact.left.names & stated or fact.left.op != "name"),
-    )
-    facts += (_VARIANCE,)
-    waiting = [rule for fact in facts if fact.is_rule for rule in _derived(fact)]
     for _ in range(MAX_ROUNDS):
-        ranked: dict[tuple[bool, bool, bool], list[Fact]] = {}
-        for fact in waiting:
-            if not _may_apply(fact, reading.relation):
-                continue
-            rule = replace(fact, left=plain.resolved(fact.left), right=plain.resolved(fact.right))
-            changed = [_rewritten(side, rule) != side for side in _sides(reading.relation)]
-            if any(changed) and rule.is_rule and not _undoes(rule, reading.rules):
-                ranked.setdefault((rule.is_doubtful, all(changed), rule.left.op == "name"), []).append(rule)
-        if not ranked:
-            return
         try:
-            reading = reading.with_rules(
-                ranked[min(ranked)][:1] if min(ranked)[0] else _independent(ranked[min(ranked)])
-            )
-        except InputError:
+            chosen = _next_rules(reading, plain, rules)
+            reading = reading.with_rules(chosen)
+        except InputError:  # The formula has grown beyond the limits on size.
+            return
+        if not chosen:
             return
         yield reading
+
+
+def _next_rules(reading: Reading, plain: Reading, rules: Sequence[Fact]) -> list[Fact]:
+    """First those for what stands on one side only, opaque quantities before letters, and doubtful ones last.
+
+    After those come the letters in which the relation's quantities are bounded.
+    """
+    present = marks(reading.relation.left) | marks(reading.relation.right)
+    bounds = (x for x in reading.step.facts if x.left.op in OPAQUE and not x.is_rule and x.marks[0] <= present)
+    behind = frozenset().union(*(fact.right.names for fact in bounds)) - {rule.left.text for rule in reading.rules}
+    ranked: dict[tuple[bool, int, bool], list[Fact]] = {}
+    for fact in rules:
+        is_behind = fact.left.op == "name" and fact.left.text in behind
+        if not (is_behind or _may_apply(fact, present)):
+            continue
+        rule = replace(fact, left=plain.resolved(fact.left), right=plain.resolved(fact.right))
+        sides = sum(_rewritten(side, rule) != side for side in _sides(reading.relation))
+        if (sides or is_behind) and rule.is_rule and not _undoes(rule, reading.rules):
+            ranked.setdefault((rule.is_doubtful, sides or 3, rule.left.op == "name"), []).append(rule)
+    best = ranked[min(ranked)] if ranked else []
+    return best[:1] if best and best[0].is_doubtful else _independent(best)
 
 
 def _undoes(rule: Fact, applied: Sequence[Fact]) -> bool:
@@ -165,12 +153,10 @@ def _independent(rules: list[Fact]) -> list[Fact]:
     return kept
 
 
-def _may_apply(rule: Fact, relation: Relation) -> bool:
+def _may_apply(rule: Fact, present: frozenset[str]) -> bool:
     """A quick test that spares most rules the full one."""
-    if rule.left.op == "name":
-        return rule.left.text in relation.names
-    texts = {part.text for side in _sides(relation) for part in side.walk()}
-    return all(part.text in texts for part in rule.left.walk() if part.op == "call")
+    parts = (part for part in rule.left.walk() if part.op == "call" or part is rule.left and part.op == "name")
+    return all(part.text.replace("'", "") in present for part in parts)
 
 
 def _derived(rule: Fact) -> Iterator[Fact]:
@@ -200,103 +186,3 @@ def _rewritten(node: Node, rule: Fact) -> Node:
     if is_bound and rule.left.names & set(node.text.split()):
         return node.with_args(node.args[0], *(_rewritten(arg, rule) for arg in node.args[1:]))
     return node.with_args(*(_rewritten(arg, rule) for arg in node.args))
-
-
-def _in_terms_of_n(reading: Reading) -> Reading:
-    """Asymptotic terms refer to n. Where there is none, a count such as k or T that stands in them takes its place."""
-    parts = [part for side in _sides(reading.relation) for part in side.walk() if part.op in ORDERS]
-    inside = frozenset().union(*(part.names for part in parts)) or reading.relation.names
-    counts = {fact.left.text for fact in reading.step.facts if fact.sign == "integer"} | set("kmNT")
-    has_limit = any(fact.sign == "->" for fact in (*reading.local, *reading.step.conditions, *reading.step.facts))
-    if not parts or "n" in reading.relation.names or has_limit or len(inside) != 1 or not inside <= counts:
-        return reading
-    return reading.with_rules([Fact(name(min(inside)), "=", name("n"), "convention", is_doubtful=True)])
-
-
-def _terms(node: Node) -> list[Node]:
-    return list(node.args) if node.op == "add" else [node]
-
-
-def _without_shared_terms(reading: Reading) -> Iterator[Reading]:
-    """`a + o(n) = b + o(n)` follows from a = b. Before printed digits, such terms are simply left out."""
-    relation = reading.relation
-    left, right = map(_terms, _sides(relation))
-    vague = [[term for term in side if term.has(*ORDERS)] for side in (left, right)]
-    if relation.sign == "~=" and any(vague):
-        sides = [[term for term in side if not term.has(*ORDERS)] or side for side in (left, right)]
-        yield replace(reading, relation=Relation(total(sides[0]), "~=", total(sides[1])))
-    elif len(vague[0]) == 1 and [key(term) for term in vague[0]] == [key(term) for term in vague[1]]:
-        rest = [total(term for term in side if not term.has(*ORDERS)) for side in (left, right)]
-        if len(left) > 1 and len(right) > 1:
-            why = "Both sides have the same asymptotic term, and the rest is compared."
-            yield replace(reading, relation=Relation(rest[0], relation.sign, rest[1]), shortcut=why)
-
-
-def _with_a_constant(reading: Reading) -> Iterator[Reading]:
-    """With more variables than n, `a = O(b)` follows from |a| <= c b for one number c, however they grow."""
-    left, sign, right = reading.relation.left, reading.relation.sign, reading.relation.right
-    inner = left.args[0] if left.op == right.op in ORDERS else left
-    if sign != "=" or right.op not in ("O", "Omega", "Theta") or reading.relation.names == {"n"}:
-        return
-    if not (inner - right.args[0]).has(*ORDERS):
-        size, factor = right.args[0], number(HIDDEN_CONSTANT)
-        relations = {
-            "O": Relation(Node("abs", (inner,)), "<=", factor * size),
-            "Omega": Relation(factor * inner, ">=", Node("abs", (size,))),
-            "Theta": Relation(inner, "=", size),
-        }
-        yield replace(reading, relation=relations[right.op], shortcut="It holds with one constant for all values.")
-
-
-def _as_rounded(reading: Reading) -> Iterator[Reading]:
-    """In running text, `1/3 = 0.33` means that these are its first digits."""
-    relation = reading.relation
-    is_decimal = any(part.op == "number" and "." in part.text for part in relation.right.walk())
-    if relation.sign == "=" and is_decimal and reading.step.has_prose:
-        yield replace(reading, relation=replace(relation, sign="~="))
-
-
-def _inside(reading: Reading) -> Iterator[Reading]:
-    """Where the sides differ only within a sum, an expectation or an event, what stands there is compared."""
-    step = reading.step
-    sign, local, why = step.relation.sign, list[Fact](), ""
-    left, right = (mapped(side, lambda x: x.args[0] if x.op == "choice" else x) for side in _sides(step.relation))
-    while sign in ("=", "<=", ">=") and (left.op, left.text, len(left.args)) == (right.op, right.text, len(right.args)):
-        places = [k for k, (x, y) in enumerate(zip(left.args, right.args, strict=True)) if key(x) != key(y)]
-        if len(places) != 1:
-            break
-        place = places[0]
-        if (
-            left.op in ("sum", "prod")
-            and place == 0
-            and left.text not in step.relation.names
-            and left.has("call", "expect")
-        ):
-            index, (low, high) = name(left.text), left.args[1:]
-            ends = [Fact(index, ">=", low), *([] if high.op == "infinity" else [Fact(index, "<=", high)])]
-            local, why = [*local, Fact(index, "integer"), *ends], "They are compared term by term."
-            if left.op == "prod" and sign != "=":
-                small, large = (left.args[0], right.args[0])[:: 1 if sign == "<=" else -1]
-                left, sign, right = Node("abs", (small,)), "<=", large
-                break
-        elif left.op == "expect" and place == 0:
-            why = "What stands inside the expectations is compared."
-        elif is_probability(left) and place == 0:
-            smaller, larger = (left.args[0], right.args[0])[:: 1 if sign == "<=" else -1]
-            signs = [event.text.strip(f"{SLOT} ") for event in (smaller, larger)]
-            if not set(signs) <= {"<", "<=", ">", ">=", "="}:
-                return
-            if sign == "=":
-                tests = (Node(own, event.args) for own, event in zip(signs, (smaller, larger), strict=True))
-                left, right = (Node("cases", (number(1), test, number(0))) for test in tests)
-                why = "The two events are the same."
-                break
-            local, why = [*local, Fact(smaller.args[0], signs[0], smaller.args[1])], "The one event implies the other."
-            (left, right), sign = larger.args, signs[1]
-            break
-        elif left.op != "add" and not (left.op == "mul" and (sign == "=" or (constant(left.args[1 - place]) or 0) > 0)):
-            break
-        left, right = left.args[place], right.args[place]
-    if why:
-        relation = Relation(reading.resolved(left), sign, reading.resolved(right))
-        yield replace(reading, relation=relation, local=tuple(replace(x, source="stated") for x in local), shortcut=why)

@@ -1,14 +1,14 @@
-"""Tells calculations from definitions and premises, by the shape of a relation and never by its being false."""
+"""Tells calculations from definitions and premises by the shape of a relation, where no reading of it holds."""
 
 from collections import Counter
 
 from theorycheck.documents.context.facts import family, recurs
 from theorycheck.documents.context.sentences import Mood
 from theorycheck.documents.entries import Role
-from theorycheck.documents.quantities.opaque import OPAQUE, is_lone, is_object, outermost, spelled
+from theorycheck.documents.quantities.opaque import OPAQUE, is_lone, is_object, is_probability, outermost, spelled
 from theorycheck.documents.steps.questions import Question
 from theorycheck.documents.steps.step import Step
-from theorycheck.formulas.tree import ORDERS, Node
+from theorycheck.formulas.tree import BINDERS, ORDERS, Node
 
 
 def _objects(node: Node) -> list[Node]:
@@ -35,13 +35,8 @@ def unchecked_role(step: Step, *, is_defining: bool) -> tuple[Role, str] | None:
         return Role.UNREAD, f"Arithmetic on {spelled(objects[0])[:40]} is not that of numbers."
     if "infinity" in (left.op, right.op):
         return Role.PREMISE, "It says whether a quantity is finite."
-    if (
-        step.mood.is_hypothesis
-        and step.place == 0
-        and (not step.is_implied)
-        and (not is_stated)
-        and (not step.relation.names <= step.comments.conditions.mentioned or step.is_inline)
-    ):
+    is_covered = step.relation.names <= step.comments.conditions.mentioned and not step.is_inline
+    if step.mood.is_hypothesis and step.place == 0 and not (step.is_implied or is_stated or is_covered):
         return Role.PREMISE, "It is a hypothesis."
     return None
 
@@ -61,81 +56,73 @@ def is_inline_candidate(step: Step) -> bool:
 
 def _subject(step: Step) -> Node | None:
     """The side that is one quantity, about which the relation may simply be telling us something."""
-    left, right = (step.comments.applied(side) for side in (step.relation.left, step.relation.right))
-    stated = step.comments.conditions.mentioned
-    for side, other in ((left, right), (right, left)):
-        is_known = side.op == "name" and side.text in stated
-        is_bounded = step.relation.sign != "=" and side.op == "name" and side.text in other.names
-        if (
-            is_lone(side)
-            and not is_known
-            and not is_bounded
-            and not (side.op == "name" and step.place and side.text in other.names)
-        ):
+    relation = step.relation.map(step.comments.applied)
+    for side, other in ((relation.left, relation.right), (relation.right, relation.left)):
+        is_repeated = side.text in other.names and (relation.sign != "=" or step.place > 0)
+        is_variable = side.op == "name" and (side.text in step.comments.conditions.mentioned or is_repeated)
+        if is_lone(side) and not is_variable:
             return side
     return None
 
 
-def is_recurrence(step: Step) -> bool:
-    left, right = step.relation.left, step.relation.right
-    is_term = left.op == "call" or left.op == "expect" and is_lone(left.args[0])
-    return step.place == 0 and is_term and not is_lone(right) and recurs(left, right)
-
-
 def is_calculation(question: Question) -> bool:
     """Whether all that the relation needs is at hand, so that it ought to hold as it is read."""
-    reading, relation, unknowns = question.reading, question.relation, question.unknowns
-    step = reading.step
+    step, relation = question.reading.step, question.relation
     if step.mood is Mood.MENTIONED:
         return False
-    left, right = relation.left.names, relation.right.names
-    tied = [
-        fact.names for fact in (*question.given, *question.inferred) if len(fact.names) > 1 or fact.source == "earlier"
-    ]
-    if step.relation.has("limit") and not unknowns:
+    if step.relation.has("limit") and not question.unknowns:
         return True
     if step.is_implied:
         return relation.names <= frozenset().union(*(fact.names for fact in question.given))
-    if (subject := _subject(step)) is not None:
-        rules = [
-            rule
-            for rule in reading.rules
-            if family(rule.left) == family(subject) or rule.left.op == subject.op == "expect"
-        ]
-        is_inner = step.place > 0 and subject == step.relation.left
-        is_linear = (
-            subject.op in ("expect", "over") and not rules and "name" not in (relation.left.op, relation.right.op)
-        )
-        is_defined = any(rule.is_definition or is_inner for rule in rules) and not step.has_unread_case
-        if (
-            not (is_linear or is_defined)
-            or not (left <= right or right <= left)
-            or left != right
-            and relation.sign == "="
-        ):
-            return False
-        if step.is_inline and is_lone(step.relation.left) and is_lone(step.relation.right):
-            return False
-    if unknowns & (left ^ right):
+    subject = _subject(step)
+    if subject is not None and not _is_written_out(subject, question):
+        return False
+    if question.unknowns & (relation.left.names ^ relation.right.names):
+        return subject is None and step.place > 0 and _are_unknowns_related(question)
+    return _are_variables_related(question)
+
+
+def _is_written_out(subject: Node, question: Question) -> bool:
+    """Whether a definition or linearity has turned the subject into something like the other side."""
+    step, relation = question.reading.step, question.relation
+    left, right = relation.left.names, relation.right.names
+    if not (left == right or relation.sign != "=" and (left <= right or right <= left)):
+        return False
+    if step.is_inline and is_lone(step.relation.left) and is_lone(step.relation.right):
+        return False
+    rules = [
+        x for x in question.reading.rules if family(x.left) == family(subject) or x.left.op == subject.op == "expect"
+    ]
+    if not rules:
+        return subject.op in ("expect", "over") and "name" not in (relation.left.op, relation.right.op)
+    is_inner = step.place > 0 and subject == step.relation.left
+    return (is_inner or any(rule.is_definition for rule in rules)) and not step.has_unread_case
+
+
+def _are_unknowns_related(question: Question) -> bool:
+    """For unknowns that stand on one side only: whether the other side has their kin, or facts bound them."""
+    left, right, unknowns = question.relation.left.names, question.relation.right.names, question.unknowns
+    if question.relation.sign == "=":
         kinds = [{_kind(question.quantities[label]) for label in side & unknowns} for side in (left, right)]
-        if relation.sign == "=":
-            return step.place > 0 and kinds[0] == kinds[1] and subject is None
-        bounded = {
-            x for fact in question.inferred if fact.source != "convention" and fact.right.names for x in fact.left.names
-        }
-        is_bounded = unknowns & (left ^ right) <= bounded
-        return is_bounded and subject is None and step.place > 0 and not step.is_inline
-    is_inner = step.place > 0 and not step.is_inline and bool(left & right or not left or not right)
-    if relation.names <= step.comments.conditions.mentioned or left == right or is_inner:
+        return kinds[0] == kinds[1]
+    bounds = (fact for fact in question.inferred if fact.source != "convention" and fact.right.names)
+    bounded = frozenset().union(*(fact.left.names for fact in bounds))
+    return unknowns & (left ^ right) <= bounded and not question.reading.step.is_inline
+
+
+def _are_variables_related(question: Question) -> bool:
+    """`np <= k` between unrelated letters is something that we are told, and not something to work out."""
+    step, relation = question.reading.step, question.relation
+    left, right = relation.left.names, relation.right.names
+    is_inner = step.place > 0 and not step.is_inline
+    if left == right or relation.names <= step.comments.conditions.mentioned:
         return True
-    if left and right:
-        is_nested = left <= right or right <= left
-        return bool(left & right) and is_nested or all(any(label in names for names in tied) for label in left ^ right)
-    return (
-        _repeats(relation.left - relation.right)
-        or relation.has("sum", "prod", "integral", "limit", *ORDERS)
-        and not step.is_inline
-    )
+    if not (left and right):
+        is_worked = relation.has(*BINDERS, *ORDERS) and not step.is_inline
+        return is_inner or is_worked or _repeats(relation.left - relation.right)
+    ties = (x.names for x in (*question.given, *question.inferred) if len(x.names) > 1 or x.source == "earlier")
+    is_alike = bool(left & right) and (is_inner or left <= right or right <= left)
+    return is_alike or left ^ right <= frozenset().union(*ties)
 
 
 def may_be_to_solve(question: Question) -> bool:
@@ -159,22 +146,20 @@ def _repeats(node: Node) -> bool:
     return max(Counter(part.text for part in node.walk() if part.op == "name").values(), default=2) > 1
 
 
+def _is_symbol(node: Node) -> bool:
+    """Whether it is a name such as T, p_i or g(x), and not a probability or a maximum of something."""
+    return node.op in ("name", "call") and not is_probability(node) and all(arg.op != "call" for arg in node.args)
+
+
 def premise(step: Step, question: Question) -> tuple[Role, str]:
     """What a relation is that no reading decides."""
     relation, subject = step.relation, _subject(step)
     if step.mood is Mood.MENTIONED:
         return Role.PREMISE, "The text does not say that it holds in general."
-    if is_recurrence(step):
+    if step.is_recurrence:
         return Role.PREMISE, f"It is a recurrence for {spelled(relation.left)}."
-    if (
-        subject is not None
-        and relation.sign == "="
-        and (subject.op in ("name", "call"))
-        and (not relation.has(*ORDERS))
-        and (not subject.text.startswith("Pr["))
-        and (step.place == 0)
-        and all(arg.op != "call" for arg in subject.args)
-    ):
+    is_value = relation.sign == "=" and step.place == 0 and not relation.has(*ORDERS)
+    if subject is not None and is_value and _is_symbol(subject):
         return Role.DEFINITION, f"It gives the value of {spelled(subject)}."
     loose = question.relation.left.names ^ question.relation.right.names
     names = [spelled(subject)] if subject is not None else sorted(loose & question.unknowns or loose)

@@ -4,27 +4,60 @@ A failing equation between unknown quantities may be a fact about them that the 
 constant or index turns it into an identity, it was meant to be that identity.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from theorycheck.documents.context.facts import marks
+from theorycheck.documents.context.sentences import Mood
 from theorycheck.documents.quantities.opaque import is_lone
 from theorycheck.documents.quantities.polynomials import total
-from theorycheck.documents.steps.questions import Question
+from theorycheck.documents.steps.asking import Judgement, Prover
+from theorycheck.documents.steps.questions import Question, question_for
+from theorycheck.documents.steps.readings import Reading
+from theorycheck.documents.steps.shortcuts import ways_to_check
 from theorycheck.documents.steps.step import Step
 from theorycheck.formulas.tree import BINDERS, ORDERS, Node, number
+from theorycheck.verdicts import Verdict
+
+MAX_WORK = 2_500
+"""The corrections that are tried for one step, times its size."""
 
 
-def is_nearly_balanced(question: Question) -> bool:
+def slip_in(step: Step, tried: Sequence[Question], prover: Prover) -> Judgement | None:
+    """A suspect, if the step fails in one of the ways that were tried, and holds there with one small change."""
+    left, right = step.relation.left, step.relation.right
+    is_told = left.op == right.op == "call" or left.op == "name" and left.text in right.names or step.is_recurrence
+    if is_told or step.mood is Mood.MENTIONED or step.has_unread_condition:
+        return None
+    balanced = {_way(question.reading): question for question in tried if _is_nearly_balanced(question)}
+    for other in islice(_corrections(step), MAX_WORK // (left.size + right.size) if balanced else 0):
+        for reading in islice(ways_to_check(other), len(tried) + 1):
+            if _way(reading) not in balanced or reading.choices:
+                continue
+            question, original = question_for(reading), balanced[_way(reading)]
+            mended = prover.attempt(question) if question.has_values() else None
+            if mended is not None and mended.result.verdict.holds:
+                failed = prover.ask(original, original.consistent)
+                is_false = failed.result.verdict is Verdict.REFUTED
+                return failed.suspected(f"It would hold as {other.written}.") if is_false else None
+    return None
+
+
+def _way(reading: Reading) -> tuple:
+    return reading.rules, reading.shortcut, reading.log_base
+
+
+def _is_nearly_balanced(question: Question) -> bool:
     """Whether the sides are made of the same kinds of thing, so that a slip is worth looking for."""
     relation = question.reading.relation
     left, right = marks(relation.left), marks(relation.right)
     kinds = [{part.text for part in side.walk() if part.op == "call"} for side in (relation.left, relation.right)]
-    is_exact = relation.sign == "=" and not relation.has(*ORDERS)
+    is_exact = relation.sign == "=" and not relation.has(*ORDERS) and not question.reading.choices
     return is_exact and question.can_try and kinds[0] == kinds[1] and (bool(left & right) or not left or not right)
 
 
-def corrections(step: Step) -> Iterator[Step]:
+def _corrections(step: Step) -> Iterator[Step]:
     """Nobody writes a = a, and a line that only repeats an earlier one is more likely another case."""
     relation = step.relation
     changed = [replace(relation, right=side) for side in (*_variants(relation.right), -relation.right)]

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from theorycheck.documents.context.comments import Comments
-from theorycheck.documents.context.facts import Fact
+from theorycheck.documents.context.facts import Fact, recurs
 from theorycheck.documents.context.sentences import Mood
+from theorycheck.documents.quantities.opaque import is_lone, spelled
 from theorycheck.formulas.tree import Relation
 
 
@@ -41,3 +42,17 @@ class Step:
     """Whether the argument that it belongs to is about large n."""
     log_bases: tuple[str, ...] = ("ln", "log2")
     """The functions that `log` may stand for."""
+
+    @property
+    def has_log(self) -> bool:
+        return self.relation.has("log") or any(fact.relation.has("log") for fact in self.facts if fact.is_rule)
+
+    @property
+    def is_recurrence(self) -> bool:
+        left, right = self.relation.left, self.relation.right
+        is_term = left.op == "call" or left.op == "expect" and is_lone(left.args[0])
+        return self.place == 0 and is_term and not is_lone(right) and recurs(left, right)
+
+    @property
+    def written(self) -> str:
+        return f"{spelled(self.relation.left)} {self.relation.sign} {spelled(self.relation.right)}"

@@ -1,0 +1,96 @@
+"""What an entry says beside its verdict: its reading, its assumptions and their sources, and its advice."""
+
+import pytest
+
+from theorycheck import check
+from theorycheck.documents import check_document
+from theorycheck.errors import InputError
+from theorycheck.verdicts import Result, Verdict
+
+PROOF = r"""\begin{lemma} Let $n \ge 2$ and $0 \le i < n$. \end{lemma}
+\begin{proof} Set $q = 1 - 1/n$. We know that
+\[ E[T_i] \le q n \]
+and so, for $x \ge 0$,
+\[ E[T_i] + \ln(1 + x) \le n + x \quad \text{if } x \le 5. \]
+\end{proof}
+"""
+
+
+def test_each_assumption_has_its_source_and_line(entries):
+    premise, step = entries(PROOF)
+    assert (premise.role, step.role, step.result.verdict) == ("premise", "calculation", "proved")
+    found = {(entry.text, entry.source, entry.line) for entry in step.assumptions}
+    assert found >= {("x <= 5", "stated", 5), ("n >= 2", "prose", 1), ("n integer", "convention", None)}
+    assert [entry.line for entry in step.assumptions if entry.source == "earlier"] == [3]
+
+
+@pytest.mark.parametrize(
+    "text", [PROOF, r"Let $g(x) = x^2$. \[ \sum_{j=1}^m (w_j + g(j)) - \hat p' \ge \sum_{j=1}^m w_j - \hat p' \]"]
+)
+def test_the_reading_and_its_assumptions_can_be_pasted_into_check(entries, text):
+    step = entries(text)[-1]
+    for where in (step.result.where, ", ".join(entry.text for entry in step.assumptions)):
+        assert check(step.read_as, where, timeout=60).verdict == step.result.verdict == "proved"
+
+
+def test_a_suspect_says_when_it_holds_and_its_comment_settles_it(entries):
+    text = "Hence\n\\[ n^2 \\ge 2n + 1. \\]"
+    (step,) = entries(text)
+    assert (step.suspect, step.holds_if, step.result.counterexample) == (True, "n >= 3", {"n": "1"})
+    comment = step.result.evidence[step.result.evidence.index("% where:") :]
+    assert entries(f"{comment}\n{text}")[0].result.verdict == "proved"
+
+
+def test_a_step_that_only_lacks_a_range_is_no_suspect(entries):
+    (step,) = entries(r"With $x$ as above, \[ \sqrt{x^2} + 1 \le 2x + 1. \]")
+    assert (step.role, step.suspect, step.holds_if) == ("calculation", False, "x >= 0")
+
+
+def test_a_slip_between_unknowns_is_named(entries):
+    (step,) = entries(r"So \[ E[X_t - d - (X_{t+1} - d)] = E[X_t - X_{t+2}]. \]")
+    assert step.suspect and "It would hold as" in step.result.evidence
+
+
+def test_a_comment_overrides_the_prose(outcomes):
+    text = "Let $n \\ge 5$.\n{}\n\\[ 2^n \\ge n^2 \\]"
+    assert outcomes(text.format("")) == ["proved"]
+    assert outcomes(text.format("% where: n integer, n >= 1")) == ["refuted"]
+
+
+def test_a_comment_in_one_proof_refutes_nothing_in_another(outcomes):
+    proof = "\\begin{{proof}}\n{}\nSo \\[ x^2 \\ge {} \\] \\end{{proof}}\n"
+    assert outcomes(proof.format("% where: x >= 1", "x") + proof.format("", "2x")) == ["proved", "suspect"]
+
+
+def test_nothing_rests_on_a_suspect_step(entries):
+    *_, last = entries(r"We have \[ T \le (n+1)^2 \le n^2. \] So \[ T \le n^2 + 1. \]")
+    assert last.result.verdict == "undecided"
+
+
+def test_conditions_that_no_point_meets_prove_nothing(outcomes):
+    assert outcomes(r"\[ x^2 + 1 \le x \quad \text{for } x > 2, x < 1 \]") == ["undecided"]
+
+
+def test_a_model_comment_sends_its_quantity_to_the_caller(document):
+    asked = []
+
+    def check_model(statement, where, *, timeout, seed, model):
+        asked.append((statement, model))
+        return Result(Verdict.SUPPORTED, "It holds at each n that was tried.")
+
+    text = "% model: E(T) = ea --problem onemax\n\\[ \\mathbb{E}[T] \\le e n H_n \\] \\[ 2n = n + n \\]"
+    found = check_document(document(text), check_model=check_model)
+    assert asked == [("E(T) <= e*n*H(n)", ["E(T) = ea --problem onemax"])]
+    assert [entry.result.verdict for entry in found] == ["supported", "proved"]
+    with pytest.raises(InputError, match=r"steps\.tex:1.*not a model"):
+        check_document(document("% model: 2 T = ea\n\\[ 1 = 1 \\]"))
+
+
+def test_an_edit_above_a_remembered_step_moves_its_lines(entries, monkeypatch, tmp_path):
+    monkeypatch.setenv("THEORYCHECK_NO_CACHE", "0")
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda *args, **options: tmp_path / "cache")
+    before = entries(PROOF)[-1]
+    monkeypatch.setattr("theorycheck.documents.steps.remembering.judge", None)
+    after = entries("\n\n" + PROOF)[-1]
+    assert after.result == before.result
+    assert [entry.line for entry in after.assumptions] == [x.line and x.line + 2 for x in before.assumptions]

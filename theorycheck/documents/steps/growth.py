@@ -1,0 +1,45 @@
+"""Which variables stay fixed in a step with asymptotic terms, where the text does not say."""
+
+from dataclasses import replace
+
+from theorycheck.documents.steps.asking import Judgement, Prover, condition_text
+from theorycheck.documents.steps.conventions import ZERO, convention
+from theorycheck.documents.steps.questions import Question
+from theorycheck.formulas.tree import Node, name
+from theorycheck.verdicts import Verdict
+
+_COUNTERS = frozenset({*"dijklmrstwNT", "lambda", "mu", "tau"})
+"""Letters that often grow with n, and so are not taken to be constant unless the text says so."""
+_LEVELS = frozenset("ijl")
+"""Letters that are tried at every value below n."""
+
+
+def ask_asymptotic(question: Question, prover: Prover) -> Judgement:
+    """`nk = O(n)` is not proved by holding k fixed, unless the text calls k constant."""
+    step, facts = question.reading.step, question.consistent
+    known = [*step.comments.facts(), *question.given, *facts]
+    tied = step.comments.conditions.mentioned.union(
+        {"n"}, *(x.names for x in known if "n" in x.names or x.sign == "->")
+    )
+    free = sorted(question.relation.names - tied - {fact.left.text for fact in known if fact.sign == "constant"})
+    varying = {
+        x for x in free if x in step.growing | _COUNTERS or x in question.unknowns and _varies(question.quantities[x])
+    }
+    fixed = [convention(name(label), "constant") for label in free]
+    doubtful = [fact for fact in fixed if fact.left.text in varying]
+    if varying and varying <= _LEVELS - step.growing:
+        ranges = [convention(name(x), *end) for x in sorted(varying) for end in ((">=", ZERO), ("<", name("n")))]
+        found = prover.ask(question, [*facts, *(fact for fact in fixed if fact not in doubtful), *ranges])
+        if found.result.verdict.holds or found.result.stopped_early:
+            return found
+    found = prover.ask(question, [*facts, *fixed])
+    if doubtful and found.result.verdict.holds:
+        holds_if = ", ".join(map(condition_text, doubtful))
+        evidence = f"It holds if {holds_if}. If the text means that, add the comment: % where: {found.result.where}"
+        return replace(found.saying(evidence, Verdict.UNDECIDED), holds_if=holds_if)
+    return found
+
+
+def _varies(quantity: Node) -> bool:
+    """p_1 is a parameter, where E[T] and T_i may well depend on n."""
+    return quantity.op != "call" or bool(quantity.names) or not quantity.text[0].islower()
