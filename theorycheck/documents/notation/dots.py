@@ -60,6 +60,9 @@ def _series(before: list[Node], after: list[Node], op: str) -> Iterator[tuple[No
         while used and used < len(after) and _same(after[used], _at(pattern, last + number(1))):
             last, used = normal(last + number(1)), used + 1
         body, first = pattern.substitute({"#": name(index)}), normal(start - number(count - 1))
+        if (constant(first) or 0) < 0:
+            body = mapped(_at(pattern, name(index) + first), lambda part: normal(part) if part.op == "add" else part)
+            first, last = number(0), normal(last - first) if after else last
         yield Node(op, (body, first, last), index), count, used
 
 
