@@ -72,7 +72,7 @@ def test_the_graph_leads_from_premises_to_results():
 
 
 def test_the_report_opens_with_the_overview_and_its_links_lead_somewhere():
-    page = claims_page(passing_audit(), "", {}, table=Table(["k"], [["2"]]))
+    page = claims_page(passing_audit(), "", {"theorycheck": "1"}, table=Table(["k"], [["2"]]))
     landmarks = ("Lemma 18", "Table 1, as", "<svg", "<h3>Wrong numbers", "<h3>Gaps", "<h3>Typing", "<details")
     assert list(map(page.index, landmarks)) == sorted(map(page.index, landmarks))
     assert set(re.findall('href="#([^"]+)', page)) <= set(re.findall(' id="([^"]+)', page))
