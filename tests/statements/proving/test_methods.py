@@ -35,6 +35,8 @@ standard bounds | (1+x)^r <= 1 + r x | x >= -1, 0 <= r <= 1 | | x >= -1, 0 <= r 
 standard bounds | prod(1 - i/n, i, 1, k) >= 1 - k(k+1)/(2n) | n, k integer, 1 <= k <= n \
 | prod(1 - i/n, i, 1, k) >= 1 - k^2/(2n) |
 tangents | -a ln(a) - b ln(b) - c ln(c) <= ln(3) | a, b, c > 0, a + b + c = 1 | -a ln(a) - b ln(b) - c ln(c) < ln(3) |
+tangents | a/sqrt(a+b) + b/sqrt(b+c) + c/sqrt(c+a) >= 3/sqrt(2) | a, b, c > 0, a b + b c + c a >= 3 \
+| | a, b, c > 0, a b + b c + c a >= 2.9
 factor by factor | (a+1)^c (b+2)^d >= a^c (b+1)^d | a, b, c, d > 0 | | a, b, c > 0
 taking logarithms | (1-c/n)^n >= e^(-c) (1 - c^2/n) | n >= 1, 0 <= c < n | (1-c/n)^n >= e^(-c) (1 - c^2/(3n)) |
 """

@@ -131,7 +131,8 @@ class _Edge:
         constant, factors = factored(canonical(expr))
         if constant == 0 or fuel == 0:
             raise GiveUp
-        total, index, grounds = int(sympy.sign(constant)), 0, []
+        total, index = int(sympy.sign(constant)), 0
+        grounds: list[Ground] = []
         for factor, count in factors:
             if factor not in self._known:
                 self._known[factor] = self._of_factor(factor, fuel)

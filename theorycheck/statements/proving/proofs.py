@@ -73,7 +73,7 @@ _TOOLS = Toolbox(
         ("standard bounds", estimates.by_standard_bounds),
         ("monotonicity", calculus.by_monotonicity),
         ("concavity", calculus.by_concavity),
-        ("derivatives near the ends and interval subdivision", one_variable.by_signs_near_ends),
+        ("signs near the ends", one_variable.by_signs_near_ends),
         ("taking logarithms", both_sides.by_logarithm_of_sum),
         ("squaring", both_sides.by_squaring),
         ("z3", solving.by_solver_with_bounds),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 from sympy import Expr
 
@@ -19,7 +20,7 @@ class Claim:
     right: Expr | int
 
 
-Mathematics = Expr | Node | Relation | Constraint | Claim | int
+Mathematics: TypeAlias = Expr | Node | Relation | Constraint | Claim | int
 
 
 @dataclass(frozen=True)

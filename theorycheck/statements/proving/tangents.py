@@ -8,6 +8,7 @@ from sympy import Expr, Rational, S
 
 from theorycheck.statements.proving.estimates import ABOVE, BELOW
 from theorycheck.statements.proving.prover import Prover
+from theorycheck.statements.proving.rational import canonical
 from theorycheck.statements.proving.record import Claim, listed
 from theorycheck.statements.proving.region import Region, sign_at
 from theorycheck.statements.proving.terms import Bound, GiveUp, build, put, symbols_of
@@ -23,9 +24,23 @@ def by_tangents(prover: Prover, expr: Expr, region: Region, strict: bool, depth:
     for centre in prover.each(_centres(expr, region)):
         used: list[Claim] = []
         weaker = _bounded(prover, expr, BELOW, centre, region, used)
-        if used and prover.holds(weaker, region, strict, depth):
-            return prover.note(f"By tangents, {listed('{}' for _ in used)}.", *used)
+        if used and prover.is_plausible(weaker, region, strict):
+            prover.note(f"By tangents, {listed('{}' for _ in used)}.", *used)
+            if _as_one_fraction(prover, weaker, region, strict) or prover.holds(weaker, region, strict, depth):
+                return True
     return False
+
+
+def _as_one_fraction(prover: Prover, expr: Expr, region: Region, strict: bool) -> bool:
+    """Σ x/y >= (Σ x)²/Σ xy for positive x and y. That keeps the degree low, where a common divisor would not."""
+    pairs = {term: sympy.fraction(canonical(term)) for term in sympy.Add.make_args(expr)}
+    pairs = {term: pair for term, pair in pairs.items() if pair[1].free_symbols}
+    if len(pairs) < 3 or not all(prover.aside(x, region, True, 0) for pair in pairs.values() for x in pair):
+        return False
+    total = sympy.Add(*pairs)
+    bound = sympy.Add(*(x for x, _ in pairs.values())) ** 2 / sympy.Add(*(x * y for x, y in pairs.values()))
+    holds = prover.holds(expr - total + bound, region, strict)
+    return holds and prover.note("By the Cauchy-Schwarz inequality, {}.", Claim(total, ">=", bound))
 
 
 def _centres(expr: Expr, region: Region) -> Iterator[Centre]:

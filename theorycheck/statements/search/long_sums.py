@@ -32,7 +32,7 @@ class Estimator:
     def seems_to_fail(self, point: Point) -> bool:
         try:
             with ctx.workprec(64 + 2 * bits(point)):
-                values = {label: _estimate(index, *parts, point) for label, (index, parts) in self._sums.items()}
+                values = {label: _estimate(index, parts, point) for label, (index, parts) in self._sums.items()}
                 left, right = (arb(side({**point, **values})) for side in self._sides)
                 is_clear = abs(left - right) > _MARGIN * (abs(left) + abs(right))
                 return bool(values and is_clear) and sign(left - right) not in ALLOWED_SIGNS[self._sign]
@@ -40,8 +40,9 @@ class Estimator:
             return False
 
 
-def _estimate(index: str, body: Formula, low: Formula, high: Formula, point: Point) -> arb:
+def _estimate(index: str, parts: list[Formula], point: Point) -> arb:
     """Halve the block that may matter most, and take the terms inside each to be geometric."""
+    body, low, high = parts
     first, last = low(point), high(point)
     if not (isinstance(first, fmpq) and isinstance(last, fmpq) and first.q == last.q == 1):
         raise NoValue
