@@ -9,7 +9,7 @@ from sympy import Symbol
 from theorycheck.formulas.tree import Node
 from theorycheck.statements.proving.rational import coefficients, factored
 from theorycheck.statements.proving.terms import GiveUp, to_term
-from theorycheck.statements.search.sampling import nearby, simplest_between
+from theorycheck.statements.search.rounding import nearby, simplest_between
 
 
 def real_roots(node: Node, variable: str) -> list[arb]:

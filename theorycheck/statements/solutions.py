@@ -18,7 +18,8 @@ from theorycheck.statements.proving.proofs import region_of
 from theorycheck.statements.proving.record import Claim
 from theorycheck.statements.proving.terms import GiveUp, to_term
 from theorycheck.statements.search.comparison import Comparison, Condition, Status
-from theorycheck.statements.search.sampling import Sampler, simplest_between
+from theorycheck.statements.search.rounding import simplest_between
+from theorycheck.statements.search.sampling import Sampler
 
 EFFORT = 300_000
 _RADII = tuple(fmpq(1, 2**bits) for bits in range(200, 70, -25))

@@ -114,7 +114,7 @@ def by_terms(prover: Prover, expr: Expr, region: Region, strict: bool, depth: in
     """No term is negative."""
     if not expr.is_Add or len(expr.args) > 12 or not _are_not_negative(prover, list(expr.args), region, 0):
         return False
-    if size_of(expr) > _PLAIN_SIZE:
+    if not expr.is_polynomial():
         prover.note("No term is negative.")
     return not strict or any(prover.holds(term, region, True, 0) for term in expr.args)
 

@@ -12,7 +12,7 @@ from theorycheck.numerics.values import NoValue, Value
 from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.region import Constraint, End, Region, value_of
 from theorycheck.statements.proving.terms import Bound, Floor, GiveUp, put, symbols_of, to_node
-from theorycheck.statements.search.sampling import nearby
+from theorycheck.statements.search.rounding import nearby
 
 MAX_BOXES = 400
 MAX_VARIABLES = 3

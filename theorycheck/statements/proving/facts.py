@@ -16,7 +16,7 @@ from theorycheck.statements.proving.rational import product as multiplied
 from theorycheck.statements.proving.record import Claim
 from theorycheck.statements.proving.region import Region, value_of
 from theorycheck.statements.proving.terms import Bound, Floor, Larger
-from theorycheck.statements.search.sampling import nearby, simplest_between
+from theorycheck.statements.search.rounding import nearby, simplest_between
 
 _MAX_ALIKE = 6
 """Facts about pairs grow with the square of this."""

@@ -22,7 +22,7 @@ from theorycheck.statements.proving.recognition import closed_forms
 from theorycheck.statements.proving.record import Claim, Ground, Lemma, Note
 from theorycheck.statements.proving.region import Constraint, End, Region, sign_at, value_of
 from theorycheck.statements.proving.terms import Bound, GiveUp, derivative, outer_atoms, put, size_of, to_node
-from theorycheck.statements.search.sampling import simplest_between
+from theorycheck.statements.search.rounding import simplest_between
 
 _MAX_DERIVATIVES = 10
 _MAX_SIZE = 500

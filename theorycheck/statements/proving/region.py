@@ -13,7 +13,7 @@ from theorycheck.numerics.evaluation import Formula, Meter, value_at
 from theorycheck.numerics.values import Point, Value, sign
 from theorycheck.statements.proving.rational import canonical
 from theorycheck.statements.proving.terms import Bound, Choose, Floor, GiveUp, put, to_node
-from theorycheck.statements.search.sampling import nearby
+from theorycheck.statements.search.rounding import nearby
 
 MAX_SAMPLES = 32
 _FEW_VARIABLES = 4

@@ -1,21 +1,19 @@
 """Points of a domain: the small cases in order, and random ones that favour edges and extreme magnitudes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
 from itertools import islice, pairwise
 from random import Random
 
-import sympy
 from flint import arb, ctx, fmpq
 
-from theorycheck.formulas.tree import BINDERS, Node
+from theorycheck.formulas.tree import Node
 from theorycheck.numerics.evaluation import Formula, Meter, bits, value_at
-from theorycheck.numerics.values import ONE, ZERO, Point, Value, exact, sign
+from theorycheck.numerics.values import ONE, ZERO, Point, exact, sign
 from theorycheck.statements.domain import Domain, is_polynomial
-from theorycheck.statements.proving.terms import GiveUp, to_node, to_term
 from theorycheck.statements.search.comparison import Condition
+from theorycheck.statements.search.edges import Edge, edge_at, linear_root
+from theorycheck.statements.search.rounding import nearby, simplest_between
 
 Interval = tuple[fmpq | None, fmpq | None]
 
@@ -30,60 +28,6 @@ _FRESH_SHARE = 0.15
 _GRID = sorted({ZERO, *(side * fmpq(2) ** (way * 2**k) for k in range(11) for way in (1, -1) for side in (1, -1))})
 
 
-def nearby(value: Value | None) -> fmpq | None:
-    """A fraction at or very near a value of moderate size."""
-    if value is None or isinstance(value, fmpq):
-        return value
-    if not value.is_finite() or abs(value.mid().man_exp()[1]) > 20_000:
-        return None
-    mantissa, exponent = value.mid().man_exp()
-    return mantissa * fmpq(2) ** int(exponent)
-
-
-def simplest_between(low: fmpq, high: fmpq) -> fmpq:
-    """The fraction of smallest denominator in [low, high]."""
-    if low <= 0 <= high:
-        return ZERO
-    wholes = []
-    while low.ceil() > high:
-        wholes.append(low.floor())
-        low, high = 1 / (high - wholes[-1]), 1 / (low - wholes[-1])
-    result = fmpq(low.ceil())
-    for part in reversed(wholes):
-        result = part + 1 / result
-    return result
-
-
-@lru_cache(maxsize=4096)
-def linear_root(node: Node, variable: str) -> Formula | None:
-    """Where `node` vanishes, if its numerator is linear in the variable."""
-    try:
-        top, symbol = sympy.fraction(sympy.together(to_term(node)))[0], sympy.Symbol(variable)
-        if top.is_polynomial(symbol) and (slope := top.diff(symbol)) != 0 and not slope.has(symbol):
-            return Formula(to_node(-top.xreplace({symbol: sympy.S.Zero}) / slope))
-    except GiveUp:
-        pass
-    return None
-
-
-@dataclass
-class _Edge:
-    """A condition, seen as a limit on one of its variables."""
-
-    test: Condition
-    others: frozenset[str]
-    root: Formula | None
-
-    @cached_property
-    def divides(self) -> bool:
-        return self.test.relation.has("div")
-
-    @cached_property
-    def is_costly(self) -> bool:
-        """Whether each root would take hundreds of sums. Such a condition is only tested once the point is chosen."""
-        return self.root is None and bool(self.others) and self.test.relation.has(*BINDERS)
-
-
 class Sampler:
     """Chooses one variable after another, each inside the range that the earlier ones leave for it."""
 
@@ -93,7 +37,7 @@ class Sampler:
         self._wholes = [Formula(node, self.meter) for node in domain.wholes]
         self.edges = {
             variable: [
-                _Edge(test, link.names - {variable}, linear_root(link.left - link.right, variable))
+                Edge(test, link.names - {variable}, linear_root(link.left - link.right, variable))
                 for test in self._tests
                 if variable in (link := test.relation).names
             ]
@@ -139,7 +83,7 @@ class Sampler:
             return False
         return all(test.holds(point) for test in self._tests)
 
-    def _numeric_roots(self, edge: _Edge, variable: str, point: Point) -> list[fmpq]:
+    def _numeric_roots(self, edge: Edge, variable: str, point: Point) -> list[fmpq]:
         """Sign changes on a coarse grid, narrowed by bisection."""
         known = {key: point[key] for key in sorted(edge.others)}
         key = (id(edge), *map(str, known.values()))
@@ -166,7 +110,7 @@ class Sampler:
         for edge in edges:
             if edge.root is None:
                 roots.update(self._numeric_roots(edge, variable, point))
-            elif (root := _edge_at(edge.root, point)) is not None:
+            elif (root := edge_at(edge.root, point)) is not None:
                 roots.add(root)
                 if edge.divides:
                     roots.add(ZERO)
@@ -318,14 +262,6 @@ def complexity(point: Point) -> tuple[int, float]:
     if bits(point) > 60:
         return bits(point), 0.0
     return 0, sum(abs(int(x.p)) + int(x.q) + (x < 0) / 2 for x in fractions)
-
-
-def _edge_at(root: Formula, point: Point) -> fmpq | None:
-    """An edge to well within 1, so that a step from e^100 lands on the intended side of it."""
-    value = value_at(root, point)
-    if isinstance(value, arb) and value.rad() > 2**-32 and (rough := nearby(value)) is not None:
-        value = value_at(root, point, 96 + rough.height_bits())
-    return nearby(value)
 
 
 def _inside(low: fmpq | None, high: fmpq | None) -> fmpq:

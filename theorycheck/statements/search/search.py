@@ -14,7 +14,8 @@ from theorycheck.numerics.values import Point
 from theorycheck.statements.search.comparison import Comparison, Outcome, Status
 from theorycheck.statements.search.findings import Findings, point_key
 from theorycheck.statements.search.long_sums import Estimator
-from theorycheck.statements.search.sampling import Sampler, nearby, simplest_between
+from theorycheck.statements.search.rounding import nearby, simplest_between
+from theorycheck.statements.search.sampling import Sampler
 
 SMALL_CASES = 300
 RANDOM_POINTS = 700
