@@ -42,7 +42,9 @@ QUICK_STEPS = 250
 _MAX_TIES = 8
 """Each point where balls cannot tell the sides apart needs a proof of its own."""
 _PLAIN_BITS = 24
+"""At longer coordinates, a tie is more likely a lack of precision."""
 _ROOT_TOLERANCE = 1e-12
+"""How closely a closed form must match a root that is known to all the digits of a float."""
 _TOLERANCES = (1e-7, 1e-3)
 """How close a descent comes to a point where the sides touch, in one variable and in several."""
 

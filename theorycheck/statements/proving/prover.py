@@ -30,7 +30,7 @@ from theorycheck.statements.proving.terms import (
 )
 
 Method = Callable[["Prover", Expr, Region, bool, int], bool]
-"""Takes an irreducible expression, its region, whether it must be positive, and the depth left for its subgoals."""
+"""Takes an expression, its region, whether it must be positive, and the depth left for its subgoals."""
 
 _Option = TypeVar("_Option")
 
@@ -40,7 +40,6 @@ SIZE_PER_STEP = 16
 """A subgoal costs one step, and one more for each so many operations in it."""
 SIDE_DEPTH = 1
 """How hard to try for a side condition, such as the sign of a logarithm's argument."""
-
 
 _NEVER = 1_000
 """A depth beyond any that is tried."""
@@ -68,6 +67,7 @@ class Toolbox:
     split: Method
     """For a product of several factors."""
     quick: Sequence[tuple[str, Method]]
+    """These and the rest see an irreducible polynomial in atoms."""
     restate: Callable[["Prover", Expr, Region], tuple[Expr, Region] | None]
     """An equivalent and simpler claim, if there is one. The deep methods then see only that."""
     deep: Sequence[tuple[str, Method]]
@@ -228,16 +228,15 @@ class Prover:
         self.spend(size_of(expr) // SIZE_PER_STEP * (1 + depth))
         if self._try(self._tools.quick, expr, region, strict, depth):
             return True
-        if depth > 0:
-            simpler = self._tools.restate(self, expr, region)
-            if (
-                self.holds(*simpler, strict, depth)
-                if simpler
-                else self._try(self._tools.deep, expr, region, strict, depth - 1)
-            ):
-                return True
+        if depth > 0 and self._go_deeper(expr, region, strict, depth):
+            return True
         self._exhausted[expr, region, strict] = depth
         return False
+
+    def _go_deeper(self, expr: Expr, region: Region, strict: bool, depth: int) -> bool:
+        if (simpler := self._tools.restate(self, expr, region)) is not None:
+            return self.holds(*simpler, strict, depth)
+        return self._try(self._tools.deep, expr, region, strict, depth - 1)
 
     def _try(self, methods: Sequence[tuple[str, Method]], expr: Expr, region: Region, strict: bool, depth: int) -> bool:
         # The methods for sums and factorials are few and costly, and those for polynomials set their own limits.
