@@ -53,7 +53,7 @@ def outer_fraction(end: End) -> fmpq:
 def constant_ends(prover: Prover, variable: Symbol, region: Region) -> tuple[End, End]:
     """Numbers, or infinities, between which the variable lies. The other variables are projected away one by one."""
     ends = {way: End(-way * sympy.oo, way, True) for way in (1, -1)}
-    region = region.around([variable])
+    whole_region = region = region.around([variable])
     for other in [None, *sorted(region.tied_to([variable]) - {variable}, key=str)]:
         if other is not None:
             region = region.projected(other, prover.limits(other, region))
@@ -63,6 +63,11 @@ def constant_ends(prover: Prover, variable: Symbol, region: Region) -> tuple[End
                 gain = 1 if best.value.is_infinite else end.way * (outer_fraction(end) - outer_fraction(best))
                 ends[end.way] = end if gain > 0 or gain == 0 and end.strict else best
                 region = region.given(end.on(variable))
+    for way in (way for way, end in ends.items() if end.value.is_infinite):
+        # Conditions that cannot be solved for the variable may still imply a plain bound.
+        guesses = (End(sympy.Integer(way * k), way, strict) for k in (1, 0, -1) for strict in (True, False))
+        implied = (end for end in guesses if prover.aside(end.on(variable).expr, whole_region, end.strict, 0))
+        ends[way] = next(implied, ends[way])
     return ends[1], ends[-1]
 
 

@@ -29,7 +29,7 @@ from theorycheck.statements.proving.record import Lemma
 from theorycheck.statements.proving.region import MAX_SAMPLES, Constraint, Region
 from theorycheck.statements.proving.rewriting import rewrite
 from theorycheck.statements.proving.sums import methods as sum_methods
-from theorycheck.statements.proving.terms import Bound, GiveUp, to_term
+from theorycheck.statements.proving.terms import Bound, GiveUp, Larger, to_term
 
 MAX_STEPS = 1_500
 MAX_DEPTH = 4
@@ -107,8 +107,19 @@ def region_of(domain: Domain, samples: Sequence[Point] = ()) -> Region:
             if relation.sign == "!=":
                 nonzero.append(gap)
             else:
-                constraints += [region.tightened(Constraint(way * gap, strict)) for way, strict in goals(relation.sign)]
+                parts = (Constraint(x, strict) for way, strict in goals(relation.sign) for x in _apart(way * gap))
+                constraints += map(region.tightened, parts)
     return Region((), tuple(nonzero), region.wholes, tuple(samples[:MAX_SAMPLES])).given(*constraints)
+
+
+def _apart(gap: Expr) -> list[Expr]:
+    """Terms whose minimum is `gap`, so that |x| <= 1 gives x its two ends."""
+    terms = (term.as_coeff_Mul() for term in sympy.Add.make_args(gap))
+    found = [(weight, atom) for weight, atom in terms if weight < 0 and isinstance(atom, Larger)]
+    if len(found) != 1:
+        return [gap]
+    weight, atom = found[0]
+    return [part for branch in atom.args for part in _apart(gap - weight * atom + weight * branch)]
 
 
 def goals(relation: str) -> list[tuple[int, bool]]:

@@ -11,7 +11,7 @@ from theorycheck.statements.proving.definedness import is_defined
 from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.rational import canonical, factored
 from theorycheck.statements.proving.record import Claim
-from theorycheck.statements.proving.region import Region
+from theorycheck.statements.proving.region import Constraint, Region
 from theorycheck.statements.proving.terms import (
     Bound,
     Choose,
@@ -38,7 +38,10 @@ def substituted(prover: Prover, expr: Expr, region: Region) -> tuple[Expr, Regio
         values = {variable: label * scale}
         with suppress(GiveUp):
             if _separates(expr, values, label) and is_defined(prover, to_node(scale), region):
-                inside = region.naming(label, variable / scale, whole=False).pinned(variable, label * scale)
+                signs = [Constraint(way * scale, True) for way in [prover.sign(scale, region)] if way]
+                inside = (
+                    region.given(*signs).naming(label, variable / scale, whole=False).pinned(variable, label * scale)
+                )
                 if prover.is_nonzero(scale, region) and len(_left(prover, put(expr, values), inside)) < len(inner):
                     prover.note("We substitute {}.", Claim(variable, "=", label * scale), method="a substitution")
                     return put(expr, values), inside
