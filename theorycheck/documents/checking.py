@@ -64,12 +64,12 @@ def _judgement(
     step = relation.content
     if isinstance(step, Unchecked):
         return unsettled(step.role, step.reason, step.statement)
-    facts = tuple(unshadowed(fact for fact in step.facts if _is_usable(fact, earlier)))
-    repeated = next((fact for fact in facts if fact.says(step.relation) and fact.source != "convention"), None)
+    usable = [fact for fact in step.facts if _is_usable(fact, earlier)]
+    repeated = next((fact for fact in usable if fact.says(step.relation) and fact.source != "convention"), None)
     if repeated and not step.relation.names <= step.comments.conditions.mentioned and not step.comments.models:
         return unsettled(Role.PREMISE, f"It repeats line {repeated.line}.", repeated.text)
     budget = timeout if step.comments.directives else timeout * INFERRED_SHARE
-    return remembered_judgement(replace(step, facts=facts), Prover(budget, seed, check_model))
+    return remembered_judgement(replace(step, facts=tuple(unshadowed(usable))), Prover(budget, seed, check_model))
 
 
 def _is_usable(fact: Fact, earlier: Sequence[Future[Judgement]]) -> bool:

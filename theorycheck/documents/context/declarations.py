@@ -17,16 +17,19 @@ _BUILT_IN = ("e", "pi", "H", "Gamma")
 
 def survey(sentences: Iterable[Sentence], symbols: Symbols) -> None:
     """Take in what holds for the whole document, wherever it is said."""
+    has_words = names_harmonic = False
     for sentence in sentences:
         text = " ".join(part if isinstance(part, str) else part.text[:40] for part in sentence.parts)
         symbols.has_euler_gamma |= "\\gamma" in text and bool(re.search("Euler|Mascheroni", text))
         symbols.has_complex_numbers |= bool(
             re.search(r"imaginary|complex (?:num|pla|ana)|characteristic func|\\pi i\b", text)
         )
-        if re.search(r"(?i)\bentropy", text):
-            symbols.variables.add("H")
+        has_words |= bool(re.search("[a-z]{2}", sentence.words))
+        names_harmonic |= "armonic" in text
         if not symbols.log_base and re.search(r"\\log\b(?!_)|(?i:\b(?:all|the|our) log(?:arithm)?s)", text):
             symbols.log_base = _base_in(text)
+    if has_words and not names_harmonic:
+        symbols.variables.add("H")  # H(x) is then an entropy or any other function. H_n is still harmonic.
 
 
 def _base_in(text: str) -> str:

@@ -9,11 +9,10 @@ from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.context.ranges import described, link_facts, subjects_of
 from theorycheck.documents.context.sentences import Mood, Sentence, mood_of
 from theorycheck.documents.entries import FAULTS, reason_for
-from theorycheck.documents.notation import vocabulary as words
 from theorycheck.documents.notation.chains import Chain, bare, chains_in
-from theorycheck.documents.notation.items import Items, split
+from theorycheck.documents.notation.items import Items
 from theorycheck.documents.notation.operators import read_side
-from theorycheck.documents.notation.symbols import Symbols, Usage, letters_in
+from theorycheck.documents.notation.symbols import Symbols, Usage
 from theorycheck.documents.passages import Display, Formula, Inline
 from theorycheck.documents.quantities.opaque import is_lone
 from theorycheck.formulas.tree import Node
@@ -30,6 +29,10 @@ _TRAILS = re.compile(
 _OPENS_CASE = re.compile(r"(?i)\W*(?:\w+,? )?(?:if|when|for|in (?:the )?case|case)\b")
 _FOR_ALL = re.compile(r"(?i)\bfor (?:all|every|each|any)\b[\w -]{0,30}$")
 _MARKS_PART = re.compile(r"(?i)\b(?:if|suppose|assume|let|then|there (?:is|are|exists?))\b")
+_INSISTS = re.compile(
+    r"(?i)\b(?:if|when(?:ever)?|while|provided|as long as|let|suppos\w+|assum\w+|that|satisf\w+|with|for|where|and)"
+    r"(?: (?:now|also|further|first|next|we have|it holds))?\W*$"
+)
 _GOES_ON = re.compile(r"[\s,]*(?:$|(?:is|are|be|and|with|where)\b(?! +(?:if|for|when|so|thus|hence)))")
 
 
@@ -93,7 +96,7 @@ def phrases_in(sentence: Sentence, parsed: Mapping[Formula, Items | str], symbol
         _fill(phrase, parsed[part], said)
         previous = phrases[-1].mood if phrases else Mood.ASSERTED
         phrase.mood = mood_of(before, after, previous, is_display=isinstance(part, Display))
-        is_result = phrase.mood is Mood.CASE and before.strip() == "," and _is_self_contained(phrase.items)
+        is_result = phrase.mood.is_hypothesis and not _INSISTS.search(before) and _is_self_contained(phrase)
         if is_result or phrase.mood is Mood.SUPPOSED and is_concluding and not _gives_range(phrase):
             phrase.mood = Mood.ASSERTED
         phrases.append(phrase)
@@ -146,9 +149,10 @@ def _mark_cases(phrases: list[Phrase]) -> None:
         cases += facts
 
 
-def _is_self_contained(items: Items) -> bool:
-    sides = [set(letters_in(side)) for side in split(items, *words.RELATIONS)]
-    return len(sides) > 1 and bool(sides[0] & sides[1])
+def _is_self_contained(phrase: Phrase) -> bool:
+    """Whether it looks like a calculation. Only a word such as "if" or "suppose" makes that a hypothesis."""
+    first = next(phrase.facts(), None)
+    return first is not None and not is_lone(first.left) and bool(first.left.names & first.right.names)
 
 
 def _share_descriptions(phrases: list[Phrase]) -> None:

@@ -32,9 +32,9 @@ _CUES = {
     r"|solv\w+|solutions? (?:of|to)|roots? of|(?:characteristic|quadratic) equation|subject to"
     r"|(?:or|not|events?|conditions?|constraints?|the equation|amounts to)(?=\W*$))",
     Mood.CLAIMED: r"(?:show|prove|claim|establish|verify|argue|showing|proving|goal|aim)",
-    Mood.DEFINED: r"(?:let|letting|set(?=\W*$)|setting|put|putting|defin\w+|denot\w+|write(?=\W*$)|writing|where"
-    r"|choos\w+|tak(?:e|ing)(?=\W*$)|pick\w*|substitut\w+(?=\W*$)|abbreviat\w+)",
-    Mood.SUPPOSED: r"(?:suppos\w+|assum\w+|fix|given(?! by)|consider(?=\W*$| an?\b| any)|such that"
+    Mood.DEFINED: r"(?:let(?! us|'s)|letting|setting|put|putting|defin(?:e[sd]?|ing)|denot\w+|writing|where|choos\w+"
+    r"|pick\w*|abbreviat\w+|(?:set|(?<!can )write|take|taking|substitut\w+)(?=\W*$))",
+    Mood.SUPPOSED: r"(?:suppos\w+|assum(?:e[sd]?|ing)|fix|given(?! by)|consider(?=\W*$| an?\b| any)|such that"
     r"|satisfying|(?:that|which) satisf\w+|with(?! probability| high))",
     Mood.CASE: r"(?:if|when(?:ever)?|for|cases?|provided|as long as|while|once|at(?=\W*$))",
     Mood.ASSERTED: r"(?:then|hence|thus|therefore|so|since|because|as(?=\W*$)|using|recall|note|observe|implies|follows"
@@ -123,7 +123,7 @@ def mood_of(before: str, after: str, previous: Mood, *, is_display: bool = False
         mood, between = Mood[str(cue.lastgroup)], before[cue.end() :]
         is_strong = re.match(r"(?i)let|suppos|assum|defin|denot", cue[0]) or mood in (Mood.CLAIMED, Mood.ASSERTED)
         is_near = len(between.split()) <= (2 if is_display else _REACH) and not re.search(r"\w.*[,;:]", between)
-        if is_strong and (not is_display or mood is not Mood.SUPPOSED or "," not in between):
+        if is_strong and not (is_display and mood.is_hypothesis and "," in between):
             return mood
         if is_near and not _VERB.search(re.sub(r"\bto \w+", "", between)) and not (is_display and "," in between):
             is_claimed = mood is Mood.CASE and is_display and cue[0].lower() != "if"

@@ -199,7 +199,13 @@ class Names(Arithmetic):
 
     def is_index(self, stem: str, script: Items) -> bool:
         is_bracketed = len(script) == 1 and script[0].text in ("( )", "[ ]") and stem not in ("e", "n")
-        return is_bracketed or stem in self.symbols.indexed_above or len(split(script, ",", *words.RELATIONS)) > 1
+        is_marked = len(script) > 1 and script[0].is_sign(["*", "\\ast", "\\star"])
+        return (
+            is_bracketed
+            or is_marked
+            or stem in self.symbols.indexed_above
+            or len(split(script, ",", *words.RELATIONS)) > 1
+        )
 
     def applied(self, stem: str, decoration: str, args: Sequence[Node], is_word: bool, *, has_power: bool) -> Node:
         notation, following = stem + decoration, self.peek()
@@ -211,7 +217,8 @@ class Names(Arithmetic):
             if has_power and not is_word and len(split(following.items, ",")) == 1:
                 is_called = is_called and label not in self.nearby.numbers - self.nearby.called
                 is_called = is_called and (is_argument_list(following.items) or label in self.symbols.usage.called)
-        is_called = is_called or following.text in _BRACKETS and (is_word or stem in ("bb(1)", "bf(1)", "bb(I)"))
+        is_indicator = stem in ("bb(1)", "bf(1)", "bb(I)") or any(x.is_sign(words.RELATIONS) for x in following.items)
+        is_called = is_called or following.text in _BRACKETS and (is_word or is_indicator)
         if is_called:
             while True:
                 inside = self.verbatim(self.take().items)
@@ -221,7 +228,7 @@ class Names(Arithmetic):
         if notation in (f"H_{{{SLOT}}}", f"H({SLOT})") and label not in self.symbols.variables:
             return Node("H", (normal(args[0]) if args[0].has("choice") else args[0],))
         if notation == f"Gamma({SLOT})" and "Gamma" not in self.symbols.variables:
-            return Node("factorial", (args[0] - number(1),))
+            return Node("factorial", (normal(args[0] - number(1)),))
         if is_constant and not is_called:
             return Node(notation)
         if notation == "gamma" and self.symbols.has_euler_gamma:

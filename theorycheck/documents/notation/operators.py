@@ -100,6 +100,7 @@ class _Side(Names):
         if found is None:
             heads = split(below, *words.MEMBER, "=", ":")
             bound = set(letters_in(heads[0] if len(heads) > 1 else below))
+            bound = set() if "^" in scripts and len(heads) == 1 else bound
             body = self.body(bound if len(bound) == 1 else set())
             domain = self.verbatim([*below, *((Item("text", "to"), *scripts["^"]) if "^" in scripts else ())])
             if op == "prod":
@@ -220,7 +221,9 @@ def _after(limit: Node, sign: str, step: int) -> Node:
 
 def free_names(node: Node) -> frozenset[str]:
     """Unlike `Node.names`, this leaves out what a sum over a set or an extreme binds."""
-    if node.op == "over" or node.op == "call" and node.text.endswith(f" over {SLOT})"):
+    if node.op == "over":
+        return node.args[0].names - set(node.text.split())
+    if node.op == "call" and node.text.endswith(f" over {SLOT})"):
         return node.args[0].names - node.args[1].names
     if node.op in ("add", "neg", "mul", "div", "pow", "choice"):
         return frozenset().union(*map(free_names, node.args))

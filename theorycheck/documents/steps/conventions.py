@@ -84,7 +84,7 @@ def definedness(relation: Relation, facts: Sequence[Fact]) -> Iterator[Fact]:
             if (
                 node.names
                 and (not node.names & indices)
-                and (not node.has(*ORDERS))
+                and (not node.has(*ORDERS, "prod"))
                 and (not _is_positive(node, least, is_strict=sign != ">="))
             ):
                 yield convention(node, sign)

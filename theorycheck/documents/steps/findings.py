@@ -58,7 +58,8 @@ def _is_suspect(question: Question, loose: Sequence[str], remedy: Sequence[Fact]
     """False where the failure is likelier to come from a range or a value that was not read. `loose` have no range."""
     step, relation, known = question.reading.step, question.relation, (*question.given, *question.consistent)
     is_vague = any(label in step.discussed or label in question.quantities for label in loose)
-    if relation.sign == "~":
+    is_parity = step.has_prose and any(fact.sign == "integer" and fact.left.op == "div" for fact in remedy)
+    if relation.sign == "~" or is_parity:
         return False
     if relation.has(*ORDERS):
         constants = {fact.left.text for fact in known if fact.sign == "constant"}
@@ -140,7 +141,4 @@ def excused(found: Judgement, step: Step) -> Judgement:
 
 def _mends(fact: Fact, step: Step) -> bool:
     changed = replace(step, conditions=(*step.conditions, fact))
-    return any(
-        x.can_try and x.needed() is not None and next(x.points([]), None) is not None
-        for x in islice(questions_for(changed), 3)
-    )
+    return any(x.has_values() and x.needed() is not None for x in islice(questions_for(changed), 3))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from theorycheck.documents.steps.asking import Judgement, Prover, condition_text
 from theorycheck.documents.steps.conventions import ZERO, convention
 from theorycheck.documents.steps.questions import Question
-from theorycheck.formulas.tree import Node, name
+from theorycheck.formulas.tree import ORDERS, Node, name
 from theorycheck.verdicts import Verdict
 
 _COUNTERS = frozenset({*"dijklmrstwNT", "lambda", "mu", "tau"})
@@ -26,6 +26,9 @@ def ask_asymptotic(question: Question, prover: Prover) -> Judgement:
         x for x in free if x in step.growing | _COUNTERS or x in question.unknowns and _varies(question.quantities[x])
     }
     fixed = [convention(name(label), "constant") for label in free]
+    orders = [part for part in (question.relation.left - question.relation.right).walk() if part.op in ORDERS]
+    if "n" not in question.relation.names and not any(part.names for part in orders):
+        facts += (convention(name("n"), ">", ZERO),)
     doubtful = [fact for fact in fixed if fact.left.text in varying]
     if varying and varying <= _LEVELS - step.growing:
         ranges = [convention(name(x), *end) for x in sorted(varying) for end in ((">=", ZERO), ("<", name("n")))]

@@ -95,17 +95,18 @@ class Question:
 
     @cached_property
     def is_exact(self) -> bool:
-        """False for an approximation, unless it compares one number with printed decimals."""
+        """False for an approximation, unless it compares one number with its printed digits."""
         if self.relation.sign != "~=":
             return True
         try:
             value, printed = printed_form(self.relation)
         except InputError:
             return False
-        if "." not in printed or not value.names or not can_try(value):
+        if not can_try(value):
             return "." in printed and not value.names
         values = list(filter(None, map(Test(Relation(value, "=", number(0))).gap, self.points([]))))
-        return bool(values) and isclose(min(values), max(values), rel_tol=1e-6)
+        is_one_number = bool(values) and isclose(min(values), max(values), rel_tol=1e-6)
+        return is_one_number and ("." in printed or round(values[0]) == float(printed))
 
     def _is_hopeless(self) -> bool:
         """Whether, being false without the facts, it is false with them. This spares most premises the search."""

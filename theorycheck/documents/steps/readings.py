@@ -8,10 +8,10 @@ from theorycheck.documents.context.facts import Fact, marks
 from theorycheck.documents.context.instances import value_for
 from theorycheck.documents.notation.derivatives import derivative
 from theorycheck.documents.quantities.linear import distributed, non_random, without_products
-from theorycheck.documents.quantities.opaque import OPAQUE, SLOT, is_probability
+from theorycheck.documents.quantities.opaque import OPAQUE, SLOT, is_probability, mapped
 from theorycheck.documents.steps.step import Step
 from theorycheck.errors import InputError
-from theorycheck.formulas.tree import BINDERS, Node, Relation, name, number
+from theorycheck.formulas.tree import BINDERS, ORDERS, Node, Relation, name, number
 
 MAX_ROUNDS = 5
 """How many times definitions are put into one another."""
@@ -43,7 +43,12 @@ class Reading:
 
     @property
     def is_doubtful(self) -> bool:
-        return bool(self.shortcut) or any(rule.is_doubtful for rule in self.rules)
+        """An earlier value for a whole side, unless it is a definition, is likelier to be of another case."""
+        sides = (self.step.relation.left, self.step.relation.right)
+        is_restated = any(
+            rule.left in sides and rule.left.op != "name" and not rule.is_definition for rule in self.rules
+        )
+        return bool(self.shortcut) or is_restated or any(rule.is_doubtful for rule in self.rules)
 
     def resolved(self, node: Node) -> Node:
         """Any formula of the context, read in the same way."""
@@ -85,6 +90,8 @@ def readings(step: Step) -> Iterator[Reading]:
 
 def _as_asymptotic(reading: Reading) -> Reading:
     """`lim f = c` says that f = c + o(1), with every other variable fixed."""
+    if reading.relation.has(*ORDERS):
+        return replace(reading, relation=reading.relation.map(lambda side: mapped(side, _rounded_down)))
     limit, value = sorted(_sides(reading.relation), key=lambda side: side.op != "limit")
     if limit.op != "limit" or value.has("limit") or reading.relation.sign != "=" or limit.text in value.names:
         return reading
@@ -93,6 +100,13 @@ def _as_asymptotic(reading: Reading) -> Reading:
     if (limit.text, target.op) != ("n", "infinity"):
         local.append(Fact(name(limit.text), "->", target, "stated"))
     return replace(reading, relation=Relation(body, "=", value + Node("o", (number(1),))), local=tuple(local))
+
+
+def _rounded_down(node: Node) -> Node:
+    """An asymptotic sum up to log n or the root of n is for all n, and not only those that make the limit whole."""
+    if node.op == "sum" and node.args[2].has("ln", "log2", "sqrt") and not node.args[2].has("floor", "ceil"):
+        return node.with_args(*node.args[:2], Node("floor", node.args[2:]))
+    return node
 
 
 def _with_more_rules(reading: Reading) -> Iterator[Reading]:

@@ -79,8 +79,10 @@ def _conditions(
             singles += [[convention(variable, "<=", ONE)], [convention(variable, "integer")]]
             singles += [[convention(variable, ">=", number(2))], [convention(variable, "<=", ONE / number(2))]]
         elif question.relation.has("floor", "ceil"):
-            singles.append([convention(variable / number(2), "integer")])
-    singles += [[convention(name(one), "<=", name(other))] for one, other in islice(permutations(labels[::-1], 2), 30)]
+            singles += [[convention(even / number(2), "integer")] for even in (variable, variable - ONE)]
+    pairs = [(name(one), name(other)) for one, other in islice(permutations(labels[::-1], 2), 30)]
+    singles += [[convention(one, "<=", other)] for one, other in pairs]
+    singles += [[convention(one, "<=", other / number(2))] for one, other in pairs]
     yield from singles
     if positive:
         yield positive

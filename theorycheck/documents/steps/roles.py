@@ -25,9 +25,8 @@ def unchecked_role(step: Step, *, is_defining: bool) -> tuple[Role, str] | None:
     is_stated = step.comments.applied(left) != left
     if is_defining and (is_lone(left) or is_lone(right)) or is_named and step.mood is Mood.DEFINED and not is_stated:
         return Role.DEFINITION, f"It defines {spelled(left if is_lone(left) else right)}."
-    if any(
-        part.op == "pow" and part.args[0].text in ("0", "1") and part.args[1].names for part in (left - right).walk()
-    ):
+    bases = {part.args[0].text for part in (left - right).walk() if part.op == "pow" and part.args[1].names}
+    if "0" in bases or "1" in bases and "add" not in (left.op, right.op) and not step.relation.has(*BINDERS):
         return Role.PREMISE, "It is about strings of bits."
     if objects := _objects(left) + _objects(right):
         if all(is_lone(side) or not _objects(side) for side in (left, right)):
@@ -35,10 +34,20 @@ def unchecked_role(step: Step, *, is_defining: bool) -> tuple[Role, str] | None:
         return Role.UNREAD, f"Arithmetic on {spelled(objects[0])[:40]} is not that of numbers."
     if "infinity" in (left.op, right.op):
         return Role.PREMISE, "It says whether a quantity is finite."
-    is_covered = step.relation.names <= step.comments.conditions.mentioned and not step.is_inline
-    if step.mood.is_hypothesis and step.place == 0 and not (step.is_implied or is_stated or is_covered):
+    if _is_hypothesis(step) and not is_stated and (step.is_inline or is_lone(left) or is_lone(right)):
         return Role.PREMISE, "It is a hypothesis."
     return None
+
+
+def _is_hypothesis(step: Step) -> bool:
+    is_covered = step.relation.names <= step.comments.conditions.mentioned and not step.is_inline
+    return step.mood.is_hypothesis and step.place == 0 and not (step.is_implied or is_covered)
+
+
+def is_asserted(step: Step) -> bool:
+    """Whether the text says that it holds. Any other relation may be proved, but is never accused."""
+    is_stated = step.comments.applied(step.relation.left) != step.relation.left
+    return step.mood is not Mood.MENTIONED and (is_stated or not _is_hypothesis(step))
 
 
 def is_inline_candidate(step: Step) -> bool:
@@ -68,7 +77,7 @@ def _subject(step: Step) -> Node | None:
 def is_calculation(question: Question) -> bool:
     """Whether all that the relation needs is at hand, so that it ought to hold as it is read."""
     step, relation = question.reading.step, question.relation
-    if step.mood is Mood.MENTIONED:
+    if not is_asserted(step):
         return False
     if step.relation.has("limit") and not question.unknowns:
         return True
@@ -154,7 +163,7 @@ def _is_symbol(node: Node) -> bool:
 def premise(step: Step, question: Question) -> tuple[Role, str]:
     """What a relation is that no reading decides."""
     relation, subject = step.relation, _subject(step)
-    if step.mood is Mood.MENTIONED:
+    if not is_asserted(step):
         return Role.PREMISE, "The text does not say that it holds in general."
     if step.is_recurrence:
         return Role.PREMISE, f"It is a recurrence for {spelled(relation.left)}."

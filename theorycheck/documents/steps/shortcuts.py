@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 
 from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.quantities.opaque import SLOT, is_probability, mapped
@@ -18,7 +19,7 @@ def ways_to_check(step: Step) -> Iterator[Reading]:
     """Each reading of the step with its stand-ins, and no statement twice."""
     seen = set()
     for reading in readings(step):
-        before = (*_without_shared_terms(reading), *_with_a_constant(reading))
+        before = (*_without_shared_terms(reading), *_without_shared_factor(reading), *_with_a_constant(reading))
         for way in (*before, _in_terms_of_n(reading), *_inside(reading), *_as_rounded(reading)):
             if (content := (way.relation, () if way.shortcut else way.rules)) not in seen:
                 seen.add(content)
@@ -57,10 +58,27 @@ def _without_shared_terms(reading: Reading) -> Iterator[Reading]:
             yield replace(reading, relation=Relation(rest[0], relation.sign, rest[1]), shortcut=why)
 
 
+def _without_shared_factor(reading: Reading) -> Iterator[Reading]:
+    """`(1 + o(1)) a <= (1 + o(1)) b` follows from a <= b."""
+    relation = reading.relation
+    sides = [_factors(relation.left), _factors(relation.right)]
+    vague = [[factor for factor in side if factor.has(*ORDERS)] for side in sides]
+    if len(vague[0]) == 1 and vague[0] == vague[1] and vague[0][0].args[0] == number(1) and vague[0][0].has("o"):
+        left, right = (reduce(Node.__mul__, (x for x in side if x not in vague[0]), number(1)) for side in sides)
+        why = "Both sides have the same asymptotic factor, and the rest is compared."
+        yield replace(reading, relation=Relation(left, relation.sign, right), shortcut=why)
+
+
+def _factors(node: Node) -> list[Node]:
+    return [factor for arg in node.args for factor in _factors(arg)] if node.op == "mul" else [node]
+
+
 def _with_a_constant(reading: Reading) -> Iterator[Reading]:
     """With more variables than n, `a = O(b)` follows from |a| <= c b for one number c, however they grow."""
     left, sign, right = reading.relation.left, reading.relation.sign, reading.relation.right
     inner = left.args[0] if left.op == right.op in ORDERS else left
+    if right.op == "O":
+        inner = reduce(Node.__mul__, (factor.args[0] if factor.op == "O" else factor for factor in _factors(left)))
     if sign != "=" or right.op not in ("O", "Omega", "Theta") or reading.relation.names == {"n"}:
         return
     if not (inner - right.args[0]).has(*ORDERS):

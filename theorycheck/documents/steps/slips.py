@@ -9,12 +9,12 @@ from dataclasses import replace
 from itertools import islice
 
 from theorycheck.documents.context.facts import marks
-from theorycheck.documents.context.sentences import Mood
 from theorycheck.documents.quantities.opaque import is_lone
 from theorycheck.documents.quantities.polynomials import total
 from theorycheck.documents.steps.asking import Judgement, Prover
 from theorycheck.documents.steps.questions import Question, question_for
 from theorycheck.documents.steps.readings import Reading
+from theorycheck.documents.steps.roles import is_asserted
 from theorycheck.documents.steps.shortcuts import ways_to_check
 from theorycheck.documents.steps.step import Step
 from theorycheck.formulas.tree import BINDERS, ORDERS, Node, number
@@ -28,7 +28,7 @@ def slip_in(step: Step, tried: Sequence[Question], prover: Prover) -> Judgement 
     """A suspect, if the step fails in one of the ways that were tried, and holds there with one small change."""
     left, right = step.relation.left, step.relation.right
     is_told = left.op == right.op == "call" or left.op == "name" and left.text in right.names or step.is_recurrence
-    if is_told or step.mood is Mood.MENTIONED or step.has_unread_condition:
+    if is_told or not is_asserted(step) or step.has_unread_condition:
         return None
     balanced = {_way(question.reading): question for question in tried if _is_nearly_balanced(question)}
     for other in islice(_corrections(step), MAX_WORK // (left.size + right.size) if balanced else 0):
