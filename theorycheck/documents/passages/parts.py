@@ -1,12 +1,10 @@
 """What a document is made of."""
 
-from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate
 
-from theorycheck.documents.source.tokens import Notice, Token, spell, spellings
+from theorycheck.documents.source.tokens import Notice, Token, spell
 
 
 @dataclass(eq=False)
@@ -84,14 +82,6 @@ class Formula(Passage):
     @cached_property
     def text(self) -> str:
         return spell(self.tokens)
-
-    @cached_property
-    def _ends(self) -> list[int]:
-        return list(accumulate(map(len, spellings(self.tokens))))
-
-    def index_at(self, offset: int) -> int:
-        """Which token a character of `text` belongs to."""
-        return min(bisect_right(self._ends, offset), len(self.tokens) - 1)
 
 
 @dataclass(eq=False, kw_only=True)

@@ -1,7 +1,7 @@
 """Tokens as TeX sees them, each with the place that it came from."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -38,20 +38,16 @@ class Notice:
         return f"{self.file}:{self.line}: warning: {self.message}"
 
 
-def spellings(tokens: Iterable[Token]) -> Iterator[str]:
-    """The text of each token, with a space in front where it would run into the command before it."""
-    follows_word = False
-    for token in tokens:
-        text = token.text
-        yield " " + text if follows_word and text[0].isalnum() else text
-        follows_word = text[0] == "\\" and text[-1].isalpha()
-
-
 def split_keeping_spaces(latex: str) -> list[str]:
     """The texts of tokens, where no comment or line matters."""
     return re.findall(r"\\[A-Za-z]+|\\?.", latex)
 
 
 def spell(tokens: Iterable[Token]) -> str:
-    """Tokens as LaTeX, on one line."""
-    return "".join(spellings(tokens))
+    """Tokens as LaTeX, on one line, with a space where one would run into the command before it."""
+    parts, follows_word = [], False
+    for token in tokens:
+        text = token.text
+        parts.append(" " + text if follows_word and text[0].isalnum() else text)
+        follows_word = text[0] == "\\" and text[-1].isalpha()
+    return "".join(parts)
