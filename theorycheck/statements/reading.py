@@ -96,7 +96,10 @@ def prepare(written: Relation, conditions: Conditions) -> Relation:
     elif link.has(*ORDERS) and link.sign == "!=":
         raise InputError(f"Asymptotic terms cannot be used with !=. Restate {quoted(chain_text([written]))}.")
     elif (
-        link.has(*ORDERS) and link.names and "n" not in link.names | conditions.mentioned and not conditions.approaches
+        link.has(*ORDERS)
+        and link.names
+        and "n" not in link.names | conditions.mentioned
+        and not conditions.approaches + conditions.orders
     ):
         example = min(link.names - conditions.constants, default="x")
         raise InputError(

@@ -26,7 +26,7 @@ from theorycheck.statements.expansion.exploring import Leaf
 from theorycheck.statements.expansion.regimes import Regime
 from theorycheck.statements.proving.prover import OutOfSteps
 from theorycheck.statements.proving.region import sign_at
-from theorycheck.statements.proving.terms import GiveUp
+from theorycheck.statements.proving.terms import GiveUp, require
 from theorycheck.statements.rechecking import broken_condition
 from theorycheck.verdicts import Result, Verdict
 
@@ -78,6 +78,7 @@ class _Link:
         self.link = self.setting.link.map(self._closed)
         self.examined: dict[str, tuple[Path, Finding | None]] = {}
         self.doubts: list[Result] = []
+        self.suspects: list[Regime] = []
 
     def _first_path(self) -> Path:
         """It shows that the conditions can be met, without which a proof would say nothing."""
@@ -102,25 +103,32 @@ class _Link:
 
     def _asking(self, right: Node) -> Callable[[Judge], Finding]:
         link = replace(self.link, right=right)
-        doubtful = [part for side in (link.left, right) for part in doubtful_parts(side, self.tail)]
+        doubtful = [
+            part for side in (*self.setting.to_be_defined, link.left, right) for part in doubtful_parts(side, self.tail)
+        ]
         return checked(link, list(dict.fromkeys(doubtful)), self.tail)
 
     def verdict(self) -> Result:
         unsettled: list[Leaf] = []
-        for place, right in enumerate(readings(self.link.right)):
-            leaves, study = [], self.setting.study(self.steps // (1 + bool(place)))
+        first, *others = readings(self.link.right)
+        thorough = self.setting.study(self.steps)
+        attempts = [(first, thorough), *((right, self.setting.study(self.steps // 2)) for right in others)]
+        if thorough.conditions.constraints and not self.link.has(*BINDERS):
+            attempts.insert(0, (first, replace(self.setting.study(self.steps // 6), is_hasty=True)))
+        for right, study in attempts:
+            leaves = []
             with suppress(GiveUp, OutOfSteps):
                 ask = self._asking(right)
                 for leaf in self.trials.everywhere(study, ask):
                     leaves.append(leaf)
                     if leaf.answer:
                         continue
+                    require(study is thorough)
                     unsettled.append(leaf)
-                    if place == 0 and isinstance(leaf.answer, Missing | Finding) and _is_definite(leaf.answer):
-                        if (result := self._examine(leaf.regime, is_suspect=True)) is not None:
-                            return result
-                    elif place or leaf.answer is None and _count(right) > 1:
-                        raise GiveUp
+                    if leaf.answer is None:
+                        require(not others)
+                    elif _is_definite(leaf.answer) and (result := self._examine_suspect(leaf.regime)) is not None:
+                        return result
                 if leaves and all(leaf.answer for leaf in leaves):
                     return self._cross_checked(leaves, ask, study.prover.trail)
         return self._without_proof(unsettled)
@@ -128,7 +136,7 @@ class _Link:
     def _cross_checked(self, leaves: list[Leaf], ask: Callable[[Judge], Finding], trail: list) -> Result:
         """The proof, unless the values computed along some paths speak against the expansions."""
         chosen = leaves[:: max(1, len(leaves) // CROSS_CHECKS)][: CROSS_CHECKS - 1] + leaves[-1:]
-        paths = {str(path): path for leaf in chosen for path in islice(self.trials.paths(leaf.regime), 1)}
+        paths = {str(path): path for leaf in chosen for path in islice(self.trials.paths(leaf.regime, CROSS_CHECKS), 1)}
         is_confirmed = False
         for path in paths.values() or [self.first]:
             found = self.trials.along(path, ask)
@@ -143,21 +151,29 @@ class _Link:
     def _without_proof(self, unsettled: list[Leaf]) -> Result:
         regimes = [leaf.regime for leaf in unsettled[:MAX_PATHS]]
         regimes += islice(self.trials.all_regimes(self.steps // 4), MAX_PATHS)
-        most = MAX_PATHS_WITH_SUMS if self.link.has(*BINDERS) else MAX_PATHS
+        most = MAX_PATHS
+        if self.link.has(*BINDERS):  # Sums are slow to evaluate, so only the plainest paths are followed.
+            most, regimes = MAX_PATHS_WITH_SUMS, regimes[len(unsettled[:MAX_PATHS]) :]
         for count in (1, PATHS_PER_REGIME):
             for regime in regimes:
                 if len(self.examined) < most and (result := self._examine(regime, count)) is not None:
                     return result
-        return self.doubts[0] if self.doubts else self._by_trends()
+        if self.doubts or self.suspects:
+            return self.doubts[0] if self.doubts else self.report.suspicion(self.suspects[0])
+        return self._by_trends()
 
-    def _examine(self, regime: Regime, count: int = PATHS_PER_REGIME, *, is_suspect: bool = False) -> Result | None:
+    def _examine(self, regime: Regime, count: int) -> Result | None:
         """A refutation on a path from the regime, or the news that the link is undefined there."""
         for path in islice(self.trials.paths(regime), count):
             if str(path) not in self.examined and (result := self._on_path(path)) is not None:
                 return result
-        if is_suspect and not self.link.has(*_ESTIMATED):
-            self.doubts.append(self.report.suspicion(regime))
         return None
+
+    def _examine_suspect(self, regime: Regime) -> Result | None:
+        """The link fails throughout this regime, if there is any sequence in it."""
+        if regime.sampled().samples and not self.link.has(*_ESTIMATED):
+            self.suspects.append(regime)
+        return self._examine(regime, PATHS_PER_REGIME)
 
     def _questions(self) -> Iterator[tuple[Callable[[Judge], Finding], bool]]:
         """What to ask on a path, and whether a failure there refutes the link."""
@@ -206,26 +222,24 @@ class _Link:
         return confirms(values, finding.limit)
 
     def _by_trends(self) -> Result:
-        lowest = None
+        """Support, if every path that can be followed behaves. Without an exact limit, one that does not is no proof."""
+        tops, lost, followed = [], [], 0
         for path, finding in self.examined.values():
             if finding is None:
                 return Result(Verdict.UNDECIDED, self.report.beyond(path))
-            if finding.holds:
-                continue
-            course = Course(finding.quantity, path)
-            if (rungs := course.rungs()) is None:
-                return Result(Verdict.UNDECIDED, f"Cannot be evaluated {self.report.where(path)}: {course.problem}.")
-            if not all(meets(rungs[1], *demand) for demand in finding.wanted):
-                return self.report.bad_trend(path, finding, *rungs)
-            lowest = min(lowest or rungs[0][-1], rungs[0][-1])
-        if not self.examined:
-            return Result(Verdict.UNDECIDED, self.report.beyond(self.first))
-        return self.report.support(len(self.examined), lowest)
+            if not finding.holds:
+                course = Course(finding.quantity, path)
+                if (rungs := course.rungs()) is None:
+                    lost.append(f"Cannot be evaluated {self.report.where(path)}: {course.problem}.")
+                    continue
+                if not all(meets(rungs[1], *demand) for demand in finding.wanted):
+                    return self.report.bad_trend(path, finding, *rungs)
+                tops.append(rungs[0][-1])
+            followed += 1
+        if followed <= len(lost):
+            return Result(Verdict.UNDECIDED, lost[0] if lost else self.report.beyond(self.first))
+        return self.report.support(followed, min(tops, default=None))
 
 
 def _is_definite(answer: Finding | Missing) -> bool:
     return isinstance(answer, Missing) or answer.holds is False
-
-
-def _count(side: Node) -> int:
-    return sum(node.op in ORDERS for node in side.walk())

@@ -31,8 +31,6 @@ FAR = Region((Constraint(STEP - 10**6),), wholes=(STEP,), samples=({STEP.name: f
 
 STRIDE = 60
 """Where integer parts matter, sizes run through multiples of this, so that n/2, n/3, ... are whole, or those plus 1."""
-MAX_TRIES = 40
-"""Paths that are tried in one regime."""
 
 _POSITIVE = sympy.Dummy(positive=True)
 _MAX_ROOT = 6
@@ -102,7 +100,7 @@ def paths_in(setting: Setting, regime: Regime) -> Iterator[Path]:
             choices = product(enumerate(_growths(terms, regime)), enumerate(_strides(setting)))
             options += [(place + rank + turn // 2, terms, growth, stride) for (rank, growth), (turn, stride) in choices]
     seen = []
-    for _, terms, growth, stride in islice(sorted(options, key=lambda option: option[0]), MAX_TRIES):
+    for _, terms, growth, stride in sorted(options, key=lambda option: option[0]):
         with suppress(GiveUp):
             path = _path(setting, terms, growth, stride)
             if path not in seen:
@@ -167,7 +165,8 @@ def _path(setting: Setting, terms: Mapping[str, Expr], growth: Mapping[Expr, Exp
     domain, integers = setting.domain, [node.text for node in setting.explicit.wholes if node.op == "name"]
     grown = {key: put(put(put(term, {STEP: _POSITIVE}), growth), {_POSITIVE: stride}) for key, term in terms.items()}
     inner = {key: finished(term, key in domain.integers) for key, term in grown.items()}
-    return Path({key: finished(to_term(x.substitute(inner)), key in integers) for key, x in domain.originals.items()})
+    solved = {key: x.substitute(inner) for key, x in domain.originals.items() if key not in inner}
+    return Path({key: inner.get(key) or finished(to_term(solved[key]), key in integers) for key in domain.originals})
 
 
 def pretty(limit: Expr) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from flint import arb
 from sympy import Symbol
 
-from theorycheck.formulas.printing import to_text
+from theorycheck.formulas.printing import chain_text, to_text
 from theorycheck.formulas.tree import ORDERS, Node, Relation, name
 from theorycheck.numerics.values import show
 from theorycheck.statements.asymptotic.judging import Finding
@@ -59,8 +59,14 @@ class Report:
     def _factors(self) -> str:
         """What the letters in a label stand for."""
         terms = [(label, term) for label, term in self.setting.left_factors.items() if term.op in ORDERS]
-        named = [f"{label.replace('#', '')} is the factor in {to_text(term)[:40]}" for label, term in terms]
-        return f" Here {listed(named)}." if named else ""
+        named = [
+            f"{label.replace('#', '')} is the factor in {to_text(term) if term.size <= _SHORT_TOP else term.op + '(...)'}"
+            for label, term in terms
+        ]
+        assumed = listed(chain_text([link]).replace("#", "") for link in self.setting.conventions)
+        if not named:
+            return ""
+        return f" Here {listed(named)}, such that {assumed}." if assumed else f" Here {listed(named)}."
 
     def _described(self, path: Path) -> dict[str, str]:
         hidden = self.setting.kinds.keys() - self.setting.left_factors.keys()

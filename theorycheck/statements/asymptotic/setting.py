@@ -8,7 +8,7 @@ from sympy import Symbol
 
 from theorycheck.formulas.tree import BINDERS, INFINITY, ORDERS, Node, Relation, name, number
 from theorycheck.statements.assumptions import Conditions, assuming, connected
-from theorycheck.statements.asymptotic.terms import ONE, Undecided, split
+from theorycheck.statements.asymptotic.terms import ONE, Term, Undecided, split
 from theorycheck.statements.conditions import tending
 from theorycheck.statements.domain import Domain, build_domain
 from theorycheck.statements.expansion.exploring import Study
@@ -36,9 +36,13 @@ class Setting:
         self.kinds: dict[str, Kind] = {}
         self.terms: dict[str, Node] = {}
         """The asymptotic term that each new variable is the factor of."""
+        self.to_be_defined: list[Node] = []
+        """Formulas that must have a value for a proof to stand."""
         self.link = replace(link, left=self.with_factors(link.left))
         self.left_factors = dict(self.terms)
-        self.conditions = conditions = self._relevant(link, conditions & _whole_limits(link))
+        self.conventions = tuple(_conventions(self.link.left, frozenset(self.kinds)))
+        conditions = conditions & _whole_limits(link) & assuming(*self.conventions)
+        self.conditions = conditions = self._relevant(self.link, conditions)
         explicit = [relation.map(self.with_factors) for relation in conditions.orders]
         explicit = [*self._approaching(), *explicit]
         self.explicit = assuming(*explicit) & replace(conditions, orders=())
@@ -71,9 +75,18 @@ class Setting:
         if node.op in BINDERS:
             # One factor for all the terms of a sum would let them cancel.
             if (parts := split(node)) is None:
-                raise Undecided("Inside a sum, only an O() or o() term that is added can be read. Take it out.")
+                parts = self._sum_of_one_sign(node)
             return self.with_factors(Node("add", (parts[0], *(Node(term.kind, (term.size,)) for term in parts[1]))))
         return node.with_args(*map(self.with_factors, node.args))
+
+    def _sum_of_one_sign(self, node: Node) -> tuple[Node, list[Term]]:
+        """The sum of Theta(g) is Theta of the sum of g, provided that sqrt(g) has a value throughout."""
+        parts = split(node.args[0]) if node.op == "sum" and not any(x.has(*ORDERS) for x in node.args[1:]) else None
+        if parts is None or len(parts[1]) != 1 or parts[1][0].either_sign or node.has("infinity"):
+            raise Undecided("An asymptotic term in a sum is read only as a summand. Take it out.")
+        main, [term] = parts
+        self.to_be_defined.append(node.with_args(Node("sqrt", (term.size,)), *node.args[1:]))
+        return node.with_args(main, *node.args[1:]), [replace(term, size=node.with_args(term.size, *node.args[1:]))]
 
     def _factor(self, kind: Kind, term: Node) -> Node:
         label = f"C#{len(self.kinds) + 1}"
@@ -140,6 +153,16 @@ class Setting:
                 bounds += [sympy.Rational(1, _FAR) - way * symbol for way in (1, -1)]
         positive = [x for x, kind in self.factors().items() if kind in (Kind.COMPARABLE, Kind.NOT_SMALL, Kind.LARGE)]
         return region.given(*map(Constraint, bounds), *(Constraint(symbol, True) for symbol in positive))
+
+
+def _conventions(side: Node, factors: frozenset[str]) -> Iterator[Relation]:
+    """Who writes (1 - Omega(1/n))^n means a positive base. Terms stand only for functions that give a side a meaning."""
+    for node in side.walk():
+        is_root = node.op == "pow" and not (node.args[1].op == "number" and node.args[1].value.denominator == 1)
+        if (node.op in ("ln", "log2", "log10", "sqrt") or is_root) and node.args[0].names & factors:
+            yield Relation(node.args[0], ">=" if node.op == "sqrt" else ">", number(0))
+        if node.op == "div" and node.args[1].names & factors:
+            yield Relation(node.args[1], "!=", number(0))
 
 
 def _whole_limits(link: Relation) -> Conditions:

@@ -141,10 +141,10 @@ def meets(values: Sequence[arb], way: int, demand: Demand) -> bool:
 
 
 def _levels_off(peaks: list[arb]) -> bool:
-    """The last step is no rise, or a much smaller rise than the one before."""
+    """They stay below 0, or the last step is no rise, or a much smaller rise than the one before."""
     *_, before, middle, last = peaks
     is_flat = any(last <= peak + abs(last) * _NOISE for peak in peaks[1:-1])
-    return is_flat or bool(last - middle <= (middle - before) * _SETTLING)
+    return is_flat or all(peak < 0 for peak in peaks) or bool(last - middle <= (middle - before) * _SETTLING)
 
 
 def _vanishes(peaks: list[arb]) -> bool:

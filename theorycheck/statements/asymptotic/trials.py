@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import islice
 
-from flint import fmpq
+from flint import arb, fmpq
 from sympy import Expr
 
 from theorycheck.formulas.tree import ORDERS, Node, Relation
@@ -25,10 +26,14 @@ from theorycheck.statements.proving.region import Region
 from theorycheck.statements.proving.terms import GiveUp, to_term
 from theorycheck.statements.rechecking import broken_condition
 
+MAX_TRIES = 30
+"""Candidate paths in one regime."""
+MAX_CANDIDATES = 120
+"""In all regimes together."""
 PATH_STEPS = 300
 """The prover's steps for one question on one path."""
 
-_RECHECKED_AT = (fmpq(2**16), fmpq(2**1024), fmpq(2**16384))
+_RECHECKED_AT = (fmpq(2**16), fmpq(2**1024), arb((1, 2**32)))
 
 
 @dataclass(frozen=True)
@@ -79,9 +84,9 @@ class Trials:
         except OutOfSteps:
             return [None]
 
-    def paths(self, regime: Regime) -> Iterator[Path]:
+    def paths(self, regime: Regime, tries: int = MAX_TRIES) -> Iterator[Path]:
         """Paths from the regime that are proved to meet every condition from some point on."""
-        for path in paths_in(self.setting, regime):
+        for path in islice(paths_in(self.setting, regime), tries if len(self._verified) < MAX_CANDIDATES else 0):
             if (key := str(path)) not in self._verified:
                 self._verified[key] = self._is_allowed(path)
             if self._verified[key]:

@@ -35,7 +35,7 @@ def _over_index(
         raise GiveUp
     ends = [index - low - margins[0]] + ([] if high is sympy.oo else [high - index - margins[1]])
     region = replace(study.conditions, wholes=(*study.conditions.wholes, index, *(end for end in ends)))
-    inner = replace(study, conditions=region.given(*map(Constraint, ends)))
+    inner = replace(study, conditions=region.given(*map(Constraint, ends)), is_hasty=False)
     start = replace(expander.regime, waiting={**expander.regime.waiting, index: Kind.INTEGER}, length=LENGTHS[0])
     return inner.leaves(start, question, bool)
 

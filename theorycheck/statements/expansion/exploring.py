@@ -37,6 +37,8 @@ class Study:
     prover: Prover
     summer: Callable[["Study", Expander, Bound], Series]
     conditions: Region = field(default_factory=Region)
+    is_hasty: bool = False
+    """Whether to use only the conditions that need no split. Many answers do not depend on the others."""
 
     def leaves(
         self,
@@ -55,8 +57,9 @@ class Study:
             expander = Expander(self.prover, regime, lambda inner, atom: self.summer(self, inner, atom))
             try:
                 self._assume(expander)
-                answer = None if regime.is_stuck or depth > MAX_SPLITS else self._ask(expander, question)
-                if (answer is None or not is_welcome(answer)) and not regime.is_stuck and depth <= MAX_SPLITS:
+                is_open = regime.is_stuck or depth > MAX_SPLITS
+                answer = None if is_open else self._ask(expander, question)
+                if (answer is None or not is_welcome(answer)) and not (is_open or self.is_hasty):
                     self._assume_exactly(expander)
                 yield Leaf(expander.regime, answer)
             except Split as split:
@@ -84,8 +87,13 @@ class Study:
                     raise Split
                 expander.learn(size)
         for constraint in self.conditions.constraints:
-            with suppress(GiveUp):
+            try:
                 self._assume_one(expander, constraint)
+            except GiveUp:
+                continue
+            except Split as split:
+                if not (self.is_hasty and split.regimes):
+                    raise
 
     def _assume_one(self, expander: Expander, constraint: Constraint) -> None:
         series = expander.expand(constraint.expr)

@@ -133,7 +133,8 @@ class Expander(Arithmetic):
         return expr
 
     def _logarithms(self, base: Expr, exponent: Expr) -> list[Expr]:
-        logarithm = LogGamma(*base.args) if isinstance(base, sympy.gamma) else build(sympy.log, canonical(base))
+        plain = base if isinstance(base, sympy.gamma) or base.has(sympy.exp, sympy.gamma) else canonical(base)
+        logarithm = LogGamma(*base.args) if isinstance(base, sympy.gamma) else build(sympy.log, plain)
         return [term * logarithm for term in sympy.Add.make_args(exponent)]
 
     def _not_positive(self, power: Expr, way: int) -> Series:
@@ -156,7 +157,7 @@ class Expander(Arithmetic):
     def _function(self, expr: Expr) -> Series:
         inner = expr.args[-1]
         if isinstance(expr, sympy.log):
-            return self.log(self.expand(inner))
+            return self._log(inner)
         if isinstance(expr, LogGamma):
             return self._log_gamma(inner, 0)
         if isinstance(expr, sympy.polygamma):
@@ -171,6 +172,17 @@ class Expander(Arithmetic):
         if way and isinstance(expr, sympy.atan):
             return self.expand(way * sympy.pi / 2 - sympy.atan(1 / inner))
         return self._wave(expr) if way else self._taylor(expr.func, head, small)
+
+    def _log(self, inner: Expr) -> Series:
+        """The logarithm of a product of powers and factorials is taken factor by factor, with no exponential."""
+        parts = [factor.as_base_exp() for factor in sympy.Mul.make_args(inner)]
+        if all(exponent.is_Rational and not isinstance(base, sympy.gamma | Choose) for base, exponent in parts):
+            return self.log(self.expand(inner))
+        if choices := {base: self._factorials(*base.args) for base, _ in parts if isinstance(base, Choose)}:
+            return self._log(put(inner, choices))
+        if not all(self.sign_of(base) > 0 for base, _ in parts):
+            return self.log(self.expand(inner))
+        return self.expand(sympy.Add(*(term for part in parts for term in self._logarithms(*part))))
 
     def _taylor(self, function: Callable[[Expr], Expr], head: Expr, small: Series) -> Series:
         z = sympy.Dummy()

@@ -114,13 +114,13 @@ class Scales(Coefficients):
             found.setdefault(self.scales[item[0]].symbol, item)
         return list(found.values())
 
-    def _has_exponential(self, monomial: Monomial) -> bool:
+    def has_exponential(self, monomial: Monomial) -> bool:
         return any(self.scales[scale].logarithm for scale, _ in monomial)
 
     def _evident(self, monomial: Monomial) -> int | None:
         if not monomial:
             return 0
-        if not self._has_exponential(monomial):
+        if not self.has_exponential(monomial):
             signs = {self.known_sign(exponent) for _, exponent in self._leaders(monomial)}
             return signs.pop() if len(signs) == 1 else None
         logarithm = self.logarithm(monomial)
@@ -136,7 +136,7 @@ class Scales(Coefficients):
         """Whether it is a product of powers of facts, and of something that is evidently not small."""
         exponents = dict(monomial)
         for fact in self._facts:
-            if self._has_exponential(fact) and not self._has_exponential(monomial):
+            if self.has_exponential(fact) and not self.has_exponential(monomial):
                 continue
             shared = [(key, own) for key, own in fact if key in exponents and self.known_sign(own)]
             for power in dict.fromkeys(canonical(exponents[key] / own) for key, own in shared):
@@ -150,7 +150,7 @@ class Scales(Coefficients):
         """The order. It splits the regime if need be."""
         if (found := self.known(monomial)) is not None:
             return found
-        if self._has_exponential(monomial):
+        if self.has_exponential(monomial):
             way, _, largest = self.lead(self.logarithm(monomial))
             if not way or self.order(largest) < 1:
                 raise Imprecise

@@ -94,6 +94,8 @@ class Arithmetic(Scales):
         way, first, size, small = self.factored(series)
         if way < 0:
             raise GiveUp
+        if not self.has_exponential(size):
+            self.order(size)  # Once n/k has a symbol of its own, nothing cancels in ln n - ln k.
         weights = [Rational((-1) ** (k + 1), k) for k in range(1, self.regime.length + 1)]
         return self.add(
             self.logarithm(size), self.composed([self.simplified(build(sympy.log, first)), *weights], small)
