@@ -222,7 +222,7 @@ class _Link:
         return confirms(values, finding.limit)
 
     def _by_trends(self) -> Result:
-        """Support, if every path that can be followed behaves. Without an exact limit, one that does not is no proof."""
+        """Support, if every path that can be followed behaves. A trend alone never refutes."""
         tops, lost, followed = [], [], 0
         for path, finding in self.examined.values():
             if finding is None:

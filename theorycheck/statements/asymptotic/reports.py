@@ -59,10 +59,8 @@ class Report:
     def _factors(self) -> str:
         """What the letters in a label stand for."""
         terms = [(label, term) for label, term in self.setting.left_factors.items() if term.op in ORDERS]
-        named = [
-            f"{label.replace('#', '')} is the factor in {to_text(term) if term.size <= _SHORT_TOP else term.op + '(...)'}"
-            for label, term in terms
-        ]
+        shown = [(label, to_text(term) if term.size <= _SHORT_TOP else f"{term.op}(...)") for label, term in terms]
+        named = [f"{label.replace('#', '')} is the factor in {text}" for label, text in shown]
         assumed = listed(chain_text([link]).replace("#", "") for link in self.setting.conventions)
         if not named:
             return ""

@@ -156,7 +156,7 @@ class Setting:
 
 
 def _conventions(side: Node, factors: frozenset[str]) -> Iterator[Relation]:
-    """Who writes (1 - Omega(1/n))^n means a positive base. Terms stand only for functions that give a side a meaning."""
+    """Who writes (1 - Omega(1/n))^n means a positive base. Terms stand only for functions that make sense there."""
     for node in side.walk():
         is_root = node.op == "pow" and not (node.args[1].op == "number" and node.args[1].value.denominator == 1)
         if (node.op in ("ln", "log2", "log10", "sqrt") or is_root) and node.args[0].names & factors:

@@ -12,7 +12,7 @@ from theorycheck.statements.expansion.regimes import Regime, Split
 from theorycheck.statements.proving.prover import OutOfSteps, Prover
 from theorycheck.statements.proving.rational import canonical, coefficients, factored
 from theorycheck.statements.proving.region import Constraint, Region, value_of
-from theorycheck.statements.proving.terms import GiveUp, build, outer_atoms, put, symbols_of
+from theorycheck.statements.proving.terms import Bound, GiveUp, build, outer_atoms, put, symbols_of
 
 _QUICK, _THOROUGH = (1, 25), (2, 150)
 """The prover's depth and steps for the sign of any coefficient, and of one whose zeros cannot be solved for."""
@@ -95,7 +95,7 @@ class Coefficients:
         ways = [way for way in (1, -1) if not self.proves(-way * factor)]
         if not ways and self.is_fixed(factor):
             return 0
-        if not factor.free_symbols:
+        if not factor.free_symbols or factor.has(Bound):
             raise GiveUp
         if (found := self._by_inverse(factor)) is not None:
             return found

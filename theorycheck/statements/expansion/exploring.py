@@ -73,7 +73,9 @@ class Study:
             return question(expander)
         except Imprecise:
             if expander.regime.length < LENGTHS[-1]:
-                raise Split(replace(expander.regime, length=2 * expander.regime.length)) from None
+                raise Split(
+                    replace(expander.regime, length=LENGTHS[LENGTHS.index(expander.regime.length) + 1])
+                ) from None
         except GiveUp:
             pass
         return None
@@ -109,7 +111,7 @@ class Study:
         way = expander.known_sign(first)
         if way == -1 or way == 1 and expander.known(size) == -1 and self.conditions.is_whole(constraint.expr):
             raise Split
-        if way is None:
+        if way is None and not first.has(Bound):
             is_all = series == Series({size: first}) and expander.is_fixed(first)
             expander.regime = expander.regime.given(Constraint(first, constraint.strict and is_all))
 

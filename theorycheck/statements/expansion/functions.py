@@ -133,8 +133,7 @@ class Expander(Arithmetic):
         return expr
 
     def _logarithms(self, base: Expr, exponent: Expr) -> list[Expr]:
-        plain = base if isinstance(base, sympy.gamma) or base.has(sympy.exp, sympy.gamma) else canonical(base)
-        logarithm = LogGamma(*base.args) if isinstance(base, sympy.gamma) else build(sympy.log, plain)
+        logarithm = LogGamma(*base.args) if isinstance(base, sympy.gamma) else build(sympy.log, base)
         return [term * logarithm for term in sympy.Add.make_args(exponent)]
 
     def _not_positive(self, power: Expr, way: int) -> Series:

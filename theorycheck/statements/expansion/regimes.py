@@ -13,10 +13,10 @@ from theorycheck.formulas.tree import Relation, number
 from theorycheck.numerics.values import Point
 from theorycheck.statements.domain import Domain
 from theorycheck.statements.proving.region import MAX_SAMPLES, Constraint, Region
-from theorycheck.statements.proving.terms import GiveUp, put, require, to_node
+from theorycheck.statements.proving.terms import Bound, GiveUp, put, require, to_node
 from theorycheck.statements.search.sampling import Sampler
 
-LENGTHS = (2, 4, 8)
+LENGTHS = (2, 4, 6)
 """The numbers of terms of each Taylor series that are tried in turn."""
 
 
@@ -153,7 +153,7 @@ class Regime:
 
 def as_domain(region: Region, symbols: frozenset[Symbol]) -> Domain:
     signs = [(c.expr, ">" if c.strict else ">=") for c in region.constraints] + [(x, "!=") for x in region.nonzero]
-    require(all(expr.free_symbols <= symbols for expr, _ in signs))
+    require(all(expr.free_symbols <= symbols and not expr.has(Bound) for expr, _ in signs))
     relations = tuple(Relation(to_node(sympy.expand_mul(expr)), sign, number(0)) for expr, sign in signs)
     nodes = [to_node(expr) for expr in region.wholes if expr.free_symbols <= symbols]
     integers = frozenset(node.text for node in nodes if node.op == "name")

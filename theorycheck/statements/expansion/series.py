@@ -13,6 +13,8 @@ from theorycheck.statements.proving.terms import GiveUp, build
 MAX_TERMS = 30
 """The smallest terms of a longer series become errors."""
 
+_TERMS_PER_STEP = 8
+"""Collecting so many terms takes about as long as one step of the prover."""
 _MULTIPLIED_OUT = 6
 """Whole powers up to this one are exact."""
 
@@ -30,6 +32,7 @@ class Arithmetic(Scales):
         errors, collected = self.largest(errors), dict[Monomial, list[Expr]]()
         for key, value in terms:
             collected.setdefault(key, []).append(value)
+        self.prover.spend(sum(map(len, collected.values())) // _TERMS_PER_STEP)
         visible = (key for key in collected if not any(self.known(over(key, error)) in (0, -1) for error in errors))
         kept = {key: total for key in visible if (total := canonical(sympy.Add(*collected[key]))) != 0}
         if len(kept) <= MAX_TERMS:
