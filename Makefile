@@ -21,7 +21,7 @@ report: .venv/.base
 
 benchmarks: .venv/.base
 	$(BIN)/pip install -q -e ".[benchmarks]"
-	$(BIN)/python benchmarks/ratios.py
+	for script in waiting ratios exact chains; do $(BIN)/python benchmarks/$$script.py || exit; done
 
 errata: .venv/.base
 	$(BIN)/python docs/write_errata.py > docs/errata.md

@@ -8,7 +8,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -55,6 +57,16 @@ def test_links(page):
         r"\]\((?!http)([^)#\s]+)", re.sub(r"```.*?```|`[^`]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
     )
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_notebook_shows_each_result_richly_and_has_a_short_repr():
+    notebook = nbformat.read(ROOT / "docs/examples/tour.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": ROOT / "docs/examples"}}).execute()
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            shown = cell.outputs[-1].data
+            assert shown.keys() & {"text/html", "text/latex", "text/markdown"}, cell.source
+            assert len(shown["text/plain"]) < 200, cell.source
 
 
 def test_the_errata_page_is_current():
