@@ -139,7 +139,7 @@ def run(problem: "Problem", seed: int, timeout: float) -> tuple[dict[int, Result
                     return results, content
                 results[content[0]] = content[1]
         except queue.Empty:
-            return results, out_of_time
+            return results, f"{out_of_time} by the wall clock"
         finally:
             if is_done:
                 with _lock:
