@@ -23,6 +23,7 @@ def check(statement, where, model):
         ("E[T] <= e n^k + e n H(n)", "2 <= k <= n/2, n <= 12", "E[T] = ea --problem jump:k"),
         ("R < T", "2 <= n <= 20", [EA, "R = rls --problem onemax"]),
         ("T <= e^c/c n H(n)", "0 < c <= 1, 2 <= n <= 5", EA + " --rate c/n"),
+        ("T(n, k) <= 2 e n^k", "k := 2, 4 <= n <= 9", "T(n,k) = ea --problem jump:k"),
         ("T ~= 1069.54", "", EA + " --n 100"),
         ("T = n^2/2", "n <= 20", "T = rls"),
         ("T > 2^n", "4 <= n <= 9", "T = rls --problem jump:2"),

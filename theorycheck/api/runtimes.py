@@ -15,7 +15,7 @@ from theorycheck.errors import InputError
 from theorycheck.exact import tuning
 from theorycheck.exact.distribution import Distribution, LevelDistribution
 from theorycheck.exact.ones.distribution import OnesDistribution
-from theorycheck.model.numbers import MAX_EXACT_N, Number, readable, whole
+from theorycheck.model.numbers import MAX_EXACT_N, Number, whole
 from theorycheck.model.ones import OnesSetting, as_json
 from theorycheck.model.policies import Policy, PolicyLike, as_policy
 from theorycheck.model.scenarios import Scenario, on_leading_ones, scenario_of, setting_from
@@ -73,10 +73,11 @@ class Runtime(Record):
         return self.scenario.stuck(self.stuck_level)
 
     def __repr__(self) -> str:
-        shown = readable(self.target) if isinstance(self.target, int) else self.target
-        target = "" if self.target == self.n else f", target {shown}"
-        mean = _decimal(self.mean)
-        return f"<{heading(self)}{target}: mean {figure(float(mean)) if mean < 1e300 else f'{mean:.10g}'}>"
+        mean, shown = _decimal(self.mean), ""
+        if self.target != self.n:
+            shown = f", target {self.target:,}" if abs(self.target) < 10**16 else f", target {Decimal(self.target):.6g}"
+        size = f"{mean:.10g}" if 1e300 < mean < math.inf else figure(float(mean))
+        return f"<{heading(self)}{shown}: mean {size}>"
 
 
 def runtime(

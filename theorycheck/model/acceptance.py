@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import sympy
 
-from theorycheck.errors import InputError, quoted
-from theorycheck.model.numbers import formula, option_value, written
-from theorycheck.model.policies import suggestion
+from theorycheck.errors import InputError
+from theorycheck.model.numbers import option_value, written
+from theorycheck.model.problems import name_and_parameter
 
 NAMES = ("equal", "strict", "all", "mixed", "metropolis")
-_EXAMPLES = {"mixed": "mixed:1/n", "metropolis": "metropolis:n"}
+_EXAMPLES = {"mixed": "1/n", "metropolis": "n"}
 
 
 @dataclass(frozen=True)
@@ -65,14 +65,4 @@ def acceptance_named(rule: "Acceptance | str") -> Acceptance:
     """Read text such as "strict", "mixed:1/n" or "metropolis:30"."""
     if isinstance(rule, Acceptance):
         return rule
-    word, colon, parameter = str(rule).partition(":")
-    name = word.strip().lower()
-    if name not in NAMES:
-        raise InputError(f"There is no acceptance rule {quoted(rule)}. {suggestion(name, NAMES)}")
-    if name not in _EXAMPLES:
-        if colon:
-            raise InputError(f"The acceptance rule {name} takes no parameter. Write {name}, not {quoted(rule)}.")
-        return Acceptance(name)
-    if not parameter.strip():
-        raise InputError(f"The acceptance rule {name} needs a parameter, as in {_EXAMPLES[name]}.")
-    return Acceptance(name, formula(parameter.strip(), f"The parameter of {name}", "n"))
+    return Acceptance(*name_and_parameter(rule, "acceptance rule", NAMES, _EXAMPLES))

@@ -20,20 +20,26 @@ Support = list[tuple[Array, Array]]
 """Pairs of the numbers of flips that can occur, ascending, and the states in which exactly those can."""
 
 _RATES_AT_ONCE = 256
+_NEAR_ONE = 0.9
+"""Above this rate, 1 - rate in doubles starts to lose digits, and its powers lose more."""
 
 
-def binomial(n: int, rates: Array, most: int, arithmetic: Arithmetic) -> Array:
-    """table[r, j] = P(Bin(n, rates[j]) = r) for r = 0..most. In floats, the tail beyond `most` must be negligible."""
+def binomial(n: int, rates: Array, most: int, arithmetic: Arithmetic, rests: Array | None = None) -> Array:
+    """table[r, j] = P(Bin(n, rates[j]) = r) for r = 0..most. In floats, the tail beyond `most` must be negligible.
+
+    `rests` is 1 - rates, from a caller who knows it to more digits than that subtraction keeps.
+    """
+    rests = 1 - rates if rests is None else rests
     r = np.arange(most)[:, None]
     growth = arithmetic.integers(n - r) / arithmetic.integers(r + 1)
     table = arithmetic.zeros(most + 1, len(rates)) + 1
     if arithmetic.rounds:  # walk outwards from the mode, since (1-p)^n may underflow
-        ratios = growth * rates / (1 - rates)
+        ratios = growth * rates / rests
         table[1:] = np.cumprod(np.minimum(ratios, 1), axis=0)
         table[:-1] *= np.cumprod(np.minimum(1 / ratios, 1)[::-1], axis=0)[::-1]
         return table / table.sum(axis=0)
     table[1:] = np.cumprod(growth * rates, axis=0)
-    return table * (1 - rates) ** (n - np.arange(most + 1)[:, None]).astype(object)
+    return table * rests ** (n - np.arange(most + 1)[:, None]).astype(object)
 
 
 @lru_cache(maxsize=64)
@@ -149,13 +155,14 @@ class BitMutation(Flips):
     def table(self, states: range, most: int, arithmetic: Arithmetic) -> Array:
         if not self._varies:
             return _static_table(self.policy, self.n, most, arithmetic)
-        if arithmetic.rounds:
-            rates = self.rates[states.start : states.stop].astype(arithmetic.dtype)
-        elif self.chosen is not None:
-            rates = np.array([arithmetic.number(sympy.Rational(self.chosen[state])) for state in states])
+        rates = self.rates[states.start : states.stop]
+        if arithmetic.rounds and (self.chosen is not None or not ((rates > _NEAR_ONE) & (rates < 1)).any()):
+            return mutation_table(self.policy, self.n, rates.astype(arithmetic.dtype), most, arithmetic)
+        if self.chosen is None:
+            exact = [option_value(self.policy.rate, "rate", n=self.n, i=state) for state in states]
         else:
-            rates = np.array([arithmetic.number(option_value(self.policy.rate, "rate", n=self.n, i=u)) for u in states])
-        return mutation_table(self.policy, self.n, rates, most, arithmetic)
+            exact = list(map(sympy.Rational, rates))
+        return _from_exact_rates(self.policy, self.n, exact, most, arithmetic)
 
     def support(self) -> Support:
         least = int(self.policy.always_flips)
@@ -164,9 +171,11 @@ class BitMutation(Flips):
         return [(np.asarray(counts), np.flatnonzero(where)) for counts, where in kinds if where.any()]
 
 
-def mutation_table(policy: Ea, n: int, rates: Array, most: int, arithmetic: Arithmetic) -> Array:
+def mutation_table(
+    policy: Ea, n: int, rates: Array, most: int, arithmetic: Arithmetic, rests: Array | None = None
+) -> Array:
     """`binomial`, after the policy's resampling or shift."""
-    table = binomial(n, rates, most, arithmetic)
+    table = binomial(n, rates, most, arithmetic, rests)
     if policy.always_flips:
         shifted = is_zero(rates) | policy.shift
         table[1, shifted] += table[0, shifted]
@@ -176,11 +185,15 @@ def mutation_table(policy: Ea, n: int, rates: Array, most: int, arithmetic: Arit
     return table
 
 
+def _from_exact_rates(policy: Ea, n: int, exact: list[sympy.Expr], most: int, arithmetic: Arithmetic) -> Array:
+    rates = np.array([arithmetic.number(rate) for rate in exact])
+    return mutation_table(policy, n, rates, most, arithmetic, np.array([arithmetic.number(1 - rate) for rate in exact]))
+
+
 @lru_cache(maxsize=4)
 def _static_table(policy: Ea, n: int, most: int, arithmetic: Arithmetic) -> Array:
     if policy.beta is None:
-        rate = arithmetic.number(option_value(policy.rate, "rate", n=n))
-        return mutation_table(policy, n, np.array([rate]), most, arithmetic)
+        return _from_exact_rates(policy, n, [option_value(policy.rate, "rate", n=n)], most, arithmetic)
     strengths = arithmetic.integers(np.arange(1, n // 2 + 1))
     if arithmetic.rounds:
         weights = strengths ** -arithmetic.number(policy.beta)

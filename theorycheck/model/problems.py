@@ -1,7 +1,7 @@
 """Problems: LeadingOnes, and those whose fitness depends only on the number of ones, u."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
@@ -76,14 +76,21 @@ def problem_named(problem: ProblemLike) -> Problem:
         return problem
     if callable(problem):
         return Problem("custom", rule=problem)
-    word, colon, parameter = str(problem).partition(":")
+    return Problem(*name_and_parameter(problem, "problem", NAMES, dict.fromkeys(PARAMETERS, "3")))
+
+
+def name_and_parameter(
+    text: object, kind: str, names: Sequence[str], examples: Mapping[str, str]
+) -> tuple[str, sympy.Expr | None]:
+    """Read "name" or "name:formula". The names that take a parameter are those with an example of one."""
+    word, colon, parameter = str(text).partition(":")
     name = word.strip().lower().replace("_", "").replace("-", "")
-    if name not in NAMES:
-        raise InputError(f"There is no problem {quoted(problem)}. {suggestion(name, NAMES)}")
-    if name not in PARAMETERS:
+    if name not in names:
+        raise InputError(f"There is no {kind} {quoted(text)}. {suggestion(name, names)}")
+    if name not in examples:
         if colon:
-            raise InputError(f"The problem {name} takes no parameter. Write {name}, not {quoted(problem)}.")
-        return Problem(name)
+            raise InputError(f"The {kind} {name} takes no parameter. Write {name}, not {quoted(text)}.")
+        return name, None
     if not parameter.strip():
-        raise InputError(f"The problem {name} needs its parameter {PARAMETERS[name]}. Write {name}:3 or {name}:n/4.")
-    return Problem(name, formula(parameter.strip(), f"{PARAMETERS[name]} of {name}", "n"))
+        raise InputError(f"The {kind} {name} needs its parameter, as in {name}:{examples[name]}.")
+    return name, formula(parameter.strip(), f"The parameter of {name}", "n")

@@ -58,6 +58,12 @@ def test_the_only_way_out_of_a_gap_is_kept():
     assert (result.mean, result.variance) == TEN_DIGITS((float(1 / p), float((1 - p) / p**2)))
 
 
+@pytest.mark.parametrize("rate", ["1 - 1e-12", "1 - 1e-12/(i+1)"])
+def test_rates_near_one_keep_their_digits(rate):
+    mean = partial(runtime, "ea", 8, problem="onemax", rate=rate)
+    assert mean().mean == TEN_DIGITS(float(mean(rational=True).mean))
+
+
 def test_means_beyond_doubles_are_decimals(cli):
     result = runtime("ea", 150, problem="trap", start=0)
     assert abs(result.mean / Decimal(150) ** 150 - 1) < 1e-11

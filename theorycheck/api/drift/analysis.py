@@ -12,13 +12,13 @@ import numpy as np
 from flint import arb, fmpq
 
 from theorycheck.api.drift.formulas import Given, PotentialRule, Rule
-from theorycheck.api.drift.results import Bound, Drift, Size, StateDrift
+from theorycheck.api.drift.results import Drift, StateDrift, TheoremBound
 from theorycheck.api.drift.steps import DIGITS, OnLeadingOnes, OnOnes, Process
 from theorycheck.api.drift.theorems import State, Theorems, Unmet, middle
 from theorycheck.api.exact_values import moments
 from theorycheck.errors import CrossCheckError, InputError
 from theorycheck.exact.ones.limits import allowing
-from theorycheck.exact.ones.moments import with_choices
+from theorycheck.exact.ones.moments import Size, with_choices
 from theorycheck.model.numbers import Number, whole
 from theorycheck.model.ones import OnesSetting, as_json
 from theorycheck.model.policies import PolicyLike
@@ -161,13 +161,13 @@ def _judged(process: Process, states: list[State]) -> tuple[Verdict, str, int]:
 
 def _bound(
     name: str, side: str, method: Callable[[Theorems], tuple[arb, str]], theorems: Theorems, mean: Size
-) -> Bound:
+) -> TheoremBound:
     try:
         steps, using = method(theorems)
     except Unmet as unmet:
-        return Bound(name, side, why_not=str(unmet))
+        return TheoremBound(name, side, why_not=str(unmet))
     value = _size(steps * theorems.process.cost)
     low, high = (mean, value) if side == "upper" else (value, mean)
     if Decimal(low) > Decimal(high) * Decimal(1 + _MEAN_ERROR):
         raise CrossCheckError(f"The {side} bound of {name} is {value}, and the exact mean is {mean}.")
-    return Bound(name, side, value, using)
+    return TheoremBound(name, side, value, using)

@@ -12,13 +12,14 @@ from theorycheck.api.runtimes import json_number
 from theorycheck.display import notebook
 from theorycheck.display.plots import Line, Panel, draw
 from theorycheck.display.tables import Table, figure
+from theorycheck.exact.ones.moments import Size
 from theorycheck.model.policies import Policy
 from theorycheck.model.problems import LEADING_ONES
 from theorycheck.model.scenarios import Scenario
 from theorycheck.verdicts import Verdict
 
-Size = float | Decimal
-"""A `Decimal` where a double would overflow or underflow."""
+_LARGEST_DRAWN = 1e300
+"""Matplotlib's axes overflow near the largest double."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class StateDrift:
 
 
 @dataclass(frozen=True)
-class Bound:
+class TheoremBound:
     """What one theorem gives, in evaluations, or the condition of it that fails."""
 
     theorem: str
@@ -46,6 +47,10 @@ def _plain(record: Any) -> dict[str, Any]:
 
 def _shown(value: Size | None, digits: int = 10) -> str:
     return figure(json_number(value), digits)
+
+
+def _drawn(value: Size) -> float:
+    return float(value) if abs(float(value)) < _LARGEST_DRAWN else math.nan
 
 
 def _ratio(top: Size, bottom: Size) -> float:
@@ -68,7 +73,7 @@ class Drift:
     weakest: int | None
     """The state in which the claim is closest to failing, or fails worst."""
     states: tuple[StateDrift, ...]
-    bounds: tuple[Bound, ...]
+    bounds: tuple[TheoremBound, ...]
     mean: Size
     stuck_level: int | None
 
@@ -114,11 +119,11 @@ class Drift:
     def plot(self, path: str | PathLike[str]) -> None:
         """Draw the drift against the claim, as .svg, .pdf or .png."""
         x = [each.state for each in self.states]
-        lines = [Line("exact drift", x, [float(each.drift) for each in self.states])]
+        lines = [Line("exact drift", x, [_drawn(each.drift) for each in self.states])]
         ratios = []
         if self.at_least:
-            lines.append(Line(f"claim: {self.at_least}", x, [float(each.claimed or 0) for each in self.states]))
-            ratios = [_ratio(each.drift, each.claimed or 0) for each in self.states]
+            lines.append(Line(f"claim: {self.at_least}", x, [_drawn(each.claimed or 0) for each in self.states]))
+            ratios = [_drawn(_ratio(each.drift, each.claimed or 0)) for each in self.states]
         title = f"{self.scenario.with_policy(self.policy)}, n = {self.n:,}"
         panels = [Panel(self._state_name, f"drift of {self.potential}", lines, title)]
         if not all(map(math.isnan, ratios)):

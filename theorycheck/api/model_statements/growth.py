@@ -93,13 +93,13 @@ def verdict(link: Relation, survey: Survey, seed: int) -> Result | None:
     """None if there was no point to try."""
     terms = [node for side in (link.left, link.right) for node in side.walk() if node.op in ORDERS]
     bound = {node.text for side in (link.left, link.right) for node in side.walk() if node.op in ("sum", "prod")}
-    region = survey.region
-    if len(terms) > 1 or region.lead != "n" or terms[0].names & bound:
+    grid = survey.grid
+    if len(terms) > 1 or grid.lead != "n" or terms[0].names & bound:
         return Result(Verdict.UNDECIDED, "With a model, a link may have one asymptotic term in n. Restate it.")
     [term] = terms
     gap, scale = Formula(_without(link.left - link.right, term)), Formula(term.args[0])
-    tied = connected(frozenset("n"), region.conditions.groups()) - region.conditions.constants
-    fixed = [variable for variable in region.others if variable not in tied]
+    tied = connected(frozenset("n"), grid.conditions.groups()) - grid.conditions.constants
+    fixed = [variable for variable in grid.others if variable not in tied]
 
     def constants(point: Rationals) -> tuple[fmpq, ...]:
         return tuple(point[variable] for variable in fixed)

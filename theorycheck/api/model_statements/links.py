@@ -1,10 +1,11 @@
 """Sending each link of a chain to the prover, or to the models that it names."""
 
+import re
 from dataclasses import replace
 
 from theorycheck.api.model_statements import growth, pointwise
 from theorycheck.api.model_statements.models import Model, name_of
-from theorycheck.api.model_statements.points import Region, place
+from theorycheck.api.model_statements.points import Grid, place
 from theorycheck.api.model_statements.survey import Survey
 from theorycheck.errors import InputError, quoted
 from theorycheck.exact.ones.limits import TooMuchWork
@@ -18,9 +19,11 @@ from theorycheck.verdicts import Result, Verdict
 
 MAX_OTHER_VARIABLES = 4
 _DIGITS = 60
+_CALL = re.compile(r"\s*(\w+)\s*\([\w\s,]*\)(?=\s*:?=)")
 
 
 def check_with_models(statement: str, where: str, texts: list[str], timeout: float, seed: int) -> Result:
+    statement, *texts = _as_names(statement, texts)
     names = [name_of(text) for text in texts]
     if repeated := [name for name in names if names.count(name) > 1]:
         raise InputError(f"Two models define {quoted(repeated[0])}. Give each its own name.")
@@ -44,6 +47,17 @@ def check_with_models(statement: str, where: str, texts: list[str], timeout: flo
     return combined(problem, parts)
 
 
+def _as_names(statement: str, texts: list[str]) -> list[str]:
+    """Put a model's T(n) in quotes, there and in the statement, so that it is one name. T(2n) stays unknown."""
+    renamed = [statement, *texts]
+    for head in [_CALL.match(text) for text in texts] if all(isinstance(text, str) for text in renamed) else ():
+        if head and head[1] not in ("E", "P", "Pr", "Var"):
+            tokens = re.findall(r"\w+|\S", head[0])
+            call = re.compile(r"(?<![\w\\\"])" + r"\s*".join(map(re.escape, tokens)))
+            renamed = [call.sub(f'"{"".join(tokens)}"', text) for text in renamed]
+    return renamed
+
+
 def _sizes(models: list[Model]) -> Conditions:
     """What models take for granted: their sizes are positive integers."""
     conditions = Conditions()
@@ -65,12 +79,12 @@ def _against(
     variables = link.names.union(*(model.variables for model in models)) - set(names)
     sized = sorted(frozenset().union(*(model.size.names for model in models)))
     lead = "n" if "n" in sized else next(iter(sized), None)
-    region = Region(replace(conditions & _sizes(models), approaches=()), variables, lead)
+    grid = Grid(replace(conditions & _sizes(models), approaches=()), variables, lead)
     if named := sorted(set(names) & {name for group in conditions.groups() for name in group}):
         return Result(Verdict.UNDECIDED, f"A condition uses {named[0]}, which a model fixes. Leave it out.")
-    if len(region.others) > MAX_OTHER_VARIABLES:
+    if len(grid.others) > MAX_OTHER_VARIABLES:
         return Result(Verdict.UNDECIDED, f"With a model, at most {MAX_OTHER_VARIABLES} variables besides n are tried.")
-    survey = Survey(region, models, budget)
+    survey = Survey(grid, models, budget)
     result = (growth if link.has(*ORDERS) else pointwise).verdict(link, survey, seed)
     if result is not None:
         return result

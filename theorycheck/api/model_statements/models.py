@@ -70,7 +70,7 @@ class Model:
     policy: str
     options: Mapping[str, _Option]
     switches: tuple[str, ...]
-    _means: dict[Any, "Mean"] = field(default_factory=dict, compare=False, repr=False)
+    _means: dict[Any, "ModelMean"] = field(default_factory=dict, compare=False, repr=False)
 
     @classmethod
     def read(cls, text: str, definitions: Mapping[str, Definition]) -> "Model":
@@ -113,7 +113,7 @@ class Model:
         """The size, and variables that stand alone where only a whole number has a meaning, as in jump:k."""
         return [self.size, *(node for flag, node, _ in self._formulas() if flag in _WHOLE and node.op == "name")]
 
-    def mean(self, point: Point) -> "Mean":
+    def mean(self, point: Point) -> "ModelMean":
         """It raises InputError where the options make no sense, as jump:3 does at n = 2."""
         texts: dict[str, list[str]] = {flag: [] for flag in self.options}
         for flag, node, names in self._formulas():
@@ -123,18 +123,18 @@ class Model:
         if key not in self._means:
             n, target = given.pop("n"), given.pop("target", None)
             options = given | dict.fromkeys(self.switches, True)
-            self._means[key] = Mean.of(setting_from(self.policy, n, target, options, max_n=MAX_EXACT_N))
+            self._means[key] = ModelMean.of(setting_from(self.policy, n, target, options, max_n=MAX_EXACT_N))
         return self._means[key]
 
 
 @dataclass(frozen=True)
-class Mean:
+class ModelMean:
     setting: AnySetting
     estimate: arb | None
     """A ball from floating point, which only suggests. None stands for infinity."""
 
     @classmethod
-    def of(cls, setting: AnySetting) -> "Mean":
+    def of(cls, setting: AnySetting) -> "ModelMean":
         value = moments(setting, [setting.target], variance=False)[0].item()
         if value == math.inf:
             return cls(setting, None)

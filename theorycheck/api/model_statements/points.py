@@ -19,6 +19,7 @@ Rationals = Mapping[str, fmpq]
 EVERY_SIZE = 100
 LARGEST = 10**4
 """A refutation must be confirmed in balls, which takes seconds here."""
+_BEYOND_NAMED = 4
 _RUNGS = (10, 13, 16, 20, 25, 32, 40, 50, 64, 80)
 _SCAN = 100
 """So many sizes after a rung are tried for one that meets conditions such as `n/7 integer`."""
@@ -38,7 +39,7 @@ def _value(node: Node, point: Rationals) -> fmpq | None:
     return None
 
 
-class Region:
+class Grid:
     """The points that certainly meet the conditions. `lead` is the variable that sets the size, if there is one."""
 
     def __init__(self, conditions: Conditions, names: frozenset[str], lead: str | None) -> None:
@@ -99,7 +100,7 @@ class Region:
             yield [0]
             return
         named = {int(edge.floor()) + step for edge in self._edges(self.lead, {}) for step in (-1, 0, 1)}
-        largest = max([LARGEST, *named])
+        largest = max([LARGEST, *(_BEYOND_NAMED * size for size in named)])
         ladder = {rung * 10**power for rung in _RUNGS for power in range(1, len(str(largest)))}
         marks = sorted(size for size in {*range(1, EVERY_SIZE), *ladder, *named} if 1 <= size <= largest)
         for first, stop in zip(marks, [*marks[1:], largest + _SCAN], strict=True):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from flint import arb, fmpq
 
-from theorycheck.api.model_statements.models import Mean
+from theorycheck.api.model_statements.models import ModelMean
 from theorycheck.api.model_statements.points import Rationals, place, some, spelt
 from theorycheck.api.model_statements.survey import Means, Survey
 from theorycheck.errors import InputError
@@ -55,11 +55,11 @@ def _at_infinity(link: Relation, judge: Judge, point: Rationals, means: Means) -
 
 def _certain(judge: Judge, point: Rationals, means: Means, seconds: float) -> Outcome | None:
     """The outcome from fractions or balls, as far as each can be had in so many seconds."""
-    routes: list[tuple[Callable[[Mean], Value | None], float]] = [
-        (Mean.fraction, min(seconds, _TIE_SECONDS)),
+    routes: list[tuple[Callable[[ModelMean], Value | None], float]] = [
+        (ModelMean.fraction, min(seconds, _TIE_SECONDS)),
         (lambda mean: mean.enclosed(13), seconds if seconds > _TIE_SECONDS else 0),
         (lambda mean: mean.enclosed(40), seconds),
-        (Mean.fraction, seconds if seconds > _TIE_SECONDS else 0),
+        (ModelMean.fraction, seconds if seconds > _TIE_SECONDS else 0),
     ]
     outcome = None
     for route, allowance in filter(lambda pair: pair[1], routes):

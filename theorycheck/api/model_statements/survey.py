@@ -4,12 +4,12 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from theorycheck.api.model_statements.models import Mean, Model
-from theorycheck.api.model_statements.points import EVERY_SIZE, Rationals, Region, place
+from theorycheck.api.model_statements.models import Model, ModelMean
+from theorycheck.api.model_statements.points import EVERY_SIZE, Grid, Rationals, place
 from theorycheck.errors import InputError
 from theorycheck.exact.ones.limits import TooMuchWork, allowing
 
-Means = dict[str, Mean]
+Means = dict[str, ModelMean]
 
 _DENSE_SHARE = 0.2
 """After this share of the budget, sizes grow by a quarter and not by 1."""
@@ -22,7 +22,7 @@ _SPARSE_STEP = 1.25
 
 @dataclass
 class Survey:
-    region: Region
+    grid: Grid
     models: Sequence[Model]
     budget: float
     sizes: list[int] = field(default_factory=list)
@@ -36,14 +36,14 @@ class Survey:
     def visit(self, choose: Callable[[list[Rationals], int], list[Rationals]]) -> Iterator[tuple[Rationals, Means]]:
         """The points that `choose` takes at each size, with the models' means."""
         began = None
-        for group in self.region.rungs():
+        for group in self.grid.rungs():
             spent = 0.0 if began is None else (time.process_time() - began) / self.budget
             if spent > _SURVEY_SHARE:
                 return
             if spent > _DENSE_SHARE and min(group) < self.sizes[-1] * _SPARSE_STEP:
                 self._is_dense = False
                 continue
-            size, points = next(((size, found) for size in group if (found := self.region.points(size))), (0, []))
+            size, points = next(((size, found) for size in group if (found := self.grid.points(size))), (0, []))
             before = self.count
             for point in choose(points, size):
                 if (means := self._means(point)) is not None:
@@ -71,7 +71,7 @@ class Survey:
 
     def coverage(self) -> str:
         """Which sizes were tried, as in "every n from 2 to 100, and 20 sizes up to 10,000"."""
-        lead, sizes = self.region.lead, self.sizes
+        lead, sizes = self.grid.lead, self.sizes
         dense = [size for size in sizes if size <= self._dense_until]
         if lead is None:
             text = "the model's one size"
@@ -84,8 +84,8 @@ class Survey:
             text = f"{every} {lead} from {dense[0]} to {dense[-1]}"
             if len(sizes) > len(dense):
                 text += f", and {len(sizes) - len(dense)} larger sizes up to {sizes[-1]:,}"
-        if self.region.others:
-            text += f", with some values of {', '.join(self.region.others)} ({self.count:,} points)"
+        if self.grid.others:
+            text += f", with some values of {', '.join(self.grid.others)} ({self.count:,} points)"
         return text
 
     def left_out(self) -> str:

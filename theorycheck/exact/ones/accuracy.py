@@ -39,9 +39,11 @@ class Attempt(Generic[Answer]):
 
 def magnitude(value: Any) -> float:
     """log10 of a number of any kind, which may be far beyond doubles."""
+    if value == 0:
+        return -math.inf
     if isinstance(value, np.floating):
         return float(np.log10(value))
-    return float(arb(value).abs_upper().log()) / math.log(10) if not value == 0 else -math.inf  # noqa: SIM201
+    return float(arb(value).abs_upper().log()) / math.log(10)
 
 
 def first_digits(setting: OnesSetting) -> int:

@@ -24,7 +24,7 @@ from theorycheck.model.policies import Custom, Ea, Grg, Optimal, RandomGradient,
 from theorycheck.progress import Progress, part_of
 
 Size = float | Decimal
-"""A double, or a Decimal for what is finite and above 1e308."""
+"""A double, or a Decimal for a finite number that doubles cannot hold."""
 
 _METHODS: dict[Any, Callable[..., Attempt[tuple[Any, Any]]]] = {
     **dict.fromkeys([Rls, SimpleRandom, Optimal, Ea, Custom], memoryless.moments),
