@@ -1,11 +1,13 @@
-"""Exact values for a setting on any problem. This is where a setting is sent to the route for its problem."""
+"""Exact values for a setting on any problem. This is where a setting is sent to the route for its problem.
+
+The route for LeadingOnes is imported on first use, since it loads Numba and the other does not.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 from theorycheck.errors import InputError
-from theorycheck.exact import moments as levels
 from theorycheck.exact.ones import moments as ones
 from theorycheck.model.arithmetic import Array
 from theorycheck.model.ones import OnesSetting
@@ -22,6 +24,8 @@ def moments(
     """
     if isinstance(setting, OnesSetting):
         return ones.moments(setting, targets, variance=variance, progress=progress)
+    from theorycheck.exact import moments as levels
+
     return levels.moments(setting, targets, variance=variance, progress=progress)
 
 
@@ -39,6 +43,8 @@ def rational_moments(setting: AnySetting, *, variance: bool = True) -> tuple[Fra
     """The mean and variance as fractions, for a setting that is not stuck."""
     if isinstance(setting, OnesSetting):
         return ones.rational_moments(setting, variance=variance)
+    from theorycheck.exact import moments as levels
+
     return levels.rational_moments(setting)
 
 

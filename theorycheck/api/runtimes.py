@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
@@ -12,15 +12,16 @@ from theorycheck.api.exact_values import moments, rational_moments
 from theorycheck.api.records import Record, compact, heading, per_square, setting_fields, setting_json
 from theorycheck.display.tables import figure
 from theorycheck.errors import InputError
-from theorycheck.exact import tuning
-from theorycheck.exact.distribution import Distribution, LevelDistribution
-from theorycheck.exact.ones.distribution import OnesDistribution
 from theorycheck.model.numbers import MAX_EXACT_N, Number, whole
 from theorycheck.model.ones import OnesSetting, as_json
 from theorycheck.model.policies import Policy, PolicyLike, as_policy
 from theorycheck.model.scenarios import Scenario, on_leading_ones, scenario_of, setting_from
 from theorycheck.model.settings import Setting, setting_for
 from theorycheck.progress import Progress
+
+if TYPE_CHECKING:  # These load Numba, which `runtime` needs on LeadingOnes only.
+    from theorycheck.exact.distribution import Distribution
+    from theorycheck.exact.tuning import Search
 
 MAX_TUNED_N = {"grg": MAX_EXACT_N, "optimal": 10**5}
 MAX_TUNED_SIZES = 32
@@ -112,13 +113,16 @@ def runtime(
     return Runtime(setting.policy, setting.n, goal, setting.tau, mean, spread, setting.stuck_level, scenario)
 
 
-def distribution(policy: PolicyLike, n: Number, *, target: Number | None = None, **options: Any) -> Distribution:
+def distribution(policy: PolicyLike, n: Number, *, target: Number | None = None, **options: Any) -> "Distribution":
     """The law of the runtime, for a policy without memory.
 
     >>> law = distribution("rls", n=50)
     >>> law.quantile(0.5), round(law.sf("n^2"), 6)
     (1231, 0.000296)
     """
+    from theorycheck.exact.distribution import LevelDistribution
+    from theorycheck.exact.ones.distribution import OnesDistribution
+
     setting = setting_from(policy, n, target, options)
     return OnesDistribution(setting) if isinstance(setting, OnesSetting) else LevelDistribution(setting)
 
@@ -168,6 +172,8 @@ def tune(policy: str, n: Number, *, progress: Progress | None = None, **options:
     >>> tune("optimal", n=50, k=3, family="rls").sizes
     (1, 2, 6)
     """
+    from theorycheck.exact import tuning
+
     if policy not in MAX_TUNED_N:
         raise InputError(f"There is nothing to tune for {policy!r}. Use grg or optimal.")
     options = on_leading_ones(options, "tune", "Use runtime with the policy optimal, or sweep tau with run.")
@@ -185,6 +191,8 @@ def tune(policy: str, n: Number, *, progress: Progress | None = None, **options:
 
 
 def _tune_grg(setting: Setting, progress: Progress | None) -> Tuning:
+    from theorycheck.exact import tuning
+
     if setting.stuck_level is not None:
         raise InputError(f"These operators get stuck at level {setting.stuck_level} whatever τ is. Add size 1.")
     if len(setting.sizes) == 1:
@@ -194,7 +202,7 @@ def _tune_grg(setting: Setting, progress: Progress | None) -> Tuning:
     return replace(_tuning(best, search), tau=tau, beats_rls=tuple(ranges))
 
 
-def _tuning(setting: Setting, search: tuning.Search) -> Tuning:
+def _tuning(setting: Setting, search: "Search") -> Tuning:
     mean = float(moments(setting, [setting.n], variance=False)[0][0])
     optimum = "global" if search.is_global else "local"
     return Tuning(setting.policy, setting.n, mean, setting.sizes, optimum, search.method)
