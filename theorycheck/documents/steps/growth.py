@@ -2,12 +2,16 @@
 
 from dataclasses import replace
 
+from theorycheck.documents.entries import Role
 from theorycheck.documents.steps.asking import Judgement, Prover, condition_text
 from theorycheck.documents.steps.conventions import ZERO, convention
 from theorycheck.documents.steps.questions import Question
-from theorycheck.formulas.tree import ORDERS, Node, name
-from theorycheck.verdicts import Verdict
+from theorycheck.formulas.printing import chain_text
+from theorycheck.formulas.tree import BINDERS, ORDERS, Node, name
+from theorycheck.verdicts import Result, Verdict
 
+MAX_MOVING = 2
+"""With more variables that grow beside n, the prover seldom finishes within a step's share of the time."""
 _COUNTERS = frozenset({*"dijklmrstwNT", "lambda", "mu", "tau"})
 """Letters that often grow with n, and so are not taken to be constant unless the text says so."""
 _LEVELS = frozenset("ijl")
@@ -30,6 +34,12 @@ def ask_asymptotic(question: Question, prover: Prover) -> Judgement:
     if "n" not in question.relation.names and not any(part.names for part in orders):
         facts += (convention(name("n"), ">", ZERO),)
     doubtful = [fact for fact in fixed if fact.left.text in varying]
+    moving = question.relation.names - {"n"} - {x.left.text for x in (*known, *fixed) if x.sign == "constant"} | varying
+    has_sums = question.relation.has(*BINDERS)
+    if len(moving) > (0 if has_sums and varying else MAX_MOVING) and not step.comments.directives:
+        listed = ", ".join(sorted(label.strip('"')[:30] for label in moving))
+        reason = f"It depends on how {listed} may grow with n. To have it tried, say so with % where:."
+        return Judgement(Role.CALCULATION, Result(Verdict.UNDECIDED, reason), chain_text([question.relation]))
     if varying and varying <= _LEVELS - step.growing:
         ranges = [convention(name(x), *end) for x in sorted(varying) for end in ((">=", ZERO), ("<", name("n")))]
         found = prover.ask(question, [*facts, *(fact for fact in fixed if fact not in doubtful), *ranges])

@@ -146,7 +146,8 @@ def question_for(reading: Reading) -> Question:
     stated = step.comments.conditions.mentioned
     own = [_resolved(fact, reading) for fact in (*step.conditions, *reading.local)]
     bounds = [fact for fact in step.facts if not fact.is_rule and fact.sign != "large"]
-    pairs = [(fact, _resolved(fact, reading)) for fact in bounds[: 5 * MAX_FACTS]]
+    bounds = [fact for place, fact in enumerate(bounds) if place < 4 * MAX_FACTS or fact.source == "convention"]
+    pairs = [(fact, _resolved(fact, reading)) for fact in bounds]
     near = [
         new
         for old, new in pairs

@@ -45,9 +45,8 @@ class Reading:
     def is_doubtful(self) -> bool:
         """An earlier value for a whole side, unless it is a definition, is likelier to be of another case."""
         sides = (self.step.relation.left, self.step.relation.right)
-        is_restated = any(
-            rule.left in sides and rule.left.op != "name" and not rule.is_definition for rule in self.rules
-        )
+        whole = [rule for rule in self.rules if rule.left in sides]
+        is_restated = any(rule.is_value or rule.left.op != "name" and not rule.is_definition for rule in whole)
         return bool(self.shortcut) or is_restated or any(rule.is_doubtful for rule in self.rules)
 
     def resolved(self, node: Node) -> Node:

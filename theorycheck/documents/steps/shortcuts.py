@@ -18,7 +18,7 @@ HIDDEN_CONSTANT = 100
 def ways_to_check(step: Step) -> Iterator[Reading]:
     """Each reading of the step with its stand-ins, and no statement twice."""
     seen = set()
-    for reading in readings(step):
+    for reading in map(_digits_alone, readings(step)):
         before = (*_without_shared_terms(reading), *_without_shared_factor(reading), *_with_a_constant(reading))
         for way in (*before, _in_terms_of_n(reading), *_inside(reading), *_as_rounded(reading)):
             if (content := (way.relation, () if way.shortcut else way.rules)) not in seen:
@@ -43,15 +43,20 @@ def _terms(node: Node) -> list[Node]:
     return list(node.args) if node.op == "add" else [node]
 
 
+def _digits_alone(reading: Reading) -> Reading:
+    """Beside printed digits, asymptotic terms are left out."""
+    if reading.relation.sign != "~=":
+        return reading
+    exact = reading.relation.map(lambda side: total([x for x in _terms(side) if not x.has(*ORDERS)] or [side]))
+    return replace(reading, relation=exact)
+
+
 def _without_shared_terms(reading: Reading) -> Iterator[Reading]:
-    """`a + o(n) = b + o(n)` follows from a = b. Before printed digits, such terms are simply left out."""
+    """`a + o(n) = b + o(n)` follows from a = b."""
     relation = reading.relation
-    left, right = map(_terms, (relation.left, relation.right))
+    left, right = _terms(relation.left), _terms(relation.right)
     vague = [[term for term in side if term.has(*ORDERS)] for side in (left, right)]
-    if relation.sign == "~=" and any(vague):
-        sides = [[term for term in side if not term.has(*ORDERS)] or side for side in (left, right)]
-        yield replace(reading, relation=Relation(total(sides[0]), "~=", total(sides[1])))
-    elif len(vague[0]) == 1 and [key(term) for term in vague[0]] == [key(term) for term in vague[1]]:
+    if len(vague[0]) == 1 and [key(term) for term in vague[0]] == [key(term) for term in vague[1]]:
         rest = [total(term for term in side if not term.has(*ORDERS)) for side in (left, right)]
         if len(left) > 1 and len(right) > 1:
             why = "Both sides have the same asymptotic term, and the rest is compared."

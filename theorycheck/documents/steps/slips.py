@@ -20,8 +20,8 @@ from theorycheck.documents.steps.step import Step
 from theorycheck.formulas.tree import BINDERS, ORDERS, Node, number
 from theorycheck.verdicts import Verdict
 
-MAX_WORK = 2_500
-"""The corrections that are tried for one step, times its size."""
+MAX_WORK = 4_000
+"""The corrections that are tried for one step, times the size of its readings."""
 
 
 def slip_in(step: Step, tried: Sequence[Question], prover: Prover) -> Judgement | None:
@@ -31,7 +31,10 @@ def slip_in(step: Step, tried: Sequence[Question], prover: Prover) -> Judgement 
     if is_told or not is_asserted(step) or step.has_unread_condition:
         return None
     balanced = {_way(question.reading): question for question in tried if _is_nearly_balanced(question)}
-    for other in islice(_corrections(step), MAX_WORK // (left.size + right.size) if balanced else 0):
+    if any(rule.is_value and rule.left in (left, right) for way in balanced for rule in way[0]):
+        return None
+    size = sum(x.reading.relation.left.size + x.reading.relation.right.size for x in balanced.values())
+    for other in islice(_corrections(step), MAX_WORK // size if balanced else 0):
         for reading in islice(ways_to_check(other), len(tried) + 1):
             if _way(reading) not in balanced or reading.choices:
                 continue
