@@ -35,7 +35,7 @@ def _rivals(policy: Policy) -> Iterator[tuple[str, Any, dict[str, Any]]]:
     if isinstance(policy, Ea):
         plain = {name: value for name, value in options.items() if name not in ("resample", "shift")}
         for description, variant in _WHEN_NO_BIT_FLIPS.items():
-            yield description, policy.name, plain | variant
+            yield description, "ea", plain | variant
     elif policy.sizes != (1,):
         other, how = ("rls", "without") if policy.family == "bitflip" else ("bitflip", "with")
         description = f"bits are flipped {how} replacement (--family {other})"
