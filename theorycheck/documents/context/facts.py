@@ -58,7 +58,7 @@ class Fact:
 
     @cached_property
     def doubted(self) -> "Fact":
-        return self if self.source == "stated" else replace(self, is_doubtful=True)
+        return replace(self, is_doubtful=True)
 
     @cached_property
     def keys(self) -> tuple[str, str]:

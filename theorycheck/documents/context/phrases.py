@@ -99,6 +99,8 @@ def phrases_in(sentence: Sentence, parsed: Mapping[Formula, Items | str], symbol
         is_result = phrase.mood.is_hypothesis and not _INSISTS.search(before) and _is_self_contained(phrase)
         if is_result or phrase.mood is Mood.SUPPOSED and is_concluding and not _gives_range(phrase):
             phrase.mood = Mood.ASSERTED
+        if sentence.is_denied and phrase.mood is Mood.ASSERTED:
+            phrase.mood = Mood.MENTIONED
         phrases.append(phrase)
     _share_descriptions(phrases)
     _mark_cases(phrases)

@@ -51,6 +51,10 @@ class Context:
         self._section: Section | None = None
         survey(sentences, self.symbols)
         formulas = [part for sentence in sentences for part in sentence.parts if isinstance(part, Formula)]
+        texts = [" ", *(token.text for formula in formulas for token in formula.tokens), " "]
+        triples = zip(texts, texts[1:], texts[2:], strict=False)
+        apart = {text for before, text, after in triples if len(text) > 1 or not (before.isalpha() or after.isalpha())}
+        self._shapes = {shape: shape.title() for shape, twin in words.TWINS.items() if twin in apart}
         for formula in formulas:
             self._survey(formula)
         bases = ("log2", "ln") if any("\\ln" in formula.text for formula in formulas) else ("ln", "log2")
@@ -61,7 +65,8 @@ class Context:
             if formula.problem or len(formula.tokens) > MAX_TOKENS:
                 raise InputError(formula.problem or f"The formula is longer than {MAX_TOKENS:,} characters. Split it.")
             is_plain = isinstance(formula, Display) and formula.environment == "plain"
-            items = self._items[formula] = () if is_plain else paired(read_items([x.text for x in formula.tokens]))
+            texts = [] if is_plain else [self._shapes.get(token.text, token.text) for token in formula.tokens]
+            items = self._items[formula] = paired(read_items(texts))
         except (InputError, *FAULTS) as error:
             self._items[formula] = reason_for(error)
             return

@@ -42,7 +42,7 @@ class Scope:
     def add(self, fact: Fact, place: Passage, reach: Reach, *, is_setting: bool) -> None:
         self._held[place.block or place.section].append(_Held(fact, reach, self.sentence, self.paragraph, is_setting))
         if reach is Reach.DOCUMENT:
-            self._everywhere.append(fact.doubted)
+            self._everywhere.append(fact if fact.source == "stated" and place.block is None else fact.doubted)
 
     def label(self, labels: Iterable[str], fact: Fact) -> None:
         for label in labels:

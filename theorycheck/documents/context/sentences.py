@@ -49,6 +49,8 @@ _DENIES = re.compile(
 _END = re.compile(
     r"(?<!\bi\.e)(?<!\be\.g)(?<!\bEq)(?<!\bcf)(?<!\bal)(?<!\bFig)(?<!resp)(?<!\b[a-z]\.[a-z])[.?!]\)?(?=\s|$)"
 )
+_UNREAL = re.compile(r"(?i)\b(?:contradict|absurd|impossible|disprove|is it true|modulo|finite field|counterexample)")
+_REJECTS = re.compile(r"(?i)(?:\w+,? ){0,5}(?:contradict|absurd|impossible|false\b|wrong\b)")
 _REACH = 6
 """The most words between a weak cue, such as "for" or "with", and the formula that it governs."""
 
@@ -61,6 +63,8 @@ class Sentence:
     references: list[str] = field(default_factory=list)
     first: Passage | None = None
     starts_paragraph: bool = False
+    is_denied: bool = False
+    """It leads to a contradiction, or is not about real numbers, so its relations need not hold."""
 
     def words_at(self, place: int) -> str:
         part = self.parts[place] if 0 <= place < len(self.parts) else ""
@@ -71,7 +75,14 @@ class Sentence:
         return " ".join(part if isinstance(part, str) else "$" for part in self.parts).strip()
 
 
-def sentences_in(passages: Sequence[Passage]) -> Iterator[Sentence]:
+def sentences_in(passages: Sequence[Passage]) -> list[Sentence]:
+    sentences = list(_sentences(passages))
+    for sentence, following in zip(sentences, [*sentences[1:], Sentence()], strict=True):
+        sentence.is_denied = bool(_UNREAL.search(sentence.words) or _REJECTS.match(following.words))
+    return sentences
+
+
+def _sentences(passages: Sequence[Passage]) -> Iterator[Sentence]:
     """A display belongs to the sentence that leads to it, even across a blank line."""
     current, last, is_new = Sentence(), None, True
     for passage in passages:

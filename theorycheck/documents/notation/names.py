@@ -46,6 +46,9 @@ class Names(Arithmetic):
         self.place += length
         if label in FUNCTIONS:
             return self.function(label)
+        if item.kind == "accent" and len(item.items) > 1 and not all(part.is_letter for part in item.items):
+            inside = self.verbatim(item.items)
+            return opaque(f"{item.text}({inside.text})", *inside.args)
         if label == "infty":
             return Node("infinity")
         if label == "Delta" and label not in self.nearby.ending and stem_of(self.peek()) and not self.starts_function():

@@ -185,7 +185,7 @@ class Arithmetic:
         if item.text in _ROUNDING and not is_list:
             return Node(_ROUNDING[item.text], (self.inner(item.items),))
         if item.text in ("( )", "[ ]", "\\{ \\}") and not is_list:
-            is_set = item.text != "( )" and len(item.items) == 1 and len(self.items) == 1
+            is_set = item.text != "( )" and len(item.items) == 1 and item.items[0].is_letter
             if not is_set:
                 return self.inner(item.items)
         if item.text == "\\lVert \\rVert":

@@ -102,7 +102,14 @@ SYNONYMS = {
     **{"∞": "\\infty", "ℓ": "\\ell", "\\eps": "\\epsilon", "\\varepsilon": "\\epsilon"},
 }
 
-GREEK = frozenset(signs.GREEK) | {"varphi", "vartheta", "varrho", "iota", "upsilon", "ell", "Sigma", "Pi", "Xi"}
+TWINS = {"\\ell": "l", "\\varphi": "\\phi", "\\varepsilon": "\\epsilon", "\\vartheta": "\\theta"}
+"""Two shapes of one letter. A document that uses both means two things, and the first is then spelt like \\Ell."""
+_SECOND_SHAPES = {shape[1:].title() for shape in TWINS}
+GREEK = (
+    frozenset(signs.GREEK)
+    | _SECOND_SHAPES
+    | {"varphi", "vartheta", "varrho", "iota", "upsilon", "ell", "Sigma", "Pi", "Xi"}
+)
 EXPECTATIONS = frozenset({"E", "bb(E)", "bf(E)", "bE", "EE", "Ex", "bbE", "Expect", "expect", "Expectation"})
 PROBABILITIES = frozenset(
     {"P", "Pr", "bb(P)", "bf(P)", "bf(Pr)", "bP", "PP", "bbP", "Prob", "prob", "pr", "Proba", "Probability"}

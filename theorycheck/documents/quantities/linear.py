@@ -23,6 +23,9 @@ MAX_PEELED = 4
 """The most terms that are written out at the end of a sum, to give it the same limit as another."""
 MAX_NAME = 200
 
+_LISTS = re.compile(f"[{SLOT}, .=]+")
+"""A condition that gives the values of its parts, as `X_0, ..., X_t` and `X = x` do, and `X > 0` does not."""
+
 
 def _by_terms(body: Node, is_fixed: Callable[[Node], bool]) -> Iterator[tuple[Node, Node | None]]:
     """The body as pairs of a fixed factor and a product of parts that vary, which is None for the fixed terms."""
@@ -55,9 +58,7 @@ def distributed(node: Node, fixed: Collection[str]) -> Node:
     """
 
     def is_fixed(part: Node, given: tuple[Node, ...], indices: frozenset[str]) -> bool:
-        if any(
-            part == known or known.op == "call" and not stem(known).isalpha() and part in known.args for known in given
-        ):
+        if any(part == known or _LISTS.fullmatch(known.text) and part in known.args for known in given):
             return True
         if part.op == "expect" or is_probability(part):
             return len(part.args) == 1

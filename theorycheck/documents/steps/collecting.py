@@ -43,7 +43,7 @@ class Found:
 
 
 def collect(document: Document) -> list[Found]:
-    sentences = list(sentences_in(document.passages))
+    sentences = sentences_in(document.passages)
     collector = _Collector(Context(sentences))
     for sentence in sentences:
         collector.take(sentence)

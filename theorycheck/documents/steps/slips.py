@@ -83,12 +83,8 @@ def _variants(node: Node, *, is_index: bool = False) -> Iterator[Node]:
     if node.op == "neg":
         yield node.args[0]
     for place, arg in enumerate(node.args):
-        is_inner = node.op == "call" or node.op in ("pow", *BINDERS) and place > 0
+        is_inner = node.op == "call" and node.text[:1].isalpha() or node.op in ("pow", *BINDERS) and place > 0
         for variant in _variants(arg, is_index=is_inner):
-            if not (
-                variant.text in ("0", "1")
-                and (node.op, place) == ("div", 1)
-                or variant.text == "0"
-                and node.op == "add"
-            ):
+            is_idle = variant.text == "1" and (node.op == "mul" or node.op == "div" and place == 1)
+            if not (is_idle or variant.text == "0" and node.op in ("add", "mul", "div")):
                 yield node.with_args(*node.args[:place], variant, *node.args[place + 1 :])
