@@ -139,7 +139,7 @@ def _sequence(formula: Evaluator, node: Node, key: str) -> Callable[[Point], Val
         try:
             return value(point)
         except NoValue as error:
-            error.place = error.place or to_text(node)
+            error.place = to_text(node)
             raise
 
     return function

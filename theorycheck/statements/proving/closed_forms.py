@@ -56,7 +56,7 @@ def closed_sum(prover: Prover, body: Expr, index: Symbol, low: Expr, high: Expr,
         else:
             total += _geometric_sum(prover, _polynomial(rational, index), special, index, low, high, region)
     require(is_defined(prover, to_node(total), region))
-    prover.note("The sum {} equals {}.", SumOf(body, index, low, high), total, method="a closed form for the sum")
+    prover.note("In closed form, {} is {}.", SumOf(body, index, low, high), total, method="a closed form for the sum")
     return total
 
 

@@ -110,8 +110,14 @@ def by_periodicity(prover: Prover, expr: Expr, region: Region, strict: bool, dep
         samples = (x for x in region.samples if all(sign_at(a - b, x) == 0 for a, b in values.items()))
         if not prover.holds(put(expr, values), replace(region, samples=tuple(samples)).given(*known), strict, depth):
             return False
-    sentence = f"The remainders in {listed('{}' for _ in found)} repeat, and one period shows only {{}} case(s)."
-    return prover.note(sentence, *found, len(cases))
+    for place, atom in enumerate(found):
+        if isinstance(atom, Floor):
+            rests = sorted({sympy.Rational(case[place], modulus) for case in cases})
+            sentence = "The fractional part of {} is periodic, and over one period it takes only the value"
+            prover.note(f"{sentence}{'s' if rests[1:] else ''} {listed('{}' for _ in rests)}.", atom.args[0], *rests)
+        else:
+            prover.note("We distinguish by the sign of {}.", atom)
+    return True
 
 
 @dataclass(frozen=True)

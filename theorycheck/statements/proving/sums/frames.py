@@ -6,6 +6,7 @@ So what is proved for generic p holds at p = 0 and p = 1 too.
 """
 
 from collections import Counter
+from collections.abc import Iterator
 
 import sympy
 from sympy import Expr, S, Symbol
@@ -14,7 +15,7 @@ from theorycheck.statements.proving.definedness import is_defined
 from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.rational import factored, monomials
 from theorycheck.statements.proving.region import Region
-from theorycheck.statements.proving.sums.hyperterms import Stretch, Term, is_discrete, stretches
+from theorycheck.statements.proving.sums.hyperterms import MAX_SHIFT, Stretch, Term, is_discrete, stretches
 from theorycheck.statements.proving.sums.lattice import Lattice, lattice_of, slopes
 from theorycheck.statements.proving.terms import (
     Bound,
@@ -168,6 +169,15 @@ class Frame:
         """The orders of its linear factors and gammas. Those with a generic variable have no zero and no pole."""
         linear = (item for item in factored(term.rational)[1] if is_discrete(item[0], self.discrete))
         return list(stretches(linear, (item for item in term.gammas if item[0].free_symbols <= self.discrete)))
+
+    def windows(self, term: Term) -> Iterator[tuple[Expr, int, int]]:
+        """Linear forms, each with a short range outside which the term, if it has no pole, is 0."""
+        found = self.stretches(term)
+        for form in dict.fromkeys(stretch.form for stretch in found):
+            ends = [end for x in found if x.form == form and x.order <= 0 for end in (x.low, x.high)]
+            window = [end for end in ends if end is not None]
+            if window and window == ends and max(window) - min(window) <= MAX_SHIFT:
+                yield form, min(window), max(window)
 
     def poles(self, term: Term, lattice: Lattice) -> list[Expr]:
         """Linear formulas such that the term has no pole on the lattice, except where one of them is 0."""

@@ -14,12 +14,13 @@ from sympy import Expr, S, Symbol
 from theorycheck.formulas.tree import Relation
 from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.rational import canonical
+from theorycheck.statements.proving.record import listed
 from theorycheck.statements.proving.region import Region
 from theorycheck.statements.proving.sums.frames import Frame
 from theorycheck.statements.proving.sums.gosper import boundary, certified, with_certificates
 from theorycheck.statements.proving.sums.hyperterms import Term, collected
 from theorycheck.statements.proving.sums.lattice import Lattice, solutions
-from theorycheck.statements.proving.sums.summands import Cut, Part, Sum, read
+from theorycheck.statements.proving.sums.summands import Cut, Part, Sum, read, side
 from theorycheck.statements.proving.terms import GiveUp, SumOf, outer_atoms, put, require, to_node
 
 MAX_ORDER = 3
@@ -68,6 +69,8 @@ class _Identity:
                 return all(self._holds_on(gap, lattice, face - k) for k in range(THIN + 1))
         try:
             parts = read(self.frame, gap, lattice)
+            for part in parts:
+                self._require_one_shape(part, lattice)
         except Cut as cut:
             return self.holds(gap, lattice.given(cut.line)) and self.holds(gap, lattice.given(-cut.line - 1))
         parts = [part for part in parts if not self._vanishes(part, lattice)]
@@ -79,6 +82,12 @@ class _Identity:
                 if (planes := self._step(parts, variable, order, lattice)) is not None:
                     return all(self._holds_on(gap, lattice, plane) for plane in planes)
         return False
+
+    def _require_one_shape(self, part: Part, lattice: Lattice) -> None:
+        """A term such as C(1, m), which is 0 outside a short window, has the lattice cut at the window's ends."""
+        for form, low, high in self.frame.windows(part) if isinstance(part, Term) else ():
+            if side(form - low, lattice):
+                side(high - form, lattice)
 
     def _vanishes(self, part: Part, lattice: Lattice) -> bool:
         if isinstance(part, Term):
@@ -142,23 +151,24 @@ class _Identity:
             "" if self.is_named else with_certificates(algorithm, quotients, self.frame.region) if sums else "induction"
         )
         self.is_named = True
+        places = [restored(n + step) for step in range(len(weights))]
         if len(weights) > 1:
-            listed = ", ".join("{}" for _ in weights)
-            note(
-                f"Take the difference of the two sides at {{}} and the next values, with the weights {listed}.",
-                restored(n),
-                *map(restored, weights),
-            )
+            sentence = f"Weight the difference of the sides at {listed('{}' for _ in places)} by "
+            note(sentence + f"{listed('{}' for _ in weights)}, and add up.", *places, *map(restored, weights))
+        subject = "weighted terms add up to" if places[1:] else "term is"
         for part, quotient in zip(sums, quotients, strict=True):
             note(
-                "The sum from {} to {} telescopes: the weighted term is the forward difference of the term times the "
-                "certificate {}, as exact arithmetic confirms.",
-                restored(part.low),
-                restored(part.high),
+                f"In the sum over {{}} from {{}} to {{}}, the {subject} the "
+                "forward difference of the term times the certificate {}, as exact arithmetic confirms.",
+                part.index,
+                *map(restored, (part.low, part.high)),
                 quotient,
             )
         ending = ", so the identity follows by induction" if len(weights) > 1 else ""
-        note(f"The boundary terms and the other terms cancel{ending}.", method=method)
+        opening = (
+            "Such a sum telescopes, away from the certificate's poles. Its boundary terms and all" if sums else "All"
+        )
+        note(f"{opening} other terms cancel{ending}.", method=method)
 
 
 def _shifted(part: Part, n: Symbol, steps: int) -> Part:

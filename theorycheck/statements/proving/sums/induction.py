@@ -182,7 +182,8 @@ def satisfies_a_recurrence(prover: Prover, gap: Expr, region: Region, is_zero: C
                 if is_sound and is_zero(step, steps) and all(is_zero(*ladder.base(gap, k)) for k in range(order)):
                     listed = ", ".join("{}" for _ in weights)
                     prover.note(
-                        f"The difference of the sides is that of the values before it, times {listed}.", *weights
+                        f"The difference starts at 0, and then is its last values weighted by {listed}.",
+                        *weights,
                     )
                     return ladder.note(prover)
                 break

@@ -15,6 +15,7 @@ from theorycheck.numerics.recurrences import Element
 from theorycheck.statements.proving.definedness import is_defined
 from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.rational import canonical
+from theorycheck.statements.proving.record import Claim
 from theorycheck.statements.proving.region import Constraint, End, Region
 from theorycheck.statements.proving.sums.elements import by_remainders, modulus, next_step, position
 from theorycheck.statements.proving.sums.induction import Ladder, ladders
@@ -88,7 +89,8 @@ class _Induction:
                     all(base(*ladder.base(claim, k)) for k in range(skipped))
                     and is_defined(prover, to_node(self.claim), ladder.rungs())
                     and prover.note(
-                        "We use induction on {} along the recurrence, from {}.",
+                        "We use induction on {} along the recurrence, from {}: beyond the first values, the rule "
+                        "gives the claim once it is assumed for the earlier ones.",
                         ladder.variable,
                         ladder.start.value,
                         method="induction along the recurrence",
@@ -174,6 +176,7 @@ def _is_bounded(proof: _Induction, strict: bool, depth: int, known: bool = True)
     prover = proof.prover
 
     def conclude(index: Expr, rule: Expr, part: Region) -> bool:
+        prover.note("The rule is {}.", Claim(proof.atom.func(index, *proof.atom.args[1:]), "=", rule))
         for _ in prover.each([None]):
             with suppress(GiveUp):
                 slope, bound = _solved(proof.claim)
@@ -197,7 +200,7 @@ def _with_unknowns(
     """Prove it with each value of a sequence as a real variable of which only some facts are known."""
     labels: dict[Expr, Symbol] = {}
     for atom in outer_atoms(expr, ElementOf):
-        labels[atom] = fresh("x", expr, *labels.values(), *region.expressions())
+        labels[atom] = fresh("u", expr, *labels.values(), *region.expressions())
         region = region.naming(labels[atom], atom, whole=False)
     known = [Constraint(put(c.expr, labels), c.strict) for c in (*facts, *region.constraints)]
     region = replace(region, constraints=()).given(*known)

@@ -92,7 +92,7 @@ def _product(first: Part, second: Part) -> Part:
     return second.times(first)
 
 
-def _side(line: Expr, lattice: Lattice) -> bool:
+def side(line: Expr, lattice: Lattice) -> bool:
     """Whether a whole linear formula is at least 0 everywhere, rather than below 0 everywhere."""
     if lattice.implies(line):
         return True
@@ -105,7 +105,7 @@ def _raised(base: Expr, exponent: Expr, lattice: Lattice) -> Term:
     if base != 0:
         return power(base, exponent)
     require(lattice.implies(exponent))
-    return Term(S.Zero if _side(exponent - 1, lattice) else S.One)
+    return Term(S.Zero if side(exponent - 1, lattice) else S.One)
 
 
 def _choose(frame: Frame, top: Expr, bottom: Expr, lattice: Lattice) -> Term:
@@ -114,9 +114,9 @@ def _choose(frame: Frame, top: Expr, bottom: Expr, lattice: Lattice) -> Term:
         return Term(S.Zero if bottom < 0 else falling / sympy.factorial(bottom))
     if lattice.implies(-bottom - 1):
         return Term(S.Zero)
-    if not frame.is_whole(top) or _side(top, lattice):
+    if not frame.is_whole(top) or side(top, lattice):
         return gamma(top + 1) * reciprocal_gamma(bottom + 1) * reciprocal_gamma(top - bottom + 1)
-    _side(bottom, lattice)
+    side(bottom, lattice)
     return power(S.NegativeOne, bottom) * gamma(bottom - top) * reciprocal_gamma(bottom + 1) * reciprocal_gamma(-top)
 
 
@@ -125,7 +125,7 @@ def _sum(frame: Frame, expr: Expr, lattice: Lattice) -> list[Part]:
     length = high - low + 1
     if length.is_Integer and length <= MAX_SHIFT:
         return list(read(frame, sympy.Add(*(put(body, {index: low + k}) for k in range(length))), lattice))
-    if high is not sympy.oo and (lattice.implies(-length) or not _side(length, lattice)):
+    if high is not sympy.oo and (lattice.implies(-length) or not side(length, lattice)):
         return []
     try:
         terms = read(frame, body, Sum(Term(), index, low, high).within(lattice))
@@ -135,8 +135,8 @@ def _sum(frame: Frame, expr: Expr, lattice: Lattice) -> list[Part]:
             raise
         # Cut the range in two where the reading changes, once it is certain that this lies inside it.
         require(abs(slope) == 1 and high is not sympy.oo)
-        _side(length - 1, lattice)
-        ends = [_side(cut.line.xreplace({index: end}), lattice) for end in (low, high)]
+        side(length - 1, lattice)
+        ends = [side(cut.line.xreplace({index: end}), lattice) for end in (low, high)]
         require(ends[0] != ends[1])
         second = sympy.expand_mul(index - cut.line if slope > 0 else index + cut.line + 1)
         return _read(frame, SumOf(body, index, low, second - 1) + SumOf(body, index, second, high), lattice)
@@ -146,13 +146,9 @@ def _sum(frame: Frame, expr: Expr, lattice: Lattice) -> list[Part]:
 
 def _supported(frame: Frame, part: Sum, lattice: Lattice) -> list[Part]:
     """A sum whose term is 0 outside a window of fixed width, as C(n, k) C(k, n) is, as the terms in that window."""
-    found = frame.stretches(part.term)
-    for form in dict.fromkeys(stretch.form for stretch in found if abs(stretch.form.coeff(part.index)) == 1):
-        ends = [end for x in found if x.form == form and x.order <= 0 for end in (x.low, x.high)]
-        window = [end for end in ends if end is not None]
-        if window and window == ends and max(window) - min(window) <= MAX_SHIFT and part.high is not sympy.oo:
-            slope = form.coeff(part.index)
-            places = [part.index + slope * (value - form) for value in range(min(window), max(window) + 1)]
-            inside = (k for k in places if _side(k - part.low, lattice) and _side(part.high - k, lattice))
+    for form, low, high in frame.windows(part.term):
+        if abs(slope := form.coeff(part.index)) == 1 and part.high is not sympy.oo:
+            places = [part.index + slope * (value - form) for value in range(low, high + 1)]
+            inside = (k for k in places if side(k - part.low, lattice) and side(part.high - k, lattice))
             return [part.term.at(part.index, k) for k in inside]
     return [part]
