@@ -8,10 +8,10 @@ from flint import arb, fmpq
 from sympy import Symbol
 
 from theorycheck.formulas.printing import chain_text
-from theorycheck.formulas.tree import ORDERS, Node, Relation, name, number
+from theorycheck.formulas.tree import INFINITY, ORDERS, Node, Relation, name, number
 from theorycheck.numerics.evaluation import Formula, value_at
 from theorycheck.numerics.values import Value
-from theorycheck.statements.assumptions import Conditions
+from theorycheck.statements.assumptions import Approach, Conditions
 from theorycheck.statements.proving.explanation import explain
 from theorycheck.statements.proving.proofs import prove
 from theorycheck.statements.proving.record import Lemma
@@ -23,13 +23,14 @@ _SIZES = (*range(1, 18), 31, 32, 63, 64, 127, 128, 255, 256)
 _DOUBLINGS = (64, 128, 256)
 _MARGINS = (1, 4)
 """Powers of 2 by which the constant exceeds the largest ratio seen. Induction often needs more than the truth."""
+_TO_INFINITY = Approach("n", INFINITY)
 _WAYS = {"O": (1,), "Omega": (-1,), "Theta": (1, -1)}
 
 
 def growth_verdict(link: Relation, conditions: Conditions, steps: int) -> Result | None:
     """A proof, for a link that compares one value of a sequence with O, Omega or Theta of a formula in n alone."""
     element, ways = link.left, _WAYS.get(link.right.op, ())
-    is_plain = link.names == {"n"} and name("n") in conditions.wholes and not conditions.approaches
+    is_plain = link.names == {"n"} and name("n") in conditions.wholes and set(conditions.approaches) <= {_TO_INFINITY}
     if not is_plain or link.sign != "=" or element.op != "recurrence" or not ways or link.right.args[0].has(*ORDERS):
         return None
     (scale,) = link.right.args

@@ -41,9 +41,9 @@ class Raised(sympy.Function):
 class Frame:
     """The variables of one formula. `plain` is the formula in them, and `lattice` holds the discrete ones' values."""
 
-    def __init__(self, prover: Prover, expr: Expr, region: Region) -> None:
+    def __init__(self, prover: Prover, expr: Expr, region: Region, discrete: frozenset[Symbol] = frozenset()) -> None:
         self.prover, self.region = prover, region
-        self.discrete: frozenset[Symbol] = frozenset()
+        self.discrete = discrete
         self._names: dict[Expr, Symbol] = {}
         self._generic: dict[Expr, Symbol] = {}
         self._plain(expr, None)  # The first pass finds out which variables are discrete.

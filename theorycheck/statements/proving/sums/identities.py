@@ -21,7 +21,7 @@ from theorycheck.statements.proving.sums.gosper import boundary, certified, with
 from theorycheck.statements.proving.sums.hyperterms import Term, collected
 from theorycheck.statements.proving.sums.lattice import Lattice, solutions
 from theorycheck.statements.proving.sums.summands import Cut, Part, Sum, read, side
-from theorycheck.statements.proving.terms import GiveUp, SumOf, outer_atoms, put, require, to_node
+from theorycheck.statements.proving.terms import Choose, GiveUp, SumOf, outer_atoms, put, require, to_node
 
 MAX_ORDER = 3
 MAX_CASES = 120
@@ -31,11 +31,19 @@ THIN = 3
 
 
 def is_zero(prover: Prover, gap: Expr, region: Region) -> bool:
-    """Whether `gap` is 0 wherever it is defined on the region."""
-    with suppress(GiveUp):
-        require(not gap.has(sympy.oo))
-        frame = Frame(prover, _harmonic_sums(gap, region), region)
-        return _Identity(frame).holds(frame.plain, frame.lattice)
+    """Whether `gap` is 0 wherever it is defined on the region.
+
+    A whole variable in the top of a binomial coefficient is first taken as generic. An identity may need its range.
+    """
+    tops = frozenset(x for atom in gap.atoms(Choose) for x in atom.args[0].free_symbols if x in region.wholes)
+    for discrete in prover.each((frozenset(), tops)):
+        with suppress(GiveUp):
+            require(not gap.has(sympy.oo))
+            frame = Frame(prover, _harmonic_sums(gap, region), region, discrete)
+            if _Identity(frame).holds(frame.plain, frame.lattice):
+                return True
+            if tops <= frame.discrete:
+                return False
     return False
 
 
