@@ -100,3 +100,8 @@ def test_an_unreadable_display_is_undecided(tmp_path, text, reason):
 def test_bad_files(tmp_path, text, words):
     with pytest.raises(InputError, match=words):
         check_file(saved(tmp_path, text))
+
+
+def test_an_implication_in_a_text_file_is_one_step(tmp_path):
+    text = "x > 1 => x^2 > 1\nx > 0 => x^2 > 1\nx > 1 <=> x^2 > 1\n"
+    assert verdicts(saved(tmp_path, text, ".txt")) == [(1, "proved"), (2, "refuted"), (3, "undecided")]

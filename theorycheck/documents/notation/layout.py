@@ -27,6 +27,7 @@ _PLAIN_WORDS = re.compile(
     r"(?i)(if|for|and|or|where|when|with|otherwise|else|since|as|by|so|then|iff|is|hence|thus|whenever|even|odd|because)"
 )
 _NAME = re.compile(r"[A-Za-z0-9]*[A-Za-z][A-Za-z0-9]*(?:[-.][A-Za-z][A-Za-z0-9]+)*")
+_SPACES = words.LAYOUT - {"\\!"}
 _LENGTH = re.compile(r"\s*=?-?[\d.]+\s*(?:mu|pt|em|ex|cm|mm|in)")
 
 
@@ -74,7 +75,7 @@ class _Reader:
             token = self._peek()
             if not token or token == closing:
                 break
-            is_spaced = self.place > before or self.tokens[before - 1] in words.LAYOUT
+            is_spaced = self.place > before or self.tokens[before - 1] in _SPACES
             if token in words.SWITCHES:
                 self.place += 1
                 self.depth -= 1
@@ -257,7 +258,12 @@ def _joined(items: Sequence[Item]) -> Items:
         following = "".join(other.text[:1] or "?" for other in items[place + 1 : place + 5])
         is_point = item.is_sign(["."]) and following[:1].isdigit() and last.text != "."
         is_separator = item.is_sign(["{,}"]) or item.is_sign([","]) and not items[min(place + 1, len(items) - 1)].spaced
-        if last.kind == "number" and last.at and (is_digit and item.at or is_point and "." not in last.text):
+        is_exponent = item.is_sign(["e"]) and following[:1].isdigit() and not (item.spaced or items[place + 1].spaced)
+        if (
+            last.kind == "number"
+            and last.at
+            and (is_exponent and "e" not in last.text or is_digit and item.at or is_point and "." not in last.text)
+        ):
             out[-1] = replace(last, text=last.text + item.text)
         elif is_digit or is_point:
             out.append(replace(item, kind="number"))

@@ -123,5 +123,5 @@ def _built_in(question: Question) -> Iterator[Assumption]:
         limits = {label for part in sums for label in part.args[2].names if label.isupper()}
         yield from (Assumption(f"{label} constant", "convention") for label in sorted(limits - reading.step.random))
     if reading.step.relation.has("log"):
-        source = "prose" if len(reading.step.log_bases) == 1 else "convention"
+        source = "prose" if len(reading.step.log_bases) == 1 and reading.step.has_prose else "convention"
         yield Assumption(f"log has base {_BASES[reading.log_base]}", source)

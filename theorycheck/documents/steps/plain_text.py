@@ -25,6 +25,8 @@ def plain_relations(line: Display, comments: Comments) -> Iterator[tuple[range |
         return Directive(keyword=keyword, text=text, **place)  # type: ignore[arg-type]
 
     text, *conditions = re.split(r"(?<=\s)where(?=\s)", "".join(token.text for token in line.tokens), maxsplit=1)
+    if implication := re.match(r"(.*?)(?<!<)(?:=>|⇒)", text):
+        text, conditions = " " * implication.end() + text[implication.end() :], [*conditions, implication[1]]
     try:
         if re.search(":=|≔", text):
             yield None, comments.after([comment("define", " ".join(text.split()))])
@@ -34,9 +36,9 @@ def plain_relations(line: Display, comments: Comments) -> Iterator[tuple[range |
     except InputError as error:
         yield None, str(error)
         return
-    signs = _signs_in(text)
+    signs = [] if re.search("<=>|=>|[⇒⇔]", text) else _signs_in(text)
     if not signs:
-        yield None, "The line has no relation sign outside brackets."
+        yield None, "A line needs a chain of relations, with at most one => before it."
     starts, ends = [0, *(sign.stop for sign in signs)], [*(sign.start for sign in signs[1:]), len(text)]
     for place, (start, sign, end) in enumerate(zip(starts, signs, ends, strict=False)):
         try:
