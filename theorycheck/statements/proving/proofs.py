@@ -100,7 +100,8 @@ def region_of(domain: Domain, samples: Sequence[Point] = ()) -> Region:
         with suppress(GiveUp):
             wholes.append(canonical(to_term(node)))
     region = Region(wholes=tuple(dict.fromkeys(x for x in wholes if x.free_symbols and not x.has(Bound))))
-    constraints, nonzero = [], []
+    constraints: list[Constraint] = []
+    nonzero = []
     for relation in domain.relations:
         with suppress(GiveUp):
             gap = to_term(relation.left) - to_term(relation.right)
