@@ -111,7 +111,12 @@ def _harmonic_sum(
     prover: Prover, weights: list[Expr], digamma: Expr, index: Symbol, low: Expr, high: Expr, region: Region
 ) -> Expr:
     """Summation by parts, since the difference of H(k) is rational."""
-    require(high is not sympy.oo and index not in (digamma.args[1] - index).free_symbols)
+    require(high is not sympy.oo)
+    if not (digamma.args[1] + index).has(index):
+        backwards = {index: low + high - index}
+        weights = _polynomial(put(sympy.Add(*(x * index**k for k, x in enumerate(weights))), backwards), index)
+        digamma = put(digamma, backwards)
+    require(not (digamma.args[1] - index).has(index))
     ends = [_antidifference(weights, end) * put(digamma, {index: end}) for end in (low, high + 1)]
     rest = canonical(_antidifference(weights, index + 1) / digamma.args[1])
     return ends[1] - ends[0] - _rational_sum(prover, rest, index, low, high, region)
@@ -194,6 +199,14 @@ def closed_integral(prover: Prover, body: Expr, index: Symbol, low: Expr, high: 
     for factor, count in factored(body)[1]:
         if count < 0 and index in factor.free_symbols and not isinstance(factor, sympy.exp | sympy.log | sympy.Pow):
             require(len(_polynomial(factor, index)) <= (3 if factor.free_symbols == {index} else 2))
+    if (
+        (low, high) == (0, sympy.oo)
+        and isinstance(body, sympy.exp)
+        and not (rate := -body.args[0] / index**2).has(index)
+    ):
+        require(prover.aside(rate, region, True))
+        prover.note("The Gaussian integral gives the area under {}.", body, method="the Gaussian integral")
+        return sympy.sqrt(sympy.pi / rate) / 2
     prover.spend(10)
     found = _antiderivative(body.xreplace({index: _VARIABLE}))
     if found is None:

@@ -105,7 +105,9 @@ def by_binomial_bounds(prover: Prover, expr: Expr, region: Region, strict: bool,
         part = _ln_factorial(k + rest) - _ln_factorial(k) - _ln_factorial(rest)
         others = canonical(prover.simplify(expr - slope * part, region))
         goal = Goal(others, slope, ln(Choose(k + rest, k)), BELOW if slope > 0 else ABOVE, region, strict)
-        if goal.follows(prover, [*binomial_bounds(k, rest, goal.side), *_by_odds(goal, k, rest)], depth):
+        # A k! that was brought in has to be bounded in turn, at no further cost in depth.
+        left = depth if k in weights else depth + 1
+        if goal.follows(prover, [*binomial_bounds(k, rest, goal.side), *_by_odds(goal, k, rest)], left):
             return True
     return False
 

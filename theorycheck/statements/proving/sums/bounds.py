@@ -13,6 +13,8 @@ from theorycheck.statements.proving.region import Constraint, Region
 from theorycheck.statements.proving.terms import GiveUp, to_node
 
 _NEEDS_DEPTH = 2
+_NEEDS_STEPS = 120
+"""A condition that the samples miss to be false must not use up the steps that other bounds need."""
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,9 @@ class NamedBound:
         return all(prover.is_plausible(*condition) for condition in self._conditions(region))
 
     def applies(self, prover: Prover, region: Region) -> bool:
-        conditions = self._conditions(region)
-        return all(prover.holds(*x, _NEEDS_DEPTH) for x in conditions) and is_defined(
-            prover, to_node(self.value), region
-        )
+        with prover.rationed(_NEEDS_STEPS):
+            is_met = all(prover.holds(*condition, _NEEDS_DEPTH) for condition in self._conditions(region))
+        return is_met and is_defined(prover, to_node(self.value), region)
 
 
 def positive(*exprs: Expr) -> tuple[Constraint, ...]:

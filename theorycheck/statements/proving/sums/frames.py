@@ -41,8 +41,18 @@ class Raised(sympy.Function):
 class Frame:
     """The variables of one formula. `plain` is the formula in them, and `lattice` holds the discrete ones' values."""
 
-    def __init__(self, prover: Prover, expr: Expr, region: Region, discrete: frozenset[Symbol] = frozenset()) -> None:
+    def __init__(
+        self,
+        prover: Prover,
+        expr: Expr,
+        region: Region,
+        discrete: frozenset[Symbol] = frozenset(),
+        *,
+        keeps_bases: bool = False,
+    ) -> None:
         self.prover, self.region = prover, region
+        self.keeps_bases = keeps_bases
+        """Whether the n in n^k stays n. That needs a base that is never 0, and rules out any shift of n."""
         self.discrete = discrete
         self._names: dict[Expr, Symbol] = {}
         self._generic: dict[Expr, Symbol] = {}
@@ -83,6 +93,13 @@ class Frame:
         return self._generic.setdefault(expr, Symbol(f"generic#{len(self._generic)}"))
 
     def _base(self, expr: Expr, index: Symbol | None) -> Expr:
+        if self.keeps_bases and expr.free_symbols <= self.discrete - {index} and expr.is_rational_function():
+            require(
+                not expr.atoms(sympy.Function, sympy.NumberSymbol)
+                and all(x.exp.is_Integer for x in expr.atoms(sympy.Pow))
+            )
+            require(all(self.prover.sign(factor, self.region) for factor, _ in factored(expr)[1]))
+            return expr
         if expr.is_Add or expr.is_Mul:
             return expr.func(*(self._base(arg, index) for arg in expr.args))
         if expr.is_Pow and expr.exp.is_Integer:

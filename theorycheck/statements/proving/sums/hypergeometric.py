@@ -8,7 +8,7 @@ from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.rational import canonical, factored
 from theorycheck.statements.proving.region import Region
 from theorycheck.statements.proving.sums.classical import Known, known_sums
-from theorycheck.statements.proving.sums.frames import Frame
+from theorycheck.statements.proving.sums.frames import Frame, Raised
 from theorycheck.statements.proving.sums.gosper import boundary, certified, with_certificates
 from theorycheck.statements.proving.sums.hyperterms import MAX_SHIFT, Term, collected
 from theorycheck.statements.proving.sums.summands import Sum, read
@@ -20,7 +20,18 @@ _Closed = list[tuple[Term, Expr]]
 
 def hypergeometric_sum(prover: Prover, atom: Expr, region: Region) -> Expr:
     """The value of a sum whose number of terms is known not to be negative."""
-    frame = Frame(prover, atom, region)
+    frame, mark = Frame(prover, atom, region), len(prover.trail)
+    try:
+        return _value(frame, atom)
+    except GiveUp:
+        del prover.trail[mark:]
+        # A term with n^k may telescope only because that n is the n in its factorials.
+        require(any(frame.restored(x.args[0]).free_symbols & frame.discrete for x in frame.plain.atoms(Raised)))
+        return _value(Frame(prover, atom, region, keeps_bases=True), atom)
+
+
+def _value(frame: Frame, atom: Expr) -> Expr:
+    prover, region = frame.prover, frame.region
     _, _, low, high = frame.plain.args
     if high is not sympy.oo:
         frame.lattice = frame.lattice.given(high - low + 1)
@@ -44,7 +55,7 @@ def _closed(frame: Frame, part: Sum) -> _Closed:
     require(part.high is not sympy.oo or _converges(frame, part))
     if (found := _reduced(frame, part, [])) is not None:
         return found
-    for bases in known_sums(frame, part):
+    for bases in () if frame.keeps_bases else known_sums(frame, part):
         if (found := _reduced(frame, part, bases)) is not None:
             return found
     raise GiveUp
