@@ -43,7 +43,6 @@ def readings(document, display):
         (r"x \overset{\text{def}}{=} 1", ["definition"]),
         (r"A \subseteq B", ["premise"]),
         (r"2a = (b + c", ["unread"]),
-        (r"1 + 5 + 7 + \dots + n = n", ["unread"]),
         (r"n^2", []),
     ],
 )

@@ -58,7 +58,8 @@ def declare(items: Items, before: str, after: str, sentence: str, symbols: Symbo
     nearby = f"{' '.join(before.split()[-2:])} {' '.join(after.split()[:5]) if is_introduced else ''}".lower()
     if "random variable" in nearby:
         symbols.random.update(stems)
-    if re.search(r"\bmatri(?:x|ces)\b", nearby) and len(split(head, ",")[0]) == 1:
+    is_listed = stems[0].isupper() and head == items and re.match(r"\s*(?:be|are|is an?|and|,)", after)
+    if re.search(r"\bmatri(?:x|ces)\b", sentence if is_listed else nearby) and len(split(head, ",")[0]) == 1:
         symbols.objects.update(stems)
     if len(head) == 1 and len(items) > 1 and items[1].text == ":" or re.search(r"\bfunctions?\s*$", before):
         symbols.functions.update(stems if len(head) == 1 or head[1].kind == "group" else ())

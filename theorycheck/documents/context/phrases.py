@@ -62,6 +62,8 @@ class Phrase:
     """Its sentence disposes of a case, as "for n = 1 this is clear" does."""
     general: frozenset[str] = frozenset()
     """The letters that its sentence says "for all" of."""
+    is_by_chance: bool = False
+    """It is said to hold only with some probability."""
     is_trailing: bool = False
     has_unread_case: bool = False
     in_case: Sequence[Fact] = ()
@@ -71,6 +73,11 @@ class Phrase:
         if items not in self._read:
             self._read[items] = read_side(items, self.symbols, self.nearby)
         return self._read[items]
+
+    @property
+    def is_quantified(self) -> bool:
+        """Whether it gives a letter a range afresh, as in "for all x > 0"."""
+        return bool(self.chains and _FOR_ALL.search(self.before))
 
     def subjects(self) -> list[Node]:
         return subjects_of(bare(self.items), self.read)
@@ -106,9 +113,11 @@ def phrases_in(sentence: Sentence, parsed: Mapping[Formula, Items | str], symbol
     _mark_cases(phrases)
     neighbours = [phrase.items for phrase in phrases if isinstance(phrase.formula, Inline)]
     general = frozenset().union(*(x.names for one in phrases if _FOR_ALL.search(one.before) for x in one.subjects()))
+    by_chance = bool(re.search(r"(?i)\bwith (?:\w+ )?probability|\bw\.h\.p", said))
     is_global, is_dismissed = bool(_GLOBAL.search(said)), bool(_DISMISSES.search(said))
     for phrase in phrases:
         phrase.general, phrase.neighbours = general, neighbours
+        phrase.is_by_chance = by_chance and not re.search(r"probability(?: \w+){0,2}\s*$", phrase.before)
         phrase.is_global, phrase.is_dismissed = is_global, is_dismissed
     return phrases
 
@@ -187,3 +196,4 @@ def _trailing(phrases: Sequence[Phrase]) -> Iterator[Fact]:
             is_definition = fact.is_rule and phrase.mood is not Mood.CASE
             is_supposed = phrase.mood is Mood.CASE and fact.is_relation
             yield replace(fact, line=phrase.formula.line, is_definition=is_definition, is_supposed=is_supposed)
+        yield from (Fact(x, "new") for x in phrase.subjects() if phrase.is_quantified and x.op == "name")

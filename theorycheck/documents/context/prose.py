@@ -30,6 +30,8 @@ _NEW_CASE = re.compile(
     r"(?i)\W*(?:otherwise|conversely|on the other hand|in the (?:other|second|remaining) case|case\b)"
 )
 _BOUNDS_IT = re.compile(r"(?:at most|at least|than|probability of)\s*$")
+_DRAWS_ON = re.compile(r"(?:Then|In (?:this|that) case)\b")
+_CHANGES = re.compile(r"(?i)\b(?:doubl|halv|increas|decreas|chang|replac|updat|redefin)(?:e|es|ing) (?:\w+ ){0,3}$")
 _MOVES_ON = re.compile(r"(?i)\W*(?:now|next|finally|similarly|in general)\b|.*\binducti(?:on|ve) step")
 
 
@@ -49,6 +51,7 @@ class Context:
         self._worded: set[Block | Section] = set()
         self._sums: dict[Block | Section, dict[str, list[Fact]]] = defaultdict(dict)
         self._section: Section | None = None
+        self._is_refuting = False
         survey(sentences, self.symbols)
         formulas = [part for sentence in sentences for part in sentence.parts if isinstance(part, Formula)]
         texts = [" ", *(token.text for formula in formulas for token in formula.tokens), " "]
@@ -104,11 +107,12 @@ class Context:
 
     def _begin(self, sentence: Sentence) -> None:
         said, first = sentence.words, sentence.first
-        self.scope.sentence += 1
+        self.scope.sentence += not _DRAWS_ON.match(said)
         self.scope.paragraph += bool(sentence.starts_paragraph or _NEW_CASE.match(said) or _MOVES_ON.match(said))
         if first is None:
             return
-        if _NEW_CASE.match(said) and not (first.block and first.block.kind in STATEMENTS):
+        is_over, self._is_refuting = self._is_refuting, "contradict" in said and not re.search("(?i)assum|suppos", said)
+        if (is_over or _NEW_CASE.match(said)) and not (first.block and first.block.kind in STATEMENTS):
             self.scope.end_case(first)
         if first.section is not self._section:
             self._section = first.section
@@ -124,6 +128,9 @@ class Context:
         if isinstance(formula, Display) or phrase.mood is Mood.MENTIONED and phrase.chains:
             return
         for subject in phrase.subjects():
+            if subject.op == "name" and (phrase.is_quantified or _CHANGES.search(phrase.before)):
+                reach = Reach.SENTENCE if phrase.is_quantified else Reach.BLOCK
+                self.scope.add(Fact(subject, "new"), formula, reach, is_setting=True)
             is_new = re.match(r"\s*(?:be|denotes?)\b", phrase.after) and phrase.mood is Mood.DEFINED
             facts = [Fact(subject, "new")] if is_new and subject.op == "name" else []
             for fact in (*facts, *described(subject, phrase.before, phrase.after)):
@@ -201,11 +208,14 @@ def _reach(fact: Fact, phrase: Phrase, is_guarded: bool) -> Reach:
         return Reach.DOCUMENT
     if phrase.is_global and mood.is_hypothesis and block is None:
         return Reach.DOCUMENT
-    if fact.is_value and phrase.is_dismissed:
+    if fact.is_value and phrase.is_dismissed or phrase.is_by_chance and not mood.is_hypothesis:
         return Reach.SENTENCE
     if mood is Mood.CASE and not fact.is_definition:
         if fact.is_rule and not fact.is_growth:
-            is_taken_up = re.search(r"(?i)\b(?:consider|treat|start|begin|turn)", phrase.before) or not fact.is_value
+            is_taken_up = (
+                re.search(r"(?i)\b(?:case \w{1,3}\W*$|consider|treat|start|begin|turn)", phrase.before)
+                or not fact.is_value
+            )
             return Reach.PARAGRAPH if phrase.sets_scene and is_taken_up else Reach.SENTENCE
         return Reach.BLOCK if in_statement else Reach.PARAGRAPH if phrase.sets_scene else Reach.SENTENCE
     if any(case.is_rule for case in phrase.in_case) or is_guarded and fact.left.op == "name":

@@ -94,19 +94,19 @@ def _around(block: Block | None) -> Iterator[Block]:
 
 def unshadowed(facts: Iterable[Fact]) -> Iterator[Fact]:
     """Of facts that are given nearest first, those that no later value, range or meaning of a letter has replaced."""
-    renamed: dict[str, int | None] = {}
+    renamed: set[str] = set()
     valued: set[str] = set()
     seen: set[tuple[str, str, str]] = set()
     for fact in facts:
-        subject = fact.keys[0]
-        if (content := (subject, fact.sign, fact.keys[1])) in seen:
+        subject, content = fact.keys[0], (*fact.keys, fact.sign)
+        is_replaced = subject in renamed and fact.is_relation and fact.source != "convention"
+        if content in seen or is_replaced or fact.is_rule and subject in valued:
             continue
         seen.add(content)
-        if renamed.get(subject, fact.line) != fact.line or fact.is_rule and subject in valued:
-            continue
+        is_range = fact.is_supposed and fact.left.op == "name" and fact.sign[0] in "<>" and bool(fact.right.names)
+        if fact.is_rule or is_range:
+            valued.add(subject)
         if fact.sign == "new":
-            renamed[subject] = fact.line
-            continue
-        if fact.is_rule or fact.is_supposed and fact.left.op == "name" and fact.sign in ("<", "<=", ">", ">="):
-            valued.update([subject] if fact.is_rule or fact.right.names else [])
-        yield fact
+            renamed.add(subject)
+        else:
+            yield fact

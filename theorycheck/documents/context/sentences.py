@@ -49,7 +49,9 @@ _DENIES = re.compile(
 _END = re.compile(
     r"(?<!\bi\.e)(?<!\be\.g)(?<!\bEq)(?<!\bcf)(?<!\bal)(?<!\bFig)(?<!resp)(?<!\b[a-z]\.[a-z])[.?!]\)?(?=\s|$)"
 )
-_UNREAL = re.compile(r"(?i)\b(?:contradict|absurd|impossible|disprove|is it true|modulo|finite field|counterexample)")
+_UNREAL = re.compile(
+    r"(?i)\b(?:contradict|absurd|impossible|disprove|is it true|not true|counterexample|modulo|finite field|field with)"
+)
 _REJECTS = re.compile(r"(?i)(?:\w+,? ){0,5}(?:contradict|absurd|impossible|false\b|wrong\b)")
 _REACH = 6
 """The most words between a weak cue, such as "for" or "with", and the formula that it governs."""
@@ -78,7 +80,8 @@ class Sentence:
 def sentences_in(passages: Sequence[Passage]) -> list[Sentence]:
     sentences = list(_sentences(passages))
     for sentence, following in zip(sentences, [*sentences[1:], Sentence()], strict=True):
-        sentence.is_denied = bool(_UNREAL.search(sentence.words) or _REJECTS.match(following.words))
+        sentence.is_denied |= bool(_UNREAL.search(sentence.words) or _REJECTS.match(following.words))
+        following.is_denied = sentence.is_denied and not re.search(r"\w{4}", following.words)
     return sentences
 
 
@@ -128,6 +131,10 @@ def _breaks(last: Passage, passage: Passage) -> bool:
 def mood_of(before: str, after: str, previous: Mood, *, is_display: bool = False) -> Mood:
     """The last cue before a formula decides. After a bare "and" or comma, it is in the mood of the one before."""
     if _DENIES.match(after) and not is_display:
+        return Mood.MENTIONED
+    if re.search(r"(?i)\bcase \w{1,3}\W*$", before) and not is_display:
+        return Mood.CASE
+    if re.search(r"(?i)(?:\bnot|n't|no longer|without) (?:\w+ )?(?:assum|suppos|requir|know)\w*(?: that)?\W*$", before):
         return Mood.MENTIONED
     cues = list(_CUE.finditer(before))
     for cue in reversed(cues):

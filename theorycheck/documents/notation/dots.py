@@ -5,7 +5,6 @@ from fractions import Fraction
 
 from theorycheck.documents.quantities.opaque import mapped
 from theorycheck.documents.quantities.polynomials import MAX_POWER, constant, expanded, key, normal
-from theorycheck.errors import InputError
 from theorycheck.formulas.tree import Node, name, number
 
 DOTS = Node("dots")
@@ -14,14 +13,17 @@ _INDEX = name("#")
 
 
 def without_dots(parts: Sequence[Node], op: str) -> list[Node]:
-    """The terms or factors, with each run around dots replaced by one `op`, which is sum or prod."""
+    """The terms or factors, with each run around dots replaced by one `op`, which is sum or prod.
+
+    If they show no pattern, they all become one `dotted` node.
+    """
     parts = list(parts)
     while places := [place for place, part in enumerate(parts) if part in (DOTS, -DOTS)]:
         place = places[0]
         before, after = parts[:place], parts[place + 1 : places[1] if places[1:] else None]
         found = sorted(_series(before, after, op), key=lambda entry: -entry[1] - entry[2])
         if not found or parts[place] == -DOTS and all(part.op != "neg" for part in before):
-            raise InputError("The terms around the dots do not show what the dots stand for.")
+            return [Node("dotted", tuple(parts), op)]
         series, used_before, used_after = found[0]
         rivals = [entry[0] for entry in found if entry[1:] == found[0][1:] and not _agree(entry[0], series)]
         series = Node("choice", (series, rivals[0])) if rivals else series

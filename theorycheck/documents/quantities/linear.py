@@ -72,8 +72,10 @@ def distributed(node: Node, fixed: Collection[str]) -> Node:
         return part.op != "over" and all(is_fixed(arg, given, inner) for arg in part.args)
 
     def expectation(body: Node, given: tuple[Node, ...], indices: frozenset[str]) -> Node:
-        terms = []
-        for factor, part in _by_terms(body, lambda part: is_fixed(part, given, indices)):
+        terms, pairs = [], list(_by_terms(body, lambda part: is_fixed(part, given, indices)))
+        if body.names and not (given or indices or body.has(*OPAQUE)) and [part for _, part in pairs] == [None]:
+            return Node("expect", (body,))  # Nobody takes the expectation of a constant, so a letter in it is random.
+        for factor, part in pairs:
             if part is None:
                 terms.append(factor)
             elif part.op == "sum" and all(x.names <= {*fixed, *indices} and not x.has(*OPAQUE) for x in part.args[1:]):

@@ -6,6 +6,7 @@
 | `expect` | "E"                                            | the body, then what it is given      |
 | `over`   | the letters that a sum over a set binds        | the body, and the set                |
 | `limit`  | the variable                                   | the body, and what the variable tends to |
+| `dotted` | "sum" or "prod"                                | terms around dots that show no pattern |
 | `choice` |                                                | two readings, the likelier one first |
 | `log`    |                                                | the argument of a logarithm of unknown base |
 """
@@ -17,7 +18,7 @@ from theorycheck.formulas.printing import to_text
 from theorycheck.formulas.tree import Node, name
 
 SLOT = "§"
-OPAQUE = ("call", "expect", "over", "limit")
+OPAQUE = ("call", "expect", "over", "limit", "dotted")
 OBJECT = "object "
 """Starts the notation of a set, a tuple or a matrix."""
 
@@ -71,6 +72,8 @@ def _as_name(node: Node) -> Node:
         return node.args[0]
     if node.op == "expect":
         return name(f"E[{' | '.join(texts)}]")
+    if node.op == "dotted":
+        return name((" + " if node.text == "sum" else " * ").join(texts).replace("dots", "...").replace("+ -", "- "))
     if node.op == "limit":
         return name(f"lim({texts[0]} as {node.text} -> {texts[1]})")
     if node.op == "over":

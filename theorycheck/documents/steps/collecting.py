@@ -179,6 +179,7 @@ class _Collector:
         return replace(
             step,
             facts=facts,
+            general=phrase.general,
             has_unread_condition=step.has_unread_condition or "i" in names and context.symbols.has_complex_numbers,
             has_stray_comment=any(
                 x.block not in (None, formula.block, formula.block and formula.block.proves)

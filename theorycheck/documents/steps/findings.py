@@ -71,7 +71,12 @@ def _is_suspect(question: Question, loose: Sequence[str], remedy: Sequence[Fact]
     written = {(fact.left, fact.sign[0]) for fact in known if fact.is_supposed and not fact.is_doubtful}
     is_unsaid = any(x.left.text in step.discussed and (x.left, x.sign[0]) not in written for x in remedy)
     is_aside = step.is_inline and len(relation.names) > 1
-    return not (is_vague or question.unknowns or is_aside or is_unsaid and not _is_threshold(remedy))
+    left, right = relation.left.names - {"n"}, relation.right.names - {"n"}
+    told = {
+        x.left.text for x in question.consistent if x.right.names and x.source != "convention" and not x.is_supposed
+    }
+    is_partly_known = bool(left - right and right - left or told & (left ^ right))
+    return not (is_vague or is_partly_known or question.unknowns or is_aside or is_unsaid and not _is_threshold(remedy))
 
 
 def _may_be_substitution(question: Question) -> bool:

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from theorycheck.documents.context.sentences import Mood
 from theorycheck.documents.entries import FAULTS, Role, reason_for
-from theorycheck.documents.quantities.opaque import is_lone
+from theorycheck.documents.quantities.opaque import is_lone, outermost
 from theorycheck.documents.steps.asking import Judgement, Prover
 from theorycheck.documents.steps.findings import excused, finding
 from theorycheck.documents.steps.growth import ask_asymptotic
 from theorycheck.documents.steps.questions import Question, questions_for
 from theorycheck.documents.steps.roles import is_calculation, may_be_to_solve, premise
-from theorycheck.documents.steps.slips import slip_in
+from theorycheck.documents.steps.slips import slip_in, slip_in_dots
 from theorycheck.documents.steps.step import Step
 from theorycheck.errors import InputError
 from theorycheck.formulas.tree import ORDERS
@@ -53,6 +53,9 @@ def _against_model(step: Step, prover: Prover) -> Judgement | None:
 
 def _judge(step: Step, prover: Prover) -> Judgement:
     """An equation that holds shows which reading of an ambiguity is meant. An inequality may hold by chance."""
+    if any(part.op == "dotted" for part in outermost(step.relation.left - step.relation.right)):
+        reason = "The terms around the dots do not show what the dots stand for."
+        return slip_in_dots(step, prover) or unsettled(Role.UNREAD, reason, step.written)
     tried: list[Question] = []
     unproved: Judgement | None = None
     blind, is_ambiguous = 0, False

@@ -124,7 +124,8 @@ def _are_variables_related(question: Question) -> bool:
     step, relation = question.reading.step, question.relation
     left, right = relation.left.names, relation.right.names
     is_inner = step.place > 0 and not step.is_inline
-    if left == right or relation.names <= step.comments.conditions.mentioned:
+    general = step.general.union(step.comments.conditions.mentioned, *(fact.names for fact in step.conditions))
+    if left == right or relation.names <= general:
         return True
     if not (left and right):
         is_worked = relation.has(*BINDERS, *ORDERS) and not step.is_inline

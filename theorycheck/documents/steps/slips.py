@@ -9,18 +9,21 @@ from dataclasses import replace
 from itertools import islice
 
 from theorycheck.documents.context.facts import marks
-from theorycheck.documents.quantities.opaque import is_lone
+from theorycheck.documents.entries import Role
+from theorycheck.documents.notation.dots import without_dots
+from theorycheck.documents.notation.terms import product
+from theorycheck.documents.quantities.opaque import mapped
 from theorycheck.documents.quantities.polynomials import total
 from theorycheck.documents.steps.asking import Judgement, Prover
-from theorycheck.documents.steps.questions import Question, question_for
+from theorycheck.documents.steps.questions import Question, question_for, questions_for
 from theorycheck.documents.steps.readings import Reading
 from theorycheck.documents.steps.roles import is_asserted
 from theorycheck.documents.steps.shortcuts import ways_to_check
 from theorycheck.documents.steps.step import Step
 from theorycheck.formulas.tree import BINDERS, ORDERS, Node, number
-from theorycheck.verdicts import Verdict
+from theorycheck.verdicts import Result, Verdict
 
-MAX_WORK = 4_000
+MAX_WORK = 6_000
 """The corrections that are tried for one step, times the size of its readings."""
 
 
@@ -47,6 +50,25 @@ def slip_in(step: Step, tried: Sequence[Question], prover: Prover) -> Judgement 
     return None
 
 
+def slip_in_dots(step: Step, prover: Prover) -> Judgement | None:
+    """A suspect, if one small change gives the terms around dots a pattern with which the equation holds."""
+
+    def resolved(node: Node) -> Node:
+        if node.op != "dotted":
+            return node
+        return (total if node.text == "sum" else product)(without_dots(node.args, node.text))
+
+    size = step.relation.left.size + step.relation.right.size
+    for other in islice(_corrections(step), MAX_WORK // size if step.relation.sign == "=" and is_asserted(step) else 0):
+        relation = other.relation.map(lambda side: mapped(side, resolved))
+        for question in () if relation.has("dotted") else islice(questions_for(replace(other, relation=relation)), 2):
+            mended = prover.attempt(question) if question.has_values() else None
+            if mended is not None and mended.result.verdict.holds:
+                evidence = f"The terms around the dots follow no pattern. It would hold as {other.written}."
+                return Judgement(Role.CALCULATION, Result(Verdict.UNDECIDED, evidence, step.written), suspect=True)
+    return None
+
+
 def _way(reading: Reading) -> tuple:
     return reading.rules, reading.shortcut, reading.log_base
 
@@ -64,7 +86,11 @@ def _corrections(step: Step) -> Iterator[Step]:
     """Nobody writes a = a, and a line that only repeats an earlier one is more likely another case."""
     relation = step.relation
     changed = [replace(relation, right=side) for side in (*_variants(relation.right), -relation.right)]
-    changed += [] if is_lone(relation.left) else [replace(relation, left=side) for side in _variants(relation.left)]
+    changed += (
+        []
+        if relation.left.op in ("name", "call")
+        else [replace(relation, left=side) for side in _variants(relation.left)]
+    )
     for other in dict.fromkeys(changed):
         if other.left != other.right and not any(fact.says(other) for fact in step.facts):
             yield replace(step, relation=other)

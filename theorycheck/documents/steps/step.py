@@ -31,6 +31,8 @@ class Step:
     facts: tuple[Fact, ...] = ()
     """The nearest first."""
     lapsed: tuple[Fact, ...] = ()
+    general: frozenset[str] = frozenset()
+    """The letters that its sentence says "for all" of."""
     discussed: frozenset[str] = frozenset()
     """Its names that the prose speaks of, perhaps in words that were not understood."""
     growing: frozenset[str] = frozenset()
