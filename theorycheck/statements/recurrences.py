@@ -99,7 +99,7 @@ def gathered(items: list[str]) -> list[str | Recurrence]:
         sequence.rules[0].item: replace(sequence, others=others, later=tuple(found)[place + 1 :])
         for place, sequence in enumerate(found.values())
     }
-    return [starts.get(item, item) for item in dict.fromkeys(items) if item in starts or item not in taken]
+    return [starts.pop(item, item) for item in items if item in starts or item not in taken]
 
 
 def _refuse_near_misses(others: tuple[str, ...], equations: list[_Equation]) -> None:

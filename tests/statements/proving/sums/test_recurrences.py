@@ -104,3 +104,7 @@ def test_a_false_closed_form_has_a_counterexample():
 def test_growth_is_proved_only_if_it_is_true(order, is_true):
     result = check(f"T(n) = {order}", "T(1) = 1, T(n) = 2 T(floor(n/2)) + n", timeout=60)
     assert (result.verdict == "proved") == is_true, result.evidence
+
+
+def test_a_name_may_stand_in_two_lists():
+    assert check("x >= 1", "x, y integer, x, y >= 1").verdict == "proved"

@@ -36,7 +36,8 @@ class NamedBound:
     def applies(self, prover: Prover, region: Region) -> bool:
         with prover.rationed(_NEEDS_STEPS):
             is_met = all(prover.holds(*condition, _NEEDS_DEPTH) for condition in self._conditions(region))
-        return is_met and is_defined(prover, to_node(self.value), region)
+            return is_met and is_defined(prover, to_node(self.value), region)
+        return False
 
 
 def positive(*exprs: Expr) -> tuple[Constraint, ...]:
