@@ -70,7 +70,7 @@ class Recurrence:
     rules: list[_Equation] = field(default_factory=list)
     initials: list[_Equation] = field(default_factory=list)
     others: tuple[str, ...] = ()
-    """The items that define no sequence."""
+    """The items that define nothing."""
     later: tuple[str, ...] = ()
     """The names of the sequences that are defined after this one."""
 
@@ -93,7 +93,7 @@ def gathered(items: list[str]) -> list[str | Recurrence]:
         if initials and (not is_variable or rules[0].index[0] == "_") or is_called or ":=" in rules[0].item:
             found[label] = Recurrence(label, rules, initials)
     taken = {equation.item for sequence in found.values() for equation in (*sequence.rules, *sequence.initials)}
-    others = tuple(item for item in items if item not in taken)
+    others = tuple(item for item in items if item not in taken and ":=" not in item)
     _refuse_near_misses(others, equations)
     starts = {
         sequence.rules[0].item: replace(sequence, others=others, later=tuple(found)[place + 1 :])
@@ -111,7 +111,7 @@ def _refuse_near_misses(others: tuple[str, ...], equations: list[_Equation]) -> 
                 f"{quoted(item)} does not define a sequence. Write it with '=': if the right side grows with the "
                 "earlier values, a bound on that sequence holds for the inequality too."
             )
-        if any(x.letters and x.label in called for x in _equations(item)) and ":=" not in item:
+        if any(x.letters and x.label in called for x in _equations(item)):
             raise InputError(f"{quoted(item)} does not refer to earlier values of its own. Define it with ':='.")
 
 

@@ -27,7 +27,7 @@ class Claim:
     def proof(self):
         return prove(self.link, region_of(self.domain, guided_sampler(self.domain)[1]))
 
-    def blind_proof(self, steps=60):
+    def blind_proof(self, steps=40):
         """No sample point warns the prover off."""
         return prove(self.link, self.region, steps)
 

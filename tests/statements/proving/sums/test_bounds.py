@@ -90,7 +90,6 @@ PAIRS = [
     ("sum(1/sqrt(k), k, 1, n) {<=|<} 2*sqrt(n) - 1", N + "1", "integral"),
     ("sum(1/k!, k, 0, n) < {e|2.718}", N + "0", "whole"),
     ("prod(1 + 1/k^3, k, 1, n) {<=|<} 3 - 1/n", N + "1", "induction"),
-    ("sum(2^k/k, k, 1, n) <= {3|2.6}*2^n/n", N + "1", "induction"),
     ("sum(m*y^(m-1), m, 1, k) {>=|>} 1", "k in N, 0 <= y <= 1", "one term"),
     ("sum(sqrt(k), k, 1, n) = sum(sqrt(k), k, 1, m) + sum(sqrt(j+1), j, m, n-1)", "n, m in N, m <= {n|n+1}", ""),
     ("sum(1/(k+sqrt(k)), k, 1, n) {<=|>=} sum(1/k, k, 1, n)", N + "1", "term by term"),

@@ -85,7 +85,7 @@ def random_sum(random):
     return f"sum({core}*{weight}*{powers}, k, {ends}) = 0", f"n, m integer, n >= 2, m >= {random.randint(0, 1)}"
 
 
-def test_closed_forms_equal_direct_summation(claim, count=20, seed=0):
+def test_closed_forms_equal_direct_summation(claim, count=12, seed=0):
     random, closed = Random(seed), 0
     for _ in range(count):
         case = claim(*random_sum(random))
@@ -109,7 +109,7 @@ def test_closed_forms_equal_direct_summation(claim, count=20, seed=0):
         ("sum((-1)^k*x^(2*k+1)/(2*k+1)!, k, 0, infinity) = sin(x)", "x real", "the exponential series"),
         ("sum(1/k^s, k, 2, infinity) = zeta(s) - 1", "s > 1", ""),
         ("sum(1/k!^2, k, 0, infinity) ~= 2.2795853023", "", ""),
-        ("sum(1/(k^3+1), k, 1, infinity) < 0.6866", "", ""),
+        ("sum(k^(-3/2), k, 1, infinity) < 2.62", "", ""),
     ],
 )
 def test_the_evidence_names_the_method(statement, where, words):

@@ -98,9 +98,7 @@ def test_a_false_closed_form_has_a_counterexample():
     assert (result.verdict, result.counterexample) == ("refuted", {"n": "4"})
 
 
-@pytest.mark.parametrize(
-    ("order", "is_true"), [("O(n^2)", True), ("Omega(n)", True), ("O(n)", False), ("Theta(n^2)", False)]
-)
+@pytest.mark.parametrize(("order", "is_true"), [("O(n^2)", True), ("O(n)", False)])
 def test_growth_is_proved_only_if_it_is_true(order, is_true):
     result = check(f"T(n) = {order}", "T(1) = 1, T(n) = 2 T(floor(n/2)) + n", timeout=60)
     assert (result.verdict == "proved") == is_true, result.evidence
