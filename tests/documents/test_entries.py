@@ -94,3 +94,20 @@ def test_an_edit_above_a_remembered_step_moves_its_lines(entries, monkeypatch, t
     after = entries("\n\n" + PROOF)[-1]
     assert after.result == before.result
     assert [entry.line for entry in after.assumptions] == [x.line and x.line + 2 for x in before.assumptions]
+
+
+@pytest.mark.parametrize(
+    ("text", "holds"),
+    [
+        (r"Let $0<p<1$ be the mutation rate. Then \[ (1-p)^n = o(1). \]", False),
+        (r"We have $p_i \ge i/n$ for all $i \le k$. So \[ \sum_{i=1}^n p_i \ge \frac{n+1}{2}. \]", False),
+        (r"We have $p_i \ge i/n$ for all $i \le n$. So \[ \sum_{i=1}^n p_i \ge \frac{n+1}{2}. \]", True),
+        (r"\[ E\Big[\sum_{t=1}^T X_t\Big] = \sum_{t=1}^T E[X_t] \]", False),
+        (r"\[ E[x_{t+1} - x_t] = E[x_{t+1}] - x_t \]", False),
+        (r"\[ \log 8 = 3 \]", True),
+        (r"That is \[ 1000 \ln 1000 = 6908. \]", True),
+    ],
+)
+def test_no_convention_or_fact_reaches_further_than_the_text(entries, text, holds):
+    step = entries(text)[-1]
+    assert (step.result.verdict.holds, step.suspect) == (holds, False)

@@ -1,7 +1,7 @@
 """Applies what is known of one quantity, such as g(x), to others of its kind, such as g(x - 1)."""
 
 from theorycheck.documents.context.facts import Fact
-from theorycheck.documents.quantities.polynomials import constant, key, normal
+from theorycheck.documents.quantities.polynomials import constant, expanded, key, normal
 from theorycheck.formulas.tree import Node, Relation
 
 
@@ -17,6 +17,25 @@ def value_for(fact: Fact, quantity: Node) -> Node | None:
     if any(_is_false(guard.substitute(values)) for guard in fact.guards):
         return None
     return fact.right.substitute({label: normal(node) if node.op == "add" else node for label, node in values.items()})
+
+
+def covers(fact: Fact, series: Node) -> bool:
+    """Whether the conditions under which the fact was said plainly hold at both ends of a sum that uses it."""
+    for quantity in (part for part in series.args[0].walk() if fact.guards and value_for(fact, part) is not None):
+        values: dict[str, Node] = {}
+        _bind(fact.left, quantity, fact.left.names, values)
+        guards = [x for guard in fact.guards if series.text in (x := guard.substitute(values)).names]
+        if not all(_is_plain(guard.substitute({series.text: end})) for guard in guards for end in series.args[1:]):
+            return False
+    return True
+
+
+def _is_plain(guard: Relation) -> bool:
+    """Whether an inequality holds whenever its letters are 1 or more."""
+    terms = expanded(guard.left - guard.right if ">" in guard.sign else guard.right - guard.left)
+    is_growing = all(value > 0 for monomial, value in terms.items() if monomial)
+    least = sum(terms.values())
+    return guard.sign[0] in "<>" and is_growing and (least > 0 or least == 0 and "=" in guard.sign)
 
 
 def _parameters(fact: Fact) -> frozenset[str]:

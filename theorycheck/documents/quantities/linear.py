@@ -23,6 +23,7 @@ MAX_PEELED = 4
 """The most terms that are written out at the end of a sum, to give it the same limit as another."""
 MAX_NAME = 200
 
+_STOPPING_TIMES = ("T", "tau")
 _LISTS = re.compile(f"[{SLOT}, .=]+")
 """A condition that gives the values of its parts, as `X_0, ..., X_t` and `X = x` do, and `X > 0` does not."""
 
@@ -48,7 +49,13 @@ def non_random(relation: Relation, random: Collection[str]) -> frozenset[str]:
             yield stem(node)
             yield from (letter for arg in node.args for letter in outside(arg))
 
-    return frozenset({"n", *outside(relation.left), *outside(relation.right)}) - {"", *random}
+    averaged = {stem(part.args[0]) for part in (relation.left - relation.right).walk() if part.op == "expect"}
+    return frozenset({"n", *outside(relation.left), *outside(relation.right)}) - {
+        "",
+        *random,
+        *averaged,
+        *_STOPPING_TIMES,
+    }
 
 
 def distributed(node: Node, fixed: Collection[str]) -> Node:

@@ -192,7 +192,7 @@ class _Collector:
             random=frozenset(context.symbols.random),
             has_prose=context.has_prose(formula),
             is_asymptotic=context.is_asymptotic(formula),
-            log_bases=context.log_bases if context.has_prose(formula) else ("ln",),
+            log_bases=context.log_bases if context.has_prose(formula) or not self.comments.directives else ("ln",),
         )
 
 

@@ -1,5 +1,6 @@
 """Which variables stay fixed in a step with asymptotic terms, where the text does not say."""
 
+import re
 from dataclasses import replace
 
 from theorycheck.documents.entries import Role
@@ -7,13 +8,13 @@ from theorycheck.documents.steps.asking import Judgement, Prover, condition_text
 from theorycheck.documents.steps.conventions import ZERO, convention
 from theorycheck.documents.steps.questions import Question
 from theorycheck.formulas.printing import chain_text
-from theorycheck.formulas.tree import BINDERS, ORDERS, Node, name
+from theorycheck.formulas.tree import BINDERS, ORDERS, name
 from theorycheck.verdicts import Result, Verdict
 
 MAX_MOVING = 2
 """With more variables that grow beside n, the prover seldom finishes within a step's share of the time."""
-_COUNTERS = frozenset({*"dijklmrstwNT", "lambda", "mu", "tau"})
-"""Letters that often grow with n, and so are not taken to be constant unless the text says so."""
+_CONSTANTS = frozenset({*"abcC", "alpha", "beta", "gamma", "epsilon", "eta", "kappa", "chi"})
+"""Letters that are taken to be constant. Any other, such as k, p or lambda, often moves with n."""
 _LEVELS = frozenset("ijl")
 """Letters that are tried at every value below n."""
 
@@ -26,9 +27,7 @@ def ask_asymptotic(question: Question, prover: Prover) -> Judgement:
         {"n"}, *(x.names for x in known if "n" in x.names or x.sign == "->")
     )
     free = sorted(question.relation.names - tied - {fact.left.text for fact in known if fact.sign == "constant"})
-    varying = {
-        x for x in free if x in step.growing | _COUNTERS or x in question.unknowns and _varies(question.quantities[x])
-    }
+    varying = {x for x in free if x in step.growing or re.sub(r"_\d+$|'+$", "", x) not in _CONSTANTS}
     fixed = [convention(name(label), "constant") for label in free]
     orders = [part for part in (question.relation.left - question.relation.right).walk() if part.op in ORDERS]
     if "n" not in question.relation.names and not any(part.names for part in orders):
@@ -51,8 +50,3 @@ def ask_asymptotic(question: Question, prover: Prover) -> Judgement:
         evidence = f"It holds if {holds_if}. If the text means that, add the comment: % where: {found.result.where}"
         return replace(found.saying(evidence, Verdict.UNDECIDED), holds_if=holds_if)
     return found
-
-
-def _varies(quantity: Node) -> bool:
-    """p_1 is a parameter, where E[T] and T_i may well depend on n."""
-    return quantity.op != "call" or bool(quantity.names) or not quantity.text[0].islower()

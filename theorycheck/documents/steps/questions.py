@@ -7,7 +7,7 @@ from itertools import islice
 from math import isclose
 
 from theorycheck.documents.context.facts import Fact
-from theorycheck.documents.context.instances import value_for
+from theorycheck.documents.context.instances import covers, value_for
 from theorycheck.documents.quantities.linear import Namer
 from theorycheck.documents.quantities.opaque import OPAQUE, is_object, mapped, outermost
 from theorycheck.documents.quantities.polynomials import constant, key
@@ -183,7 +183,10 @@ def question_for(reading: Reading) -> Question:
     )
     if "n" in everything.names - stated - real and not has_floor:
         given.append(conventions.convention(name("n"), ">=", number(1)))
-    likely = [fact for fact in conventions.likely(flat, namer.quantities) if not fact.names <= stated]
+    written = stated.union(*(x.names for x in own + inferred if x.is_supposed and x.is_relation and not x.is_doubtful))
+    likely = [
+        x for x in conventions.likely(flat, namer.quantities) if not x.names <= (written if x.is_relation else stated)
+    ]
     given = _distinct([fact for fact in given if fact.names], step.comments.facts())
     return Question(reading, flat, namer.quantities, tuple(given), tuple(_distinct(inferred + likely, given)))
 
@@ -234,7 +237,7 @@ def _instances(fact: Fact, relation: Relation) -> Iterator[Fact]:
                 continue
             if part.op != "sum":
                 yield replace(fact, left=quantity, right=value)
-            elif part.text in quantity.names and fact.sign[0] in "<>":
+            elif part.text in quantity.names and fact.sign[0] in "<>" and covers(fact, part):
                 left, right = (part.with_args(side, *part.args[1:]) for side in (quantity, value))
                 yield replace(fact, left=left, sign=fact.sign[0] + "=", right=value if constant(value) == 0 else right)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from theorycheck.documents.context.facts import Fact, marks
-from theorycheck.documents.context.instances import value_for
+from theorycheck.documents.context.instances import covers, value_for
 from theorycheck.documents.notation.derivatives import derivative
 from theorycheck.documents.quantities.linear import distributed, non_random, without_products
 from theorycheck.documents.quantities.opaque import OPAQUE, SLOT, is_probability, mapped
@@ -196,6 +196,6 @@ def _rewritten(node: Node, rule: Fact) -> Node:
     is_bound = node.op in (*BINDERS, "limit", "over") and (
         rule.left.op == "name" or rule.is_supposed and not rule.general
     )
-    if is_bound and rule.left.names & set(node.text.split()):
+    if is_bound and rule.left.names & set(node.text.split()) or node.op == "sum" and not covers(rule, node):
         return node.with_args(node.args[0], *(_rewritten(arg, rule) for arg in node.args[1:]))
     return node.with_args(*(_rewritten(arg, rule) for arg in node.args))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import reduce
 
 from theorycheck.documents.context.facts import Fact
+from theorycheck.documents.context.instances import covers
 from theorycheck.documents.quantities.opaque import SLOT, is_probability, mapped
 from theorycheck.documents.quantities.polynomials import constant, key, total
 from theorycheck.documents.steps.readings import Reading, readings
@@ -100,7 +101,8 @@ def _as_rounded(reading: Reading) -> Iterator[Reading]:
     """In running text, `1/3 = 0.33` means that these are its first digits."""
     relation = reading.relation
     is_decimal = any(part.op == "number" and "." in part.text for part in relation.right.walk())
-    if relation.sign == "=" and is_decimal and reading.step.has_prose:
+    is_rounded = relation.right.op == "number" and relation.left.has("ln", "log2", "sqrt", "exp", "e", "pi")
+    if relation.sign == "=" and (is_decimal or is_rounded and not relation.names) and reading.step.has_prose:
         yield replace(reading, relation=replace(relation, sign="~="))
 
 
@@ -123,6 +125,8 @@ def _inside(reading: Reading) -> Iterator[Reading]:
             and left.text not in step.relation.names
             and left.has("call", "expect")
         ):
+            if not all(covers(fact, side) for fact in step.facts for side in (left, right)):
+                return
             index, (low, high) = name(left.text), left.args[1:]
             ends = [Fact(index, ">=", low), *([] if high.op == "infinity" else [Fact(index, "<=", high)])]
             local, why = [*local, Fact(index, "integer"), *ends], "They are compared term by term."
