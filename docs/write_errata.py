@@ -13,7 +13,8 @@ The paper is {citation}. The version checked is {version}. Some of these points 
 
 None of the points below overturns a theorem. We list them in the hope that they help readers and any future revision.
 In each case `theorycheck verify ID` refutes the printed form, checks the correction, and shows both. `theorycheck
-report` typesets them.
+report` typesets them. The first group holds numbers that a reader might quote. A step of a proof that fails as printed,
+and that a small change mends, counts as a gap.
 """
 COLUMNS = "| Place and id | Printed, and corrected | In the authors' favour | What follows |\n|---|---|---|---|\n"
 TAIL = """
@@ -23,6 +24,8 @@ TAIL = """
   (`table-1-last-column`, `figure-2`).
 - **Sampling noise.** The paper's averages of 10,000 runs differ from the exact means in their last digits. Judged by
   the exact variance, all nine are within noise (`figure-6`, `figure-7`, `figure-8`).
+- **A round figure.** Section 5.1 says that GRG needs n of at least 200 to beat RLS. Its exact mean does so from
+  n = 183 (`figure-6-growth`).
 - **A true sentence that is probably a slip.** Section 5.1 says that GRG worsens past τ = 0.6 n². It does, and already
   from 0.6 n ln n, which is the unit of Figure 5 (`figure-5-detriment`).
 """

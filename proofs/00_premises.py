@@ -75,11 +75,21 @@ def periods():
             yield {"tau": TAU, "p": improves(m, n, i), "t": time, "I": wins, "Phi": failed_periods(n, k, m, [i])}
 
 
+def moves(n: int, k: int, m: int, source: range, goal: range) -> Fraction:
+    """The chance that operator m takes GRG from one range of levels into another."""
+    counts = grg(n, k, TAU).counts.items()
+    return sum(count for (i, (size, _), gain), count in counts if size == m and i in source and i + gain in goal)
+
+
 def choices():
     for n, k in SMALL:
         for low, high in combinations(range(n + 1), 2):
-            each = [failed_periods(n, k, m, range(low, high)) for m in range(1, k + 1)]
-            yield from ({"n": n, "k": k, "Phi": own, "N": sum(each)} for own in each)
+            below, levels, above = range(low), range(low, high), range(high, n + 1)
+            each = {m: failed_periods(n, k, m, levels) for m in range(1, k + 1)}
+            start = Fraction(1, 2**low) - Fraction(1, 2**high)
+            for m, own in each.items():
+                ends = {"a": start / k + moves(n, k, m, below, levels), "b": moves(n, k, m, levels, above)}
+                yield {"n": n, "k": k, "Phi": own, "N": sum(each.values()), **ends}
 
 
 claims = [
@@ -135,8 +145,8 @@ claims = [
     Premise(
         "premise-6",
         "Premise 6",
-        "The bits after the first zero stay uniform. With one offspring a step, each level is therefore visited with "
-        "chance 1/2.",
+        "With one offspring a step, each level is visited with chance 1/2, since the operators are unbiased and the "
+        "bits after the first zero stay uniform.",
         Values("v = 1/2", lambda: ({"v": run.visits(i)} for *_, run in one_offspring_runs() for i in range(run.n))),
         instances=RUNS,
         title="free riders",
@@ -144,15 +154,24 @@ claims = [
     Premise(
         "premise-7",
         "Premise 7",
-        "The bits after the first zero stay uniform under Greedy too. So it visits each level with a chance of at "
-        "most 1/2, and a step gains on average at most two levels for each offspring that improves.",
-        [Values("v <= 1/2", greedy_steps), Values("G <= 2S", greedy_steps)],
+        "Greedy visits each level with a chance of at most 1/2: the first offspring to get so far passes it with "
+        "chance 1/2, and a better one in the same step only helps.",
+        Values("v <= 1/2", greedy_steps),
         instances=RUNS,
-        title="Greedy's free riders",
+        title="Greedy's visits",
     ),
     Premise(
         "premise-8",
         "Premise 8",
+        "A step of Greedy gains on average at most two levels for each offspring that improves, since the bits after "
+        "the first zero are uniform.",
+        Values("G <= 2S", greedy_steps),
+        instances=RUNS,
+        title="Greedy's gain",
+    ),
+    Premise(
+        "premise-9",
+        "Premise 9",
         "A period of GRG is up to τ independent tries of one operator on one level. With chance p a try, it fails with "
         "chance (1-p)^τ, and otherwise ends at its first success. In the tests, Φ periods fail and I succeed in t "
         "steps.",
@@ -164,18 +183,18 @@ claims = [
         title="periods",
     ),
     Premise(
-        "premise-9",
-        "Premise 9",
-        "GRG chooses an operator uniformly after each failed period, and at no other time once it has started. So if "
-        "N periods fail on average on a range of levels, those of any one operator are within 1 of N/k: only the "
-        "operators in hand at the two ends are not paired with a choice.",
-        Values("abs(Phi - N/k) <= 1", choices),
+        "premise-10",
+        "Premise 10",
+        "GRG chooses an operator uniformly after each failed period, and keeps it until the next. So if N periods fail "
+        "on average on a range of levels, Φ = N/k + a - b of them are one given operator's. Here a and b are the "
+        "chances that GRG enters and leaves the range with that operator in hand.",
+        Values("Phi = N/k + a - b", choices),
         instances=RUNS,
         title="uniform choices",
     ),
     Premise(
-        "premise-10",
-        "Premise 10",
+        "premise-11",
+        "Premise 11",
         "RLS_m improves level i with chance C(n-i-1, m-1)/C(n, m), as the paper quotes from Doerr and Wagner.",
         Values("P = binomial(n-i-1, m-1)/binomial(n, m) = R", distinct_flips),
         instances="every set of flips of up to 7 bits",

@@ -47,7 +47,8 @@ claims = [
             Values("e/4 ~= 0.77201"),
         ],
         corrected=Values("C ~= 0.77207", C=BEST_STATIC),
-        in_favour="`e/4` is right for the level-dependent rate of the next sentence.",
+        in_favour="The result is quoted from other work, and `e/4` is right for the level-dependent rate of the next "
+        "sentence.",
         consequence="This is background, and no result depends on it.",
     ),
     Claim(

@@ -17,7 +17,7 @@ claims = [
     Premise(
         "theorem-3",
         "Theorem 3",
-        "With one offspring a step, the expected runtime is half the sum of the waits A_i.",
+        "From a uniform start, an unbiased (1+1) algorithm takes half the sum of its waits A_i on average.",
         Values("T = A/2 = R", lambda: means(one_offspring_runs())),
         instances="the Markov chains over all strings of 3 and 4 bits",
         title="half the sum of the waits",

@@ -14,7 +14,8 @@ claims = [
     Claim(
         "theorem-4",
         "Theorem 4",
-        "With one and two flips, the best expected runtime is (1 + ln 2)/4 n² + O(n) ≈ 0.42329 n² + O(n).",
+        "With one and two flips, the best expected runtime of an unbiased (1+1) algorithm is (1 + ln 2)/4 n² + O(n) ≈ "
+        "0.42329 n² + O(n).",
         [
             Statement("T = (1 + ln 2)/4 n^2 + O(n)", f"{PHASES}, T := T_1 + T_2"),
             Statement("T = (1 + ln 2)/4 n^2 + O(n)", f"{ODD_PHASES}, T := T_1 + T_2"),

@@ -12,7 +12,8 @@ claims = [
     Claim(
         "theorem-5",
         "Theorem 5",
-        "Simple Random takes ln((2-p_1)/p_1)/(4(1-p_1)) n² + o(n²). It takes n²/2 at p_1 = 1, and is stuck at p_1 = 0.",
+        "For a fixed 0 < p_1 < 1, Simple Random takes ln((2-p_1)/p_1)/(4(1-p_1)) n² + o(n²) on average. The mean is "
+        "n²/2 at p_1 = 1, and infinite at p_1 = 0.",
         [
             Statement("1/2 sum(A_i, i, 0, n-1) = n^2/(4(1-p_1)) ln((2-p_1)/p_1) + o(n^2)", f"{RANGE}, {WAITS}"),
             Statement("1/2 sum(1/(1/n), i, 0, n-1) = 0.5 n^2", "n integer, n >= 1"),

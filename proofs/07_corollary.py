@@ -20,7 +20,7 @@ claims = [
     Claim(
         "corollary-7",
         "Corollary 7",
-        "With one and two flips and τ = ω(n) below (1/2 - ε) n ln n, GRG takes at most (1 + ln 2)/4 n² + o(n²).",
+        "With one and two flips, τ = ω(n) and τ <= (1/2 - ε) n ln n, GRG takes at most (1 + ln 2)/4 n² + o(n²).",
         [
             Statement("q(1, (i+1)/n)/n = 1/n", f"{RATE}, {LEVELS}"),
             Statement("q(2, (i+1)/n)/n = (2n-2i-2)/n^2", f"{RATE}, {LEVELS}"),

@@ -40,7 +40,8 @@ claims = [
     Claim(
         "theorem-8",
         "Theorem 8",
-        "With one and two flips, GRG takes at most n²/2 times the sum over w stages, plus o(n²).",
+        "With one and two flips, τ <= (1/2 - ε) n ln n, w = ω(τ/n) and w = o(n/e^(τ/n)), GRG takes at most n²/2 times "
+        "the sum over w stages, plus o(n²).",
         [
             Statement("q(1, j/w) = 1", f"{RATE}, 1 <= j <= w"),
             Statement("q(2, j/w) = 2(1 - j/w)", f"{RATE}, 1 <= j <= w"),
@@ -137,7 +138,10 @@ claims = [
         "choices on average, and the bound is 12.3.",
         printed=Values(f"N_1 <= n/({DENOMINATOR} w)", **FIRST_STAGE),
         corrected=[
-            Statement("N_j <= (n/(2w) + 1/2)/D_j + k + 1", "n, w, k >= 1, D_j > 0, D_j (N_j - 1 - k) <= (n/w + 1)/2"),
+            Statement(
+                "N_j <= (n/(2w) + 1/2)/D_j + k + 1",
+                "n, w >= 1, k >= 2, S > k, D_j := S/k - 1, N_j <= N + 1, (S - k)(N/k - 1) <= (n/w + 1)/2",
+            ),
             Values("N_1 ~= 13.7", **FIRST_STAGE),
             Values(f"n/({DENOMINATOR} w) ~= 12.3", **FIRST_STAGE),
         ],
@@ -145,7 +149,8 @@ claims = [
         weight="gap",
         in_favour="The excess is a constant number of choices in a stage, and the proofs already set aside such a term "
         "as S_j.",
-        consequence="Both theorems stand. In the correction, D_j is the printed lower bound on the drift.",
+        consequence="Both theorems stand. In the correction, D_j is the printed lower bound on the drift, S is the sum "
+        "of the exponentials, and N counts the stage's failed periods.",
     ),
     Claim(
         "theorem-8-step-waiting-time",

@@ -27,8 +27,9 @@ claims = [
     Claim(
         "theorem-9",
         "Theorem 9",
-        "For large n, GRG with sizes 1..k and τ = ω(n) beats the best algorithm on any strict subset of them.",
-        Statement("1/2 ((n/(6k^2) - 1) n/(6k^3) - n k^3) - o(n^2) = Omega(n^2)", "k integer, k >= 2"),
+        "For constant k, τ = ω(n), τ <= (1/k - ε) n ln n and large n, GRG with sizes 1..k beats the best unbiased "
+        "(1+1) algorithm on any strict subset of them. Its lead is at least n²/(72k⁵) - o(n²).",
+        Statement("1/2 ((n/(6k^2) - 1) n/(6k^3) - n k^3) - o(n^2) = n^2/(72k^5) - o(n^2)", "k integer, k >= 2"),
         uses=["corollary-16", "theorem-3", "theorem-12-step-least-wait", "theorem-9-step-longer-wait"],
         argument="Let q(l, x) = l(1-x)^(l-1) at x = (i+1)/n, let Q be its largest value for l in 1..k, and let the "
         "rival lack size m. GRG takes at most half the sum of n/Q over the levels, plus o(n²). The rival waits at "

@@ -99,7 +99,7 @@ claims = [
             Statement(
                 "1/(i+1) ((i+1)/(n-1))^(2j) = ((i+1)/(n-1))^(2j-1)/(n-1)", f"{LEVELS}, n >= 2, j integer, j >= 1"
             ),
-            Statement("u^a v^b/(n-1) <= 2^(a+1)/n", "n >= 2, 0 < u <= 2, 0 < v <= 1, a >= 1, b >= 0"),
+            Statement("u^a v^b/(n-1) <= 2^(a+1)/n", "n >= 2, 0 < u <= 2, 0 <= v <= 1, a, b integer, a >= 1, b >= 0"),
         ],
     ),
 ]

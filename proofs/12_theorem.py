@@ -23,8 +23,8 @@ claims = [
     Claim(
         "theorem-12",
         "Theorem 12",
-        "With sizes 1..k, the best expected runtime is the stated double sum, up to o(n²). Where a limit such as n/m "
-        "is not whole, it is rounded down.",
+        "With sizes 1..k for a constant k, the best expected runtime of an unbiased (1+1) algorithm is the stated "
+        "double sum, up to o(n²). Where a limit such as n/m is not whole, it is rounded down.",
         Statement("1/2 sum(k^3, i, 0, n-1) = o(n^2)", "n, k integer, k >= 1"),
         uses=["theorem-3", "theorem-12-step-best-operator", "theorem-12-step-least-wait"],
         argument="Let q(m, x) = m(1-x)^(m-1) at x = (i+1)/n, and let Q >= 1 be its largest value for m in 1..k. The "
@@ -38,7 +38,8 @@ claims = [
         "On the levels of its sum, size m has the largest leading term: the terms rise up to m and fall from there on. "
         "For m = k only the rise is needed.",
         [
-            Statement("1/(m+1) <= (i+1)/n <= 1/m", "n, m >= 1, floor(n/(m+1)) <= i <= floor(n/m) - 1"),
+            Statement("(i+1)/n >= 1/(m+1)", "n, m >= 1, i >= floor(n/(m+1))"),
+            Statement("(i+1)/n <= 1/m", "n, m >= 1, i <= floor(n/m) - 1"),
             Statement("q(l, x) <= q(l+1, x)", f"{RATE}, l, m integer, 1 <= l < m, 0 <= x <= 1/m"),
             Statement("q(l, x) >= q(l+1, x)", f"{RATE}, l, m integer, 1 <= m <= l, 1/(m+1) <= x <= 1"),
         ],

@@ -19,7 +19,7 @@ claims = [
     Claim(
         "theorem-13",
         "Theorem 13",
-        "With sizes 1..k, Simple Random takes the stated sum less o(n²).",
+        "With sizes 1..k for a constant k, Simple Random takes the stated sum less o(n²).",
         Statement("1/2 sum(k^5/8, i, 0, n-1) = o(n^2)", "n, k integer, k >= 1"),
         uses=["theorem-3", "theorem-13-step-wait"],
         argument="At a level, let S be the sum of the k chances, and L that of their leading terms. The stated sum is "

@@ -36,7 +36,7 @@ claims = [
     Claim(
         "corollary-14",
         "Corollary 14",
-        "With sizes 1..k, Permutation, Greedy and Random Gradient take Theorem 13's sum, up to o(n²).",
+        "With sizes 1..k for a constant k, Permutation, Greedy and Random Gradient take Theorem 13's sum, up to o(n²).",
         Statement(f"{WITHIN} = O(n) = o(n^2)", "k integer, k >= 2"),
         uses=["theorem-13", "corollary-14-step-within-n"],
         argument="Each is within O(n) of Simple Random, which takes what Theorem 13 says. In the steps, S is the sum "
@@ -85,6 +85,7 @@ claims = [
             "sum(sum(a/n * b/n, a, 1, b-1), b, 1, k) <= k^2 (k+1)^2/(8n^2)", "n >= 1, k integer, k >= 2"
         ),
         uses="lemma-10-step-changes",
+        weight="gap",
         in_favour="The bound is right for `k = 2`, and the proof needs only `O(1/n^2)`.",
         consequence="Corollary 14 stands.",
     ),
@@ -99,14 +100,13 @@ claims = [
         "corollary-14-step-greedy",
         ADDED,
         "Theorem 3 does not cover Greedy, but Greedy visits V >= n/2 - (1+k²)/2 levels on average. It starts below "
-        "level 1 on average, and gains at most 2S/P on each visit. No wait k/P is above k(n+1).",
+        "level 1 on average, and gains at most 2S/P on each visit.",
         [
             Statement("sum(1/2^l, l, 1, n) <= 1", "n integer, n >= 1"),
             Statement("2S/P <= 2 + 2k^2/n", "n, k >= 1, 0 < S <= k^2/n, P >= S/(1+S)"),
             Statement("V >= n/2 - (1 + k^2)/2", "n, k >= 1, V <= n/2, n <= 1 + V (2 + 2k^2/n)"),
-            Statement("k/P <= k (n+1)", "n, k >= 1, S >= 1/n, P >= S/(1+S)"),
         ],
-        uses=["premise-7", "corollary-14-step-round", "lemma-10-step-changes", "theorem-13-step-chance"],
+        uses=["premise-7", "premise-8", "corollary-14-step-round", "lemma-10-step-changes", "theorem-13-step-chance"],
     ),
     Claim(
         "corollary-14-step-within-n",
@@ -114,6 +114,7 @@ claims = [
         "Each mechanism is within k(1+k²)(n+1) of Simple Random. A level adds its wait A times its chance v of a "
         "visit, where Simple Random adds k/(2S).",
         [
+            Statement("k/S + k <= k (n+1)", "n, k >= 1, S >= 1/n"),
             Statement(
                 "-k/2 - (1/2 - v) k (n+1) <= v A - k/(2S) <= k/2",
                 "n, k >= 1, S > 0, 0 <= v <= 1/2, k/S - k <= A <= k/S + k, 0 <= A <= k (n+1)",
@@ -128,7 +129,8 @@ claims = [
             "corollary-14-step-repeated-try",
             "corollary-14-step-greedy",
         ],
-        argument="The second check adds up the first over the levels. V is the sum of v, which is n/2 but for Greedy.",
+        argument="The last check adds up the one before over the levels. V is the sum of v, which is n/2 but "
+        "for Greedy.",
         tests=Values(f"abs(T - R) <= {WITHIN}", exact_means),
     ),
 ]

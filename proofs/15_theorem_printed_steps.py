@@ -43,6 +43,7 @@ claims = [
             "1 <= m <= n/2, tau >= 1, 0 <= Y <= 1, p := m/n Y, F_m >= e^(-tau p) - p/2",
         ),
         uses="theorem-8-step-exponential",
+        weight="gap",
         in_favour="The line is right for the two operators of Theorem 8, and the term only has to be `O(1/n)`.",
         consequence="Theorem 15 stands. In the correction, F_m is the left side and Y is `(1 - (j-1)/w)^(m-1)`.",
     ),

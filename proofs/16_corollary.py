@@ -16,7 +16,8 @@ claims = [
     Claim(
         "corollary-16",
         "Corollary 16",
-        "With sizes 1..k and τ = ω(n) below (1/k - ε) n ln n, GRG takes at most Theorem 12's sum, plus o(n²).",
+        "With sizes 1..k for a constant k, τ = ω(n) and τ <= (1/k - ε) n ln n, GRG takes at most Theorem 12's sum, "
+        "plus o(n²).",
         [
             Statement(
                 f"n^2/2 h/w <= G/2 + {ERROR} n^2/w",
@@ -64,7 +65,7 @@ claims = [
         "The cap `tau/n` on M_m is said to be idle before the last stage, so that `M_m = Theta(1)`. Since w grows "
         "faster than `tau/n`, the cap does act in the late stages.",
         printed=Statement(
-            "tau/n > 1/(m (1 - j/w)^(m-1))", "m, w integer, m >= 2, n := 10^30, tau := 10n, w >= 100, j := w - 1"
+            "1/(m (1 - j/w)^(m-1)) = O(tau/n)", "n integer, m := 2, tau := n ln(n)/4, w := ceil(n^(1/4)), j := w - 1"
         ),
         corrected=[
             Statement("(1 - j/w)^(m-1) >= 1 - (m-1) j/w", STAGE),
@@ -98,7 +99,7 @@ claims = [
         [
             Statement("1/q - 1/Q <= 2 (Q - q)", "Q >= 1, Q/2 <= q <= Q"),
             Statement("e^(-c d) 2d <= 3/c", "c > 0, d >= 0"),
-            Statement("e^(-c/2) c <= 3/c", "c > 0"),
+            Statement("e^(-c d) c <= e^(-c/2) c <= 3/c", "c > 0, d >= 1/2"),
         ],
         argument="For q >= Q/2, use M_m <= 1/q and the first two checks. Otherwise d >= 1/2 and M_m <= c. "
         "Then add up the k operators; e^(cQ) is one of the terms of S.",

@@ -22,11 +22,13 @@ claims = [
     Claim(
         "corollary-17",
         "Corollary 17",
-        "Cut off at a target X, the sums of Theorems 13 and 15 bound the time to reach X.",
+        "Cut off at a target X <= n, the sums of Theorems 13 and 15 bound the mean time to reach X, up to o(n²). The "
+        "corollary names no range of w, so Theorem 15's is taken, with its k and τ.",
         Statement("ceil((i+1) w/n) <= ceil(X w/n) <= w", "n, w integer, w >= 1, 0 <= i <= X - 1, X <= n"),
-        uses=["premise-6", "theorem-13-step-wait", "theorem-15-step-stage"],
+        uses=["premise-6", "theorem-13-step-wait", "theorem-15", "theorem-15-step-stage"],
         argument="Simple Random spends at most half its wait k/L on each level below X. GRG's bound holds stage by "
-        "stage, and by the check the levels below X lie in the first ⌈Xw/n⌉ stages.",
+        "stage, and by the check the levels below X lie in the first ⌈Xw/n⌉ stages. Their errors add up to no more "
+        "than Theorem 15's.",
         tests=[
             Values(f"T <= {theorem_13('X')}", simple_random),
             Values("G <= B", grg),

@@ -49,7 +49,7 @@ claims = [
             Statement("0 <= (n-i-m)/(n-m) <= 1", ROOM),
             Statement("-m/n <= (n-i-m)/(n-m) - (n-i-1)/n <= m/n", ROOM),
         ],
-        uses="premise-10",
+        uses="premise-11",
     ),
     Claim(
         "lemma-18-step-largest-difference",

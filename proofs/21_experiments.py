@@ -19,6 +19,7 @@ from theorycheck import (
 )
 
 FIGURE_6 = ("0.25", "0.5", "0.6", "0.75")
+SPREADS = {100: "0.013", 30_000: "0.032"}
 
 
 def grg(n: int, factor: str, k: int = 2) -> Mean:
@@ -118,7 +119,8 @@ claims = [
     Claim(
         "figure-6-growth",
         "Figure 6, and Section 5.1",
-        "Each curve falls as n grows. None beats RLS at n = 100 or 150, and one does at n = 200.",
+        "Each curve falls as n grows. From n = 100 on, the first to beat RLS does so at n = 183, where the text has "
+        "the round figure 200.",
         [
             Values(
                 "T/n^2 < S/m^2",
@@ -127,18 +129,21 @@ claims = [
                     for factor, (m, n) in product(FIGURE_6, pairwise(10**power for power in range(2, 8)))
                 ),
             ),
-            Values("min(T_1, T_2, T_3, T_4) > n^2/2", lambda: ({"n": n, **figure_6(n)} for n in (100, 150))),
-            Values("min(T_1, T_2, T_3, T_4) < n^2/2", n=200, **figure_6(200)),
+            Values("min(T_1, T_2, T_3, T_4) > n^2/2", lambda: ({"n": n, **figure_6(n)} for n in range(100, 183))),
+            Values("min(T_1, T_2, T_3, T_4) < n^2/2", lambda: ({"n": n, **figure_6(n)} for n in (183, 200))),
         ],
         instances="powers of ten up to 10⁷",
     ),
     Erratum(
         "figure-6-spread",
         "Section 5.1",
-        "The four choices of τ are said to draw together as n grows. They do from `n = 10^4` on; before that the gap "
-        "widens, from `0.013 n^2` at `n = 100` to `0.032 n^2`.",
-        printed=Values(f"{spread('T')}/n^2 < {spread('S')}/m^2", lambda: spreads([100, 10**4])),
-        corrected=Values(f"{spread('T')}/n^2 < {spread('S')}/m^2", lambda: spreads([10**4, 10**5, 10**6, 10**7])),
+        "The four choices of τ are said to draw together as n grows. The gap first widens, from `0.013 n^2` at "
+        "`n = 100` to `0.032 n^2` at `n = 30000`. It then narrows, at each power of ten from `10^5` to `10^8`.",
+        printed=Values(f"{spread('T')}/n^2 < {spread('S')}/m^2", lambda: spreads([100, 30_000])),
+        corrected=[
+            Values(f"{spread('T')}/n^2 < {spread('S')}/m^2", lambda: spreads([30_000, 10**5, 10**6, 10**7, 10**8])),
+            *(Values(f"{spread('T')}/n^2 ~= {gap}", n=n, **figure_6(n)) for n, gap in SPREADS.items()),
+        ],
         weight="gap",
         in_favour="The sentence is about the trend towards large n.",
         consequence="Its conclusion stands.",
@@ -161,8 +166,8 @@ claims = [
     Erratum(
         "figure-7-order",
         "After Figure 7",
-        "Simple₃ is said to beat GRG at all targets below about 7,000. It beats GRG₂ and GRG₃ there, but GRG₄ is ahead "
-        "at the targets from 2,757 to 3,082, by up to 0.02%.",
+        "Simple₃ is said to beat GRG at the targets below about 7,000. In expectation it beats GRG₂ and GRG₃ there, "
+        "but GRG₄ is ahead at the targets from 2,757 to 3,082, by up to 0.02%.",
         printed=Values("S_3 < min(G_2, G_3, G_4)", lambda: targets(1, 6900)),
         corrected=[
             Values("S_3 < min(G_2, G_3)", lambda: targets(1, 6900)),
@@ -172,7 +177,8 @@ claims = [
             Values("100 (1 - G_4/S_3) ~= 0.02", lambda: targets(2921, 2921)),
         ],
         weight="gap",
-        in_favour="The sentence reads a plot of averages, in which so small a lead cannot be seen.",
+        in_favour="The sentence is about averages of 10,000 runs, whose noise is larger than this lead. It may well be "
+        "true of them.",
         consequence="For those targets, read that Simple₃ and GRG₄ are level.",
     ),
     Claim(

@@ -6,7 +6,7 @@ from pathlib import Path
 from theorycheck import Claim, Erratum, Premise
 from theorycheck.claims.claims import listed
 from theorycheck.claims.graph import with_foundations
-from theorycheck.claims.loading import claims_in, paper_claims
+from theorycheck.claims.loading import claims_in, claims_named, paper_claims
 from theorycheck.claims.verification import Verification
 from theorycheck.cli.claims_text import overview
 from theorycheck.display.tables import Table
@@ -31,6 +31,11 @@ def test_released_ids_still_name_a_claim():
     assert set(Path(__file__).with_name("released_ids.txt").read_text().split()) <= set(IDS)
 
 
+def test_a_word_names_all_claims_of_a_kind():
+    assert claims_named("errata", CLAIMS) == ERRATA
+    assert {"theorem-3", "premise-1"} <= {claim.id for claim in claims_named("Premises", CLAIMS)}
+
+
 def test_each_result_rests_on_premises_and_is_tested_by_another_route():
     for result in NUMBERED[3:]:
         assert isinstance(result, Claim) and result.tests and result.argument, result.id
@@ -39,7 +44,7 @@ def test_each_result_rests_on_premises_and_is_tested_by_another_route():
 
 def test_one_file_of_the_paper_finds_what_it_uses_in_the_others():
     (path,) = paper_files("proofs", "17_*.py")
-    assert "premise-9" in [claim.id for claim in with_foundations(claims_in(path))]
+    assert "premise-10" in [claim.id for claim in with_foundations(claims_in(path))]
 
 
 def test_each_erratum_speaks_for_the_authors_and_its_formulas_are_typeset():
@@ -68,7 +73,7 @@ def test_the_graph_leads_from_premises_to_results():
     graph = drawing(passing_audit().claims, with_steps=False)
     left = {claim.id: x for claim, x, _ in graph.boxes}
     assert left["premise-1"] < left["lemma-10"] < left["theorem-15"] < left["corollary-16"] < left["theorem-9"]
-    assert len({(x, y) for _, x, y in graph.boxes}) == len(graph.boxes) == 18 + 10
+    assert len({(x, y) for _, x, y in graph.boxes}) == len(graph.boxes) == 18 + 11
 
 
 def test_the_report_opens_with_the_overview_and_its_links_lead_somewhere():
