@@ -36,7 +36,8 @@ def verdict(check):
         (LeadingConstant(Policy("grg", tau="sqrt(n)"), "ln(3)/2"), "supported"),
         (LeadingConstant(Policy("grg", tau="n/ln(n)"), "ln(3)/2"), "supported"),
         (LeadingConstant(Policy("grg", tau="0.4 n ln n"), "ln(2)/4", target="n/2"), "supported"),
-        (LeadingConstant(Policy("grg", tau="n ln(ln(ln n))"), "(1 + ln 2)/4"), "undecided"),  # too slow to be seen
+        (LeadingConstant(Policy("grg", tau="n ln(ln(ln n))"), "(1 + ln 2)/4"), "supported"),  # a longer τ shows it
+        (LeadingConstant(Policy("ea"), "0.85914"), "refuted"),
         (LeadingConstant(Policy("ea", rate="1/n + 1/n^(3/2)"), "(e-1)/2"), "proved"),
         (Values("T = 7/2", T=Mean("rls", 2, problem="onemax", start=0, rational=True)), "refuted"),
         (Values("T = 3", T=Mean("rls", 2, problem="onemax", start=0, rational=True)), "proved"),

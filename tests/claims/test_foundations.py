@@ -3,7 +3,7 @@
 import pytest
 
 from theorycheck import Cited, Claim, Erratum, InputError, Premise, Values, verify
-from theorycheck.cli.claims_text import in_full, tally
+from theorycheck.cli.claims_text import in_full, listing, tally
 
 PROVED, FALSE, OPEN = Values("1 < 2"), Values("1 > 2"), Values("1/0 = 1")
 SAMPLED = Values("x > 0", lambda: [{"x": 1}, {"x": 2}])
@@ -63,7 +63,14 @@ def test_what_is_missing_is_named():
     result = verify(claim("top", unchecked="the coupling", uses=claim("base", SAMPLED, instances="x < 3")))
     assert result.claims[0].missing == ["the coupling", "base: all cases beyond x < 3"]
     assert "Missing from a proof:\n    the coupling" in in_full(result.claims[0])
+    assert "Missing from a proof: the coupling; base: all cases beyond x < 3." in listing(result)
     assert tally(result) == "1 supported."
+
+
+def test_a_claim_that_loses_its_proof_says_why():
+    lost, bare = verify(claim("lost", uses=claim("base", FALSE)), claim("bare", [], uses=claim("fact"))).claims
+    assert lost.evidence == "It rests on base, which is refuted. Its own checks hold."
+    assert bare.verdict == "undecided" and "proves nothing alone" in bare.evidence
 
 
 @pytest.mark.parametrize(
@@ -73,7 +80,7 @@ def test_what_is_missing_is_named():
         ([claim("a", uses="lemma-1"), claim("lemma-2")], "Did you mean 'lemma-2'"),
         ([claim("a", uses="b"), claim("b"), claim("b", FALSE)], "several claims"),
         ([claim("a", uses=3)], "Give the id of a claim"),
-        ([claim("a", uses="paper:theorem-44")], "Did you mean 'theorem-4'"),
+        ([claim("a", uses="paper:theorem-44")], "Did you mean 'paper:theorem-4'"),
         ([Premise("a", "", "", PROVED, uses="b"), claim("b")], "make it a Claim"),
         ([claim(str(step), uses=str(step + 1)) for step in range(200)], "line of over 100"),
     ],

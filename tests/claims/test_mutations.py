@@ -18,6 +18,7 @@ from theorycheck import (
     Erratum,
     LeadingConstant,
     Operator,
+    Policy,
     Statement,
     Values,
     Verdict,
@@ -130,8 +131,8 @@ FAULTS = [
     (scale_constants, "1.005", "theorem-4 theorem-5 corollary-6 corollary-7 corollary-16 table-1-last-column"),
     (scale_bounds, "1.005", "theorem-8 theorem-15 corollary-16 table-1-last-column table-1-small-k figure-4"),
     (scale_bounds, "0.995", "theorem-8 theorem-15 corollary-16 corollary-17 table-1-last-column"),
-    (scale_chances, "1.005", "premise-1 premise-10 lemma-10 lemma-18"),
-    (swap_families, None, "premise-1 premise-10 lemma-10"),
+    (scale_chances, "1.005", "premise-1 premise-11 lemma-10 lemma-18"),
+    (swap_families, None, "premise-1 premise-11 lemma-10"),
     (scale_samples, "1.05", "theorem-4 theorem-8 theorem-15 corollary-17"),
 ]
 
@@ -170,6 +171,7 @@ CONSTANTS = {
 def test_the_means_reject_a_constant_that_is_wrong_by_a_thousandth(factor, monkeypatch):
     """The derivation and the paper agree on the wrong constant, so only the means can tell."""
     scale_constants(monkeypatch, factor)
-    for check in CONSTANTS.values():
+    slow = LeadingConstant(Policy("grg", tau="0.01 n ln n"), "(1 + ln 2)/4")
+    for check in (*CONSTANTS.values(), slow):
         result = replace(check, equals=f"{factor} ({check.equals})").check(0, 1e-6)
         assert result.evidence.startswith("The exact means do not confirm it."), check

@@ -115,8 +115,12 @@ class Claim(AnyClaim):
         deciding = [*checks, *(test for test in tests if not test.verdict.holds)]
         verdict = weakest(result.verdict for result in deciding)
         evidence = _summary(deciding, verdict)
-        if verdict.holds:
-            limit, reason = _weakest_link(used)
+        limit, reason = _weakest_link(used)
+        if used and not checks:
+            evidence += " What it uses proves nothing alone: check the step that leads from there to this claim."
+        elif verdict.holds and not limit.holds:
+            verdict, evidence = limit, f"{reason} Its own checks hold."
+        elif verdict.holds:
             caveats = [reason, *(f"Not checked: {step}." for step in unchecked)]
             caveats.append(f"Checked for {self.instances}." if self.instances else "")
             verdict = weakest([verdict, limit, Verdict.SUPPORTED if any(caveats) else Verdict.PROVED])

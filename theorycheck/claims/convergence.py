@@ -4,7 +4,7 @@ The means come from the level recurrences, which share nothing with the derivati
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import sympy
@@ -24,18 +24,47 @@ RATE_SLACK = 2
 TOLERANCE = 3e-4
 """How far the means' extrapolated limit may be from the constant. Two constants that differ by 0.1% never both pass."""
 
+LONG_PERIOD = "0.9 n ln(n)/{k}"
+"""Close to the longest period that Corollary 16 covers, and so the one whose limit sets in first."""
+
 Rate = Callable[[int], float]
 
 
 def approaches(policy: Policy, target: Number | None, constant: float) -> tuple[bool, str]:
     """Whether the means approach the constant, and what was seen."""
+    confirmed, seen = _closes_in(policy, target, constant)
+    if confirmed or math.isinf(constant) or (longer := _with_long_period(policy)) is None:
+        return confirmed, seen
+    ratios, seen = _means(policy, target, FAR)
+    if not all(was > later > constant for was, later in pairwise(ratios)):
+        return False, f"{seen} They do not fall towards the constant."
+    confirmed, later = _closes_in(longer, target, constant)
+    period = LONG_PERIOD.format(k=policy.sizes[-1])
+    return confirmed, f"{seen} They fall too slowly to show the limit, so τ = {period} stands in for this τ. {later}"
+
+
+def _with_long_period(policy: Policy) -> Policy | None:
+    """For GRG with a τ/n that grows too slowly to show the limit, a policy that reaches the same τ/n sooner."""
+    if policy.tau is None or ratio_limit(policy.tau, N, "tau") != sympy.oo:
+        return None
+    period = formula(LONG_PERIOD.format(k=policy.sizes[-1]), "tau", "n")
+    own, longest = (float((tau / N).subs(N, 10 ** FAR[-1])) for tau in (policy.tau, period))
+    is_hidden = own < longest and own**-2 > TOLERANCE
+    return Policy(policy.name, **policy.options() | {"tau": period}) if is_hidden else None
+
+
+def _means(policy: Policy, target: Number | None, powers: Sequence[int]) -> tuple[list[float], str]:
+    ratios = [float(Mean(policy, 10**power, target=target).exact(mean_only=True).mean) / 100**power for power in powers]
+    sizes = ", ".join(f"1e{power}" for power in powers)
+    return ratios, f"Exact means at n = {sizes} are {', '.join(f'{ratio:.9g}' for ratio in ratios)} n²."
+
+
+def _closes_in(policy: Policy, target: Number | None, constant: float) -> tuple[bool, str]:
     rate, law = _predicted_rate(policy, target)
     powers = FAR if rate(10 ** NEAR[-1]) > SLOW else NEAR
     if isinstance(policy, Optimal) and not policy.sizes:
         powers = UNBOUNDED
-    ratios = [float(Mean(policy, 10**power, target=target).exact(mean_only=True).mean) / 100**power for power in powers]
-    sizes = ", ".join(f"1e{power}" for power in powers)
-    seen = f"Exact means at n = {sizes} are {', '.join(f'{ratio:.9g}' for ratio in ratios)} n²."
+    ratios, seen = _means(policy, target, powers)
     if math.isinf(constant):
         return math.isinf(ratios[-1]) or all(later > (1 + TOLERANCE) * was for was, later in pairwise(ratios)), seen
     rates, gaps = [rate(10**power) for power in powers], [abs(ratio / constant - 1) for ratio in ratios]

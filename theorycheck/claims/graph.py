@@ -29,7 +29,11 @@ def linked(claims: Sequence[AnyClaim], paper: Callable[[], Sequence[AnyClaim]] =
             raise InputError(f"Claim {user.id!r} uses {quoted(name)}, which is the id of several claims. Rename one.")
         if not found:
             close = suggestion(wanted, (claim.id for claim in among))
-            remedy = close if close.startswith("Did") else f"Add it, or write {PAPER}ID for one of the paper's."
+            if name.startswith(PAPER):
+                close, remedy = close.replace(" '", f" '{PAPER}"), "Run verify --all to list the paper's ids."
+            else:
+                remedy = f"Add it, or write {PAPER}ID for one of the paper's."
+            remedy = close if close.startswith("Did") else remedy
             raise InputError(f"Claim {user.id!r} uses {quoted(name)}, which is the id of no claim here. {remedy}")
         return found.popitem()[1]
 

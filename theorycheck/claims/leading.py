@@ -1,6 +1,7 @@
 """A stated leading constant, tied to simulation: samples ↔ the exact mean at n, and exact means → the constant."""
 
 import math
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -63,6 +64,11 @@ class LeadingConstant:
                     return result(Verdict.UNDECIDED, f"{found}, but the stated formula could not be evaluated.")
             if not gap.contains(0):
                 evidence = f"{found}, which is {show(value, 15)}; the stated constant is {show(claimed, 15)}."
+                if re.fullmatch(r"\s*\d*\.\d+\s*", self.equals):
+                    evidence = (
+                        f"{found}, which is {show(value, 15)}, and not exactly {self.equals.strip()}. "
+                        f'To check rounded digits, use Values("C ~= {self.equals.strip()}", C=Constant(...)).'
+                    )
                 return result(Verdict.REFUTED, evidence, dict.fromkeys(free, str(parameter)) or None)
         identical = _same(formula(self.equals, "equals", None), derived)
         found += "" if free or derived.is_Rational else f" = {show(value)}"

@@ -7,12 +7,14 @@ from collections import Counter
 from functools import cache
 from pathlib import Path
 
-from theorycheck.claims.claims import AnyClaim
+from theorycheck.claims.claims import AnyClaim, Erratum, Premise
 from theorycheck.claims.graph import linked
 from theorycheck.claims.results import slug
 from theorycheck.errors import InputError, quoted
 from theorycheck.model.policies import suggestion
 from theorycheck.paper import paper_files
+
+_KINDS = {"errata": Erratum, "premises": Premise}
 
 
 def claims_in(path: Path) -> list[AnyClaim]:
@@ -68,8 +70,13 @@ def paper_claims() -> list[AnyClaim]:
 
 
 def claims_named(word: str, claims: list[AnyClaim]) -> list[AnyClaim]:
-    """The claim with this id, or else all whose ids go on from it. "Theorem 4" and theorem4 mean theorem-4."""
+    """The claim with this id, or else all whose ids go on from it. "Theorem 4" and theorem4 mean theorem-4.
+
+    The words in `_KINDS` stand for all claims of their kind.
+    """
     wanted = slug(word)
+    if wanted in _KINDS:
+        return [claim for claim in claims if isinstance(claim, _KINDS[wanted])]
     found = [claim for claim in claims if claim.id in (word, wanted)]
     found = found or [claim for claim in claims if claim.id.startswith(wanted + "-")]
     if not found:

@@ -34,9 +34,14 @@ def overview(result: "Verification") -> str:
     lines += [*_columns([table.header, *table.rows]), ""]
     lines += [_wrapped(f"{claim.id} is {claim.verdict}. {claim.evidence}", 0) for claim in failures(result.claims)]
     lines += [results_count(result.claims), errata_count(result.claims)]
-    lines.append("A proof's steps are checked by machine, and joined in words. `verify theorem-4` shows one proof,")
-    lines.append(f"`verify premise` the premises, and `verify --all` all {len(result.claims)} claims.")
+    lines.append("A proof's steps are checked by machine, and joined in words. `verify theorem-4` shows one proof;")
+    lines.append(f"`verify premises` and `verify errata` list those, `verify --all` all {len(result.claims)} claims.")
     return "\n".join(lines)
+
+
+def _lacks_steps(claim: ClaimResult) -> bool:
+    """Whether it has the shape of a proof, and falls short of one."""
+    return claim.verdict is Verdict.SUPPORTED and bool(claim.uses or claim.unchecked)
 
 
 def listing(result: "Verification") -> str:
@@ -45,6 +50,8 @@ def listing(result: "Verification") -> str:
     for head, claim in zip(_columns([(c.id, c.standing) for c in result.claims]), result.claims, strict=True):
         is_settled = claim.says and claim.verdict not in (Verdict.REFUTED, Verdict.UNDECIDED)
         lines += [head, _wrapped(claim.says if is_settled else f"{claim.says} {claim.evidence}".strip(), 4)]
+        if _lacks_steps(claim):
+            lines.append(_wrapped(f"Missing from a proof: {'; '.join(claim.missing)}.", 4))
     return "\n".join([*lines, "", tally(result)])
 
 
@@ -78,7 +85,7 @@ def in_full(claim: ClaimResult) -> str:
     lines += _checks("As printed", claim.printed) + _checks("Corrected" if claim.printed else "Checks", claim.checks)
     lines += _checks("Tested by another route", claim.tests)
     lines += _claims("Uses", [used for used in claim.uses if not used.is_premise]) + _claims("Given", claim.given)
-    if claim.verdict is Verdict.SUPPORTED and (claim.uses or claim.unchecked):
+    if _lacks_steps(claim):
         lines += ["\n  Missing from a proof:", *(_wrapped(step, 4) for step in claim.missing)]
     if closing := f"{claim.in_favour} {claim.consequence}".strip():
         lines.append("\n" + _wrapped(closing, 2))
