@@ -4,14 +4,18 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from theorycheck.formulas.tree import BINDERS, ORDERS, Node, number
+from theorycheck.statements.asymptotic.budget import Budget
 from theorycheck.statements.asymptotic.judging import Judge
 from theorycheck.statements.proving.definedness import is_defined
-from theorycheck.statements.proving.proofs import new_prover
 from theorycheck.statements.proving.prover import OutOfSteps
 from theorycheck.statements.proving.region import Region
-from theorycheck.statements.proving.terms import GiveUp, to_term
+from theorycheck.statements.proving.terms import GiveUp, require, to_term
 
-_STEPS = 120
+_STEPS, _SUM_STEPS = 20, 200
+_SHARE = 8
+"""No one formula gets more than this share of the budget."""
+_SMALL = 20
+"""Larger formulas are taken apart first, so that one hard part does not waste the work on the others."""
 _ABOVE = {"ln": 0, "log2": 0, "log10": 0, "digamma": 0, "polygamma": 0, "factorial": -1, "H": -1, "zeta": 1}
 
 
@@ -22,20 +26,32 @@ class Undefined(Exception):
         self.part = part
 
 
-def doubtful_parts(node: Node, tail: Region) -> Iterator[Node]:
-    """The operations, innermost first, that the prover cannot show to be defined on the whole tail."""
-    if node.has(*ORDERS) and node.op in BINDERS:
-        node = _without_terms(node)
-    if not node.has(*ORDERS, "infinity") and _is_defined(node, tail):
-        return
-    if node.op in BINDERS:
-        if not _is_defined(node, tail) or node.args[0].has("infinity"):
-            raise GiveUp
-    else:
-        for arg in node.args:
-            yield from doubtful_parts(arg, tail)
-    if not node.has(*ORDERS) or node.op == "div" and not node.args[1].has(*ORDERS):
-        yield node
+class Definedness:
+    """What the prover can show to be defined on the whole tail of a setting."""
+
+    def __init__(self, tail: Region, budget: Budget) -> None:
+        self.tail, self._budget = tail, budget
+        self._known: dict[Node, bool] = {}
+
+    def is_proved(self, node: Node) -> bool:
+        if node not in self._known:
+            self._known[node] = False
+            steps = min(_SUM_STEPS if node.has(*BINDERS) else _STEPS, self._budget.total // _SHARE)
+            with suppress(GiveUp, OutOfSteps):
+                self._known[node] = is_defined(self._budget.prover(steps), node, self.tail)
+        return self._known[node]
+
+    def doubtful_parts(self, node: Node) -> Iterator[Node]:
+        """The operations, innermost first, that are left to be checked in each regime. A sum's terms cannot be."""
+        if node.op in BINDERS:
+            require(self.is_proved(_without_terms(node)) and not node.args[0].has("infinity"))
+            if node.has("infinity"):
+                yield node
+        elif node.size > _SMALL or node.has(*ORDERS, *BINDERS) or not self.is_proved(node):
+            for arg in node.args:
+                yield from self.doubtful_parts(arg)
+            if not node.has(*ORDERS) or node.op == "div" and not node.args[1].has(*ORDERS):
+                yield node
 
 
 def _without_terms(node: Node) -> Node:
@@ -44,12 +60,6 @@ def _without_terms(node: Node) -> Node:
         if node.op in (*ORDERS, "either")
         else node.with_args(*map(_without_terms, node.args))
     )
-
-
-def _is_defined(node: Node, tail: Region) -> bool:
-    with suppress(GiveUp, OutOfSteps):
-        return is_defined(new_prover(_STEPS), node, tail)
-    return False
 
 
 def require_value(judge: Judge, node: Node, tail: Region) -> None:

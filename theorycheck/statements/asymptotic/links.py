@@ -14,15 +14,16 @@ from flint import fmpq
 from theorycheck.formulas.tree import BINDERS, ORDERS, Node, Relation
 from theorycheck.statements.assumptions import Conditions
 from theorycheck.statements.asymptotic import reports
-from theorycheck.statements.asymptotic.definedness import doubtful_parts
+from theorycheck.statements.asymptotic.budget import Budget
+from theorycheck.statements.asymptotic.definedness import Definedness
 from theorycheck.statements.asymptotic.judging import Finding, Judge, pinned, readings
 from theorycheck.statements.asymptotic.paths import Path
 from theorycheck.statements.asymptotic.setting import Setting
 from theorycheck.statements.asymptotic.terms import Undecided
 from theorycheck.statements.asymptotic.trends import Course, confirms, contradicts, meets
-from theorycheck.statements.asymptotic.trials import Missing, Trials, checked, for_every_term
+from theorycheck.statements.asymptotic.trials import MAX_TRIES, Missing, Trials, checked, for_every_term
 from theorycheck.statements.closed_sums import closed
-from theorycheck.statements.expansion.exploring import Leaf
+from theorycheck.statements.expansion.exploring import Leaf, Study
 from theorycheck.statements.expansion.regimes import Regime
 from theorycheck.statements.proving.prover import OutOfSteps
 from theorycheck.statements.proving.region import sign_at
@@ -30,14 +31,16 @@ from theorycheck.statements.proving.terms import GiveUp, require
 from theorycheck.statements.rechecking import broken_condition
 from theorycheck.verdicts import Result, Verdict
 
-STEPS_PER_STEP = 2
-"""Steps for all regimes together, for each that a pointwise proof may take. Those here are cheaper."""
 PATHS_PER_REGIME = 4
 MAX_PATHS = 16
 MAX_PATHS_WITH_SUMS = 4
 CROSS_CHECKS = 3
 """The regimes of a proof in which the expansion is compared with computed values."""
 
+_CROSS_CHECK_STEPS = 150
+_CLOSING_STEPS = 30
+"""What looking for one closed form counts as. It has a prover of its own."""
+_OPERATIONS_PER_STEP = 400
 _ESTIMATED = (*BINDERS, "floor", "ceil")
 """Expansions may only bound these, so a regime in which the link fails may hold no sequence at all."""
 
@@ -68,13 +71,14 @@ def asymptotic_verdict(link: Relation, conditions: Conditions, steps: int) -> Re
 
 class _Link:
     def __init__(self, link: Relation, conditions: Conditions, steps: int) -> None:
-        self.setting, self.steps = Setting(link, conditions), STEPS_PER_STEP * steps
-        self.trials, self.report = Trials(self.setting), reports.Report(link, self.setting)
+        self.setting, self.budget = Setting(link, conditions), Budget(steps)
+        self.trials, self.report = Trials(self.setting, self.budget), reports.Report(link, self.setting)
         self.first = self._first_path()
         samples = (self.first.at(fmpq(2**bits)) for bits in (30, 1024))
         self.tail = self.setting.tail()
         inside = (x for x in samples if x and all(sign_at(c.expr, x) in (0, 1) for c in self.tail.constraints))
         self.tail = replace(self.tail, samples=tuple(inside))
+        self.definedness = Definedness(self.tail, self.budget)
         self.link = self.setting.link.map(self._closed)
         self.examined: dict[str, tuple[Path, Finding | None]] = {}
         self.doubts: list[Result] = []
@@ -82,48 +86,55 @@ class _Link:
 
     def _first_path(self) -> Path:
         """It shows that the conditions can be met, without which a proof would say nothing."""
-        regimes = []
-        for regime in islice(self.trials.all_regimes(self.steps), 4 * MAX_PATHS):
+        regimes, steps = [], self.budget.total // 3
+        for regime in islice(self.trials.all_regimes(steps), 4 * MAX_PATHS):
             regimes.append(regime)
+            for path in self.trials.paths(regime, MAX_TRIES // 3):
+                return path
+        for regime in regimes:
             for path in self.trials.paths(regime):
                 return path
         with suppress(OutOfSteps):
-            if not regimes and not list(self.setting.study(self.steps).leaves(self.setting.start(), lambda _: True)):
+            if not regimes and not list(self._study(steps).leaves(self.setting.start(), lambda _: True)):
                 raise Unreachable
         raise Undecided(f"No values were found that meet the conditions {self.report.limit}.")
 
-    def _closed(self, side: Node) -> Node:
-        if not side.has(*BINDERS) or side.op in BINDERS and side.has(*ORDERS):
-            return side
-        if side.has(*ORDERS):
-            return side.with_args(*map(self._closed, side.args))
+    def _study(self, steps: int) -> Study:
+        return self.setting.study(self.budget.prover(steps))
+
+    def _closed(self, node: Node) -> Node:
+        if node.op not in (*BINDERS, "recurrence"):
+            return node.with_args(*map(self._closed, node.args)) if node.args else node
+        if node.has(*ORDERS) or self.budget.left < self.budget.total // 2 or not self.definedness.is_proved(node):
+            return node
+        self.budget.spend(_CLOSING_STEPS + node.size)
         points = [point for step in (3, 5, 8, 1, 2) if (point := self.first.at(fmpq(step))) is not None]
-        form = closed(side, self.tail, [x for x in points if broken_condition(self.setting.explicit, x) is None])
-        return side if form.has("between") else form
+        form = closed(node, self.tail, [x for x in points if broken_condition(self.setting.explicit, x) is None])
+        return node if form.has("between") else form
 
     def _asking(self, right: Node) -> Callable[[Judge], Finding]:
         link = replace(self.link, right=right)
-        doubtful = [
-            part for side in (*self.setting.to_be_defined, link.left, right) for part in doubtful_parts(side, self.tail)
-        ]
+        sides = (*self.setting.to_be_defined, link.left, right)
+        doubtful = [part for side in sides for part in self.definedness.doubtful_parts(side)]
         return checked(link, list(dict.fromkeys(doubtful)), self.tail)
 
     def verdict(self) -> Result:
         unsettled: list[Leaf] = []
         first, *others = readings(self.link.right)
-        thorough = self.setting.study(self.steps)
-        attempts = [(first, thorough), *((right, self.setting.study(self.steps // 2)) for right in others)]
-        if thorough.conditions.constraints and not self.link.has(*BINDERS):
-            attempts.insert(0, (first, replace(self.setting.study(self.steps // 6), is_hasty=True)))
-        for right, study in attempts:
-            leaves = []
+        attempts = [(first, False), *((right, False) for right in others)]
+        if len(self.setting.domain.relations) > 1 and not self.link.has(*BINDERS):
+            attempts.insert(0, (first, True))
+        for right, is_hasty in attempts:
+            # A fifth of the budget is kept for the search for a counterexample.
+            steps = self.budget.left - self.budget.total // 5
+            leaves, study = [], replace(self._study(steps // 5 if is_hasty else steps), is_hasty=is_hasty)
             with suppress(GiveUp, OutOfSteps):
                 ask = self._asking(right)
                 for leaf in self.trials.everywhere(study, ask):
                     leaves.append(leaf)
                     if leaf.answer:
                         continue
-                    require(study is thorough)
+                    require(right is first and not is_hasty)
                     unsettled.append(leaf)
                     if leaf.answer is None:
                         require(not others)
@@ -135,6 +146,7 @@ class _Link:
 
     def _cross_checked(self, leaves: list[Leaf], ask: Callable[[Judge], Finding], trail: list) -> Result:
         """The proof, unless the values computed along some paths speak against the expansions."""
+        self.budget.keep(_CROSS_CHECK_STEPS)
         chosen = leaves[:: max(1, len(leaves) // CROSS_CHECKS)][: CROSS_CHECKS - 1] + leaves[-1:]
         paths = {str(path): path for leaf in chosen for path in islice(self.trials.paths(leaf.regime, CROSS_CHECKS), 1)}
         is_confirmed = False
@@ -150,13 +162,14 @@ class _Link:
 
     def _without_proof(self, unsettled: list[Leaf]) -> Result:
         regimes = [leaf.regime for leaf in unsettled[:MAX_PATHS]]
-        regimes += islice(self.trials.all_regimes(self.steps // 4), MAX_PATHS)
+        regimes += islice(self.trials.all_regimes(self.budget.left // 3), MAX_PATHS)
         most = MAX_PATHS
         if self.link.has(*BINDERS):  # Sums are slow to evaluate, so only the plainest paths are followed.
             most, regimes = MAX_PATHS_WITH_SUMS, regimes[len(unsettled[:MAX_PATHS]) :]
         for count in (1, PATHS_PER_REGIME):
             for regime in regimes:
-                if len(self.examined) < most and (result := self._examine(regime, count)) is not None:
+                is_wanted = len(self.examined) < most and self.budget.left > 0
+                if is_wanted and (result := self._examine(regime, count)) is not None:
                     return result
         if self.doubts or self.suspects:
             return self.doubts[0] if self.doubts else self.report.suspicion(self.suspects[0])
@@ -226,10 +239,15 @@ class _Link:
         tops, lost, followed = [], [], 0
         for path, finding in self.examined.values():
             if finding is None:
-                return Result(Verdict.UNDECIDED, self.report.beyond(path))
+                lost.append(self.report.beyond(path))
+                continue
             if not finding.holds:
+                if self.budget.left <= 0 and (followed or self.link.has(*BINDERS)):
+                    continue
                 course = Course(finding.quantity, path)
-                if (rungs := course.rungs()) is None:
+                rungs = course.rungs()
+                self.budget.spend(course.meter.used // _OPERATIONS_PER_STEP)
+                if rungs is None:
                     lost.append(f"Cannot be evaluated {self.report.where(path)}: {course.problem}.")
                     continue
                 if not all(meets(rungs[1], *demand) for demand in finding.wanted):

@@ -21,7 +21,7 @@ from theorycheck.statements.expansion.regimes import Kind, Regime, as_domain
 from theorycheck.statements.proving.proofs import new_prover
 from theorycheck.statements.proving.prover import OutOfSteps
 from theorycheck.statements.proving.region import Constraint, Region, value_of
-from theorycheck.statements.proving.terms import Bound, Floor, GiveUp, put, to_node, to_term
+from theorycheck.statements.proving.terms import Bound, Floor, GiveUp, put, require, size_of, to_node, to_term
 from theorycheck.statements.proving.typesetting import as_written
 from theorycheck.statements.solutions import guided_sampler
 
@@ -34,6 +34,8 @@ STRIDE = 60
 
 _POSITIVE = sympy.Dummy(positive=True)
 _MAX_ROOT = 6
+_MAX_HEIGHT, _MAX_SIZE = 3, 120
+"""Paths with deeper exponentials or more operations are slow to build, and seldom have values."""
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,7 @@ def paths_in(setting: Setting, regime: Regime) -> Iterator[Path]:
     for place, sample in enumerate(samples[:4] + samples[4:][-2:]):
         with suppress(GiveUp):
             terms = {key: put(shape, sample) for key, shape in shapes.items()}
+            require(max(map(_height, terms.values())) <= _MAX_HEIGHT and sum(map(size_of, terms.values())) <= _MAX_SIZE)
             choices = product(enumerate(_growths(terms, regime)), enumerate(_strides(setting)))
             options += [(place + rank + turn // 2, terms, growth, stride) for (rank, growth), (turn, stride) in choices]
     seen = []

@@ -123,7 +123,7 @@ class Report:
         return Result(Verdict.UNDECIDED, f"{found} Add a condition that excludes this.")
 
     def beyond(self, path: Path) -> str:
-        return f"The sides could not be compared {self.where(path)}. Solve for the asymptotic term, or give a bound."
+        return f"The sides could not be compared {self.where(path)}. Simplify them, or allow more time."
 
     def bad_trend(self, path: Path, finding: Finding, ladder: Sequence[int], values: Sequence[arb]) -> Result:
         shown, sizes = ", ".join(show(value, 4) for value in values), ", ".join(f"2^{rung}" for rung in ladder)

@@ -14,7 +14,8 @@ from theorycheck.statements.domain import Domain, build_domain
 from theorycheck.statements.expansion.exploring import Study
 from theorycheck.statements.expansion.regimes import Kind, Regime
 from theorycheck.statements.expansion.sums import expand_sum
-from theorycheck.statements.proving.proofs import new_prover, region_of
+from theorycheck.statements.proving.proofs import region_of
+from theorycheck.statements.proving.prover import Prover
 from theorycheck.statements.proving.region import Constraint, Region
 from theorycheck.statements.proving.terms import to_term
 
@@ -110,17 +111,17 @@ class Setting:
                 found.append(Relation(variable, ("!=", ">", "<")[approach.side], approach.target))
         found += [x.swapped() if x.left.has(*ORDERS) else x for x in conditions.orders]
         kinds = [(label, term.op) for label, term in self.left_factors.items() if term.op in ORDERS]
-        return [*conditions.relations, *found, *(Relation(name(x), "=", Node(op, (ONE,))) for x, op in kinds)]
+        return [*found, *(Relation(name(x), "=", Node(op, (ONE,))) for x, op in kinds), *conditions.relations]
 
     def factors(self) -> dict[Symbol, Kind]:
         return {Symbol(label): kind for label, kind in self.kinds.items()}
 
-    def study(self, steps: int) -> Study:
+    def study(self, prover: Prover) -> Study:
         moving = tuple(r for r in self.domain.relations if not r.names <= self.domain.constants)
         plain = (side for link in moving for side in (link.left, link.right) if not link.has("cases", *BINDERS))
         divisors = dict.fromkeys(x.args[1] for side in plain for x in side.walk() if x.op == "div" and x.args[1].names)
         moving += tuple(Relation(divisor, "!=", number(0)) for divisor in divisors)
-        return Study(new_prover(steps), expand_sum, region_of(replace(self.domain, relations=moving)))
+        return Study(prover, expand_sum, region_of(replace(self.domain, relations=moving)))
 
     def start(self) -> Regime:
         domain, fixed = self.domain, self.domain.constants

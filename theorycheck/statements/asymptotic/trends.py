@@ -48,7 +48,8 @@ class Course:
 
     def __init__(self, quantity: Node, path: Path) -> None:
         self.path, self.has_sums = path, quantity.has(*BINDERS)
-        self._formula = Formula(quantity, Meter(per_point=60_000, accuracy=70))
+        self.meter = Meter(per_point=60_000, accuracy=70)
+        self._formula = Formula(quantity, self.meter)
         self.problem = ""
 
     def at(self, step: Value) -> arb | None:

@@ -11,6 +11,7 @@ from sympy import Expr
 
 from theorycheck.formulas.tree import ORDERS, Node, Relation
 from theorycheck.numerics.values import ALLOWED_SIGNS
+from theorycheck.statements.asymptotic.budget import Budget
 from theorycheck.statements.asymptotic.definedness import Undefined, require_value
 from theorycheck.statements.asymptotic.judging import Finding, Judge
 from theorycheck.statements.asymptotic.paths import FAR, STEP, Path, paths_in, simplified
@@ -20,7 +21,6 @@ from theorycheck.statements.expansion.exploring import Leaf, Study
 from theorycheck.statements.expansion.functions import Expander
 from theorycheck.statements.expansion.regimes import Regime
 from theorycheck.statements.expansion.sums import expand_sum
-from theorycheck.statements.proving.proofs import new_prover
 from theorycheck.statements.proving.prover import OutOfSteps
 from theorycheck.statements.proving.region import Region
 from theorycheck.statements.proving.terms import GiveUp, to_term
@@ -28,8 +28,6 @@ from theorycheck.statements.rechecking import broken_condition
 
 MAX_TRIES = 30
 """Candidate paths in one regime."""
-MAX_CANDIDATES = 120
-"""In all regimes together."""
 PATH_STEPS = 300
 """The prover's steps for one question on one path."""
 
@@ -47,8 +45,8 @@ class Missing:
 
 
 class Trials:
-    def __init__(self, setting: Setting) -> None:
-        self.setting = setting
+    def __init__(self, setting: Setting, budget: Budget) -> None:
+        self.setting, self.budget = setting, budget
         self.with_factors = cache(setting.with_factors)
         self._verified: dict[str, bool] = {}
 
@@ -79,14 +77,18 @@ class Trials:
     def along(self, path: Path, ask: Callable[[Judge], Finding]) -> list[Finding | Missing | None]:
         """What is found on a path. Where an integer part or a wave is left, there is more than one regime."""
         start, term = Regime(Region(), large=frozenset([STEP])), cache(lambda x: simplified(x.substitute(path.values)))
+        study = Study(self.budget.prover(PATH_STEPS), expand_sum)
         try:
-            return [leaf.answer for leaf in self._leaves(Study(new_prover(PATH_STEPS), expand_sum), start, term, ask)]
+            return [leaf.answer for leaf in self._leaves(study, start, term, ask)]
         except OutOfSteps:
             return [None]
 
     def paths(self, regime: Regime, tries: int = MAX_TRIES) -> Iterator[Path]:
         """Paths from the regime that are proved to meet every condition from some point on."""
-        for path in islice(paths_in(self.setting, regime), tries if len(self._verified) < MAX_CANDIDATES else 0):
+        for path in islice(paths_in(self.setting, regime), tries if self.budget.left > 0 else 0):
+            if self.budget.left <= 0:
+                return
+            self.budget.spend(len(path.values))
             if (key := str(path)) not in self._verified:
                 self._verified[key] = self._is_allowed(path)
             if self._verified[key]:
@@ -100,7 +102,9 @@ class Trials:
         if not any(point is not None and broken_condition(conditions, point) is None for point in points):
             return False
         with suppress(GiveUp, OutOfSteps, Undecided):
-            wholes = (new_prover(60).simplify(to_term(x.substitute(path.values)), FAR) for x in conditions.wholes)
+            wholes = (
+                self.budget.prover(60).simplify(to_term(x.substitute(path.values)), FAR) for x in conditions.wholes
+            )
             return all(map(FAR.is_whole, wholes)) and all(self._holds(path, x) for x in self.setting.requirements())
         return False
 
@@ -120,7 +124,7 @@ class Trials:
             return False
 
         with suppress(OutOfSteps):
-            for leaf in setting.study(steps).leaves(setting.start(), question, bool):
+            for leaf in setting.study(self.budget.prover(steps)).leaves(setting.start(), question, bool):
                 yield leaf.regime
 
 

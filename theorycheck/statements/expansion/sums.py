@@ -28,6 +28,7 @@ from theorycheck.statements.proving.terms import (
     derivative,
     outer_atoms,
     put,
+    require,
     to_node,
 )
 
@@ -75,6 +76,7 @@ def expand_sum(study: Study, expander: Expander, atom: Bound) -> Series:
         except GiveUp:
             continue
     with suppress(GiveUp):
+        require(high is sympy.oo or not expander.is_fixed(high - low))
         raise Split(by_ratios(study, expander, atom, resolved))
     raise Split(by_comparison(study, expander, atom, resolved))
 

@@ -1,0 +1,38 @@
+"""One count of work for everything that is tried on a link, so that a hopeless one is given up in good time."""
+
+from theorycheck.statements.proving.proofs import MAX_STEPS, new_prover
+from theorycheck.statements.proving.prover import Prover
+
+_FULL = 3 * MAX_STEPS
+"""The steps at the default time budget. Those of an expansion are cheaper than those of a pointwise proof."""
+
+
+class Budget:
+    """`steps` are what a pointwise proof would get.
+
+    The budget falls with their square. Short budgets come from documents, where most links need very few steps and
+    the rest are out of reach.
+    """
+
+    def __init__(self, steps: int) -> None:
+        self.total = int(_FULL * (steps / MAX_STEPS) ** 2)
+        self._left = self.total
+        self._provers: list[tuple[Prover, int]] = []
+
+    @property
+    def left(self) -> int:
+        return self._left - sum(granted - max(prover.steps, 0) for prover, granted in self._provers)
+
+    def spend(self, steps: int) -> None:
+        """For work that no prover counts."""
+        self._left -= steps
+
+    def keep(self, steps: int) -> None:
+        """Make sure that so many steps are left, for work that must not be skipped."""
+        self._left += max(0, steps - self.left)
+
+    def prover(self, most: int) -> Prover:
+        """A prover with at most so many of the steps that are left. What it does not use stays in the budget."""
+        granted = max(0, min(most, self.left))
+        self._provers.append((new_prover(granted), granted))
+        return self._provers[-1][0]
