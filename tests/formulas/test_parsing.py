@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 from sympy import Rational, log, sqrt
 
 from theorycheck.errors import InputError
-from theorycheck.formulas import evaluate, parse_formula
-from theorycheck.formulas.expressions import to_sympy
+from theorycheck.formulas.expressions import evaluate, parse_formula, to_sympy
 from theorycheck.formulas.parser import parse_chain, parse_tree
 from theorycheck.formulas.printing import to_latex, to_text
 from theorycheck.formulas.tree import Node, name, number
@@ -127,9 +126,9 @@ def test_any_text_is_read_or_refused(text):
 
 
 trees = st.recursive(
-    st.sampled_from([name("n"), name("x"), name("tau"), number(2), number(13)]),
+    st.sampled_from([name("n"), name("x"), name("tau"), name("x_{i+1}"), name("v'"), number(2), number(13)]),
     lambda inner: (
-        st.builds(Node, st.sampled_from(["add", "mul", "div", "pow", "max"]), st.tuples(inner, inner))
+        st.builds(Node, st.sampled_from(["add", "mul", "div", "pow", "max", "mod"]), st.tuples(inner, inner))
         | st.builds(Node, st.sampled_from(["neg", "ln", "exp", "sqrt", "abs", "H", "factorial"]), st.tuples(inner))
         | st.builds(Node, st.just("sum"), st.tuples(inner, st.just(number(1)), st.just(name("n"))), st.just("x"))
     ),
@@ -148,6 +147,16 @@ def test_the_reading_that_is_shown_means_the_same(tree):
 
     assert meaning(parse_tree(to_text(tree))) == meaning(tree)
     assert meaning(parse_tree(to_latex(tree), latex=True)) == meaning(tree)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ['"E[X | Y]"^2 - "a, b"', "cases(x if 0 < x and x < 1 or x = 3, -x if n = 2, 0 otherwise)", "zeta(s)*w_{i,j}"],
+)
+def test_what_sympy_has_no_form_for_reads_back(text):
+    tree = parse_tree(text)
+    assert to_text(tree) == text
+    assert '"' in text or parse_tree(to_latex(tree), latex=True) == tree
 
 
 def test_substitution_does_not_capture():

@@ -210,12 +210,9 @@ class Classifier:
                     break
                 if depth == 0 and before.kind in ("PLUS", "MINUS"):
                     raise self._fail("This has two readings. Write (a + b) mod m or a + (b mod m).", token)
-            after = _after_group(self.out, place + 1) if place + 1 < len(self.out) else place
-            if (
-                after < len(self.out)
-                and self.out[place + 1].kind != "FUNCTION"
-                and self.out[after].kind in _OPERAND_STARTS
-            ):
+            is_bare = place + 1 < len(self.out) and self.out[place + 1].kind in ("NUMBER", "NAME", "CONSTANT", "OPEN")
+            after = _after_group(self.out, place + 1) if is_bare else len(self.out)
+            if after < len(self.out) and self.out[after].kind in _OPERAND_STARTS:
                 raise self._fail("This has two readings. Put what follows mod in brackets.", token)
 
 

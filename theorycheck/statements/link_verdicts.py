@@ -17,6 +17,7 @@ from theorycheck.statements.proving.proofs import steps_for
 from theorycheck.statements.proving.record import listed
 from theorycheck.statements.reading import Problem
 from theorycheck.statements.rechecking import rechecked
+from theorycheck.statements.recurrences_growth import growth_verdict
 from theorycheck.statements.solutions import is_empty, some_point
 from theorycheck.verdicts import ProofStep, Result, Verdict, weakest
 
@@ -88,7 +89,7 @@ def _by_regimes(link: Relation, conditions: Conditions, steps: int) -> Result:
         if case.link is None:
             found = asymptotic_verdict(Relation(number(0), "=", number(0)), case.conditions, steps)
             found = found if found is None else Result(Verdict.UNDECIDED, "No case may apply. Add one for 'otherwise'.")
-        else:
+        elif (found := growth_verdict(case.link, case.conditions, steps)) is None:
             found = asymptotic_verdict(case.link, case.conditions, steps)
         if found is not None:
             cases.append(case)

@@ -17,7 +17,7 @@ from theorycheck.statements.asymptotic import reports
 from theorycheck.statements.asymptotic.budget import Budget
 from theorycheck.statements.asymptotic.definedness import Definedness
 from theorycheck.statements.asymptotic.judging import Finding, Judge, pinned, readings
-from theorycheck.statements.asymptotic.paths import Path
+from theorycheck.statements.asymptotic.paths import Path, plain_paths
 from theorycheck.statements.asymptotic.setting import Setting
 from theorycheck.statements.asymptotic.terms import Undecided
 from theorycheck.statements.asymptotic.trends import Course, confirms, contradicts, meets
@@ -86,6 +86,8 @@ class _Link:
 
     def _first_path(self) -> Path:
         """It shows that the conditions can be met, without which a proof would say nothing."""
+        for path in self.trials.allowed(plain_paths(self.setting)):
+            return path
         regimes, steps = [], self.budget.total // 3
         for regime in islice(self.trials.all_regimes(steps), 4 * MAX_PATHS):
             regimes.append(regime)
@@ -97,7 +99,7 @@ class _Link:
         with suppress(OutOfSteps):
             if not regimes and not list(self._study(steps).leaves(self.setting.start(), lambda _: True)):
                 raise Unreachable
-        raise Undecided(f"No values were found that meet the conditions {self.report.limit}.")
+        raise Undecided(f"No sequence of values was found that meets the conditions {self.report.limit}.")
 
     def _study(self, steps: int) -> Study:
         return self.setting.study(self.budget.prover(steps))
@@ -184,7 +186,7 @@ class _Link:
 
     def _examine_suspect(self, regime: Regime) -> Result | None:
         """The link fails throughout this regime, if there is any sequence in it."""
-        if regime.sampled().samples and not self.link.has(*_ESTIMATED):
+        if (regime.sampled().samples or not regime.bounded) and not self.link.has(*_ESTIMATED):
             self.suspects.append(regime)
         return self._examine(regime, PATHS_PER_REGIME)
 
@@ -241,6 +243,8 @@ class _Link:
             if finding is None:
                 lost.append(self.report.beyond(path))
                 continue
+            if finding.holds and self.link.has(*BINDERS) and (problem := Course(finding.quantity, path).undefined()):
+                return Result(Verdict.UNDECIDED, f"Undefined {self.report.where(path)}: {problem}.")
             if not finding.holds:
                 if self.budget.left <= 0 and (followed or self.link.has(*BINDERS)):
                     continue

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice, product
+from itertools import count, islice, product
 from math import lcm
 
 import sympy
@@ -12,7 +12,7 @@ from sympy import Expr, Rational, S, Symbol
 
 from theorycheck.formulas.printing import to_text
 from theorycheck.formulas.tree import Node
-from theorycheck.numerics.evaluation import Formula, value_at
+from theorycheck.numerics.evaluation import Formula, Meter, value_at
 from theorycheck.numerics.values import Point, Value, show, show_exactly
 from theorycheck.statements.assumptions import Approach
 from theorycheck.statements.asymptotic.setting import Setting
@@ -23,6 +23,7 @@ from theorycheck.statements.proving.prover import OutOfSteps
 from theorycheck.statements.proving.region import Constraint, Region, value_of
 from theorycheck.statements.proving.terms import Bound, Floor, GiveUp, put, require, size_of, to_node, to_term
 from theorycheck.statements.proving.typesetting import as_written
+from theorycheck.statements.search.comparison import Condition
 from theorycheck.statements.solutions import guided_sampler
 
 STEP = Symbol("N#")
@@ -33,6 +34,9 @@ STRIDE = 60
 """Where integer parts matter, sizes run through multiples of this, so that n/2, n/3, ... are whole, or those plus 1."""
 
 _POSITIVE = sympy.Dummy(positive=True)
+_PLAIN = (S.One, S(2), _POSITIVE**2, _POSITIVE, _POSITIVE**2 / 4, 1 / _POSITIVE, 1 / _POSITIVE**2, S.Half, S.Zero)
+_FREE = (Kind.REAL, Kind.INTEGER)
+_PROBE, _MAX_PROBES = sympy.Integer(STRIDE * 2**20), 600
 _MAX_ROOT = 6
 _MAX_HEIGHT, _MAX_SIZE = 3, 120
 """Paths with deeper exponentials or more operations are slow to build, and seldom have values."""
@@ -111,6 +115,34 @@ def paths_in(setting: Setting, regime: Regime) -> Iterator[Path]:
                 yield path
 
 
+def plain_paths(setting: Setting) -> Iterator[Path]:
+    """A few candidates on which each variable is a small number or a power, found by trying them at one far point."""
+    start, domain = setting.start(), setting.domain
+    sizes = {Kind.LARGE: (_POSITIVE**2, _POSITIVE), Kind.VANISHING: (1 / _POSITIVE, 1 / _POSITIVE**3)}
+    options = {
+        symbol.name: sizes.get(kind, _PLAIN if kind in _FREE else (S.One,)) for symbol, kind in start.waiting.items()
+    }
+    tests = [Condition(relation, Meter(per_point=2_000)) for relation in domain.relations]
+    tries = count()
+
+    def extended(terms: dict[str, Expr], point: dict[str, Value]) -> Iterator[dict[str, Expr]]:
+        key = next((key for key in domain.variables if key not in terms), None)
+        if key is None:
+            yield terms
+            return
+        for term in options[key]:
+            further = {**point, key: fmpq(*map(int, term.xreplace({_POSITIVE: _PROBE}).as_numer_denom()))}
+            due = (test for test in tests if key in test.relation.names <= further.keys())
+            if next(tries) < _MAX_PROBES and all(test.holds(further) for test in due):
+                yield from extended({**terms, key: term}, further)
+
+    for sample in _points(start)[:3]:
+        if (fixed := _restricted(sample, set(sample))) is not None:
+            for terms in islice(extended({str(key): value for key, value in fixed.items()}, dict(sample)), 2):
+                with suppress(GiveUp):
+                    yield _path(setting, terms, {}, _strides(setting)[0])
+
+
 def _points(regime: Regime) -> Sequence[Point]:
     """Values for the fixed and the bounded symbols."""
     with suppress(GiveUp):
@@ -150,6 +182,8 @@ def _strides(setting: Setting) -> list[Expr]:
     if not jumps and not setting.domain.integers:
         return [STEP]
     found = [STEP, STRIDE * STEP] if not jumps else [STRIDE * STEP, STRIDE * STEP + 1]
+    if any(jump.op != "pow" and jump.names - setting.domain.integers - setting.domain.constants for jump in jumps):
+        found += [STRIDE * STEP + S.Half, STRIDE * STEP - 1 / STEP]
     if any(node.has("ln", "log2") for node in (*jumps, *setting.explicit.wholes)):
         found += [2**STEP, 3 * 2**STEP]
     return found

@@ -8,7 +8,7 @@ from sympy import Symbol
 
 from theorycheck.formulas.tree import BINDERS, INFINITY, ORDERS, Node, Relation, name, number
 from theorycheck.statements.assumptions import Conditions, assuming, connected
-from theorycheck.statements.asymptotic.terms import ONE, Term, Undecided, split
+from theorycheck.statements.asymptotic.terms import ONE, Term, Undecided, refers_to_index, split
 from theorycheck.statements.conditions import tending
 from theorycheck.statements.domain import Domain, build_domain
 from theorycheck.statements.expansion.exploring import Study
@@ -83,7 +83,13 @@ class Setting:
     def _sum_of_one_sign(self, node: Node) -> tuple[Node, list[Term]]:
         """The sum of Theta(g) is Theta of the sum of g, provided that sqrt(g) has a value throughout."""
         parts = split(node.args[0]) if node.op == "sum" and not any(x.has(*ORDERS) for x in node.args[1:]) else None
-        if parts is None or len(parts[1]) != 1 or parts[1][0].either_sign or node.has("infinity"):
+        if (
+            parts is None
+            or len(parts[1]) != 1
+            or parts[1][0].either_sign
+            or node.has("infinity")
+            or refers_to_index(node)
+        ):
             raise Undecided("An asymptotic term in a sum is read only as a summand. Take it out.")
         main, [term] = parts
         self.to_be_defined.append(node.with_args(Node("sqrt", (term.size,)), *node.args[1:]))

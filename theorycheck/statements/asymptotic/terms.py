@@ -82,8 +82,16 @@ def split(node: Node) -> tuple[Node, list[Term]] | None:
         and not parts[1][1] + parts[2][1]
         and all(term.is_error for term in terms)
     ):
-        return node.with_args(main, *node.args[1:]), [replace(t, size=_summed(node, t.size)) for t in terms]
+        summed = [replace(term, size=_summed(node, term.size)) for term in terms]
+        first_terms = [Term("O", ONE)] if refers_to_index(node) else []
+        return node.with_args(main, *node.args[1:]), summed + first_terms
     return None
+
+
+def refers_to_index(series: Node) -> bool:
+    """Whether it holds a term such as o(1/i^2). That speaks of large i, and says nothing of the first summands."""
+    terms = (node for node in series.args[0].walk() if node.op in ("o", "omega"))
+    return any(series.text in term.names and "n" not in term.names for term in terms)
 
 
 def _scaled(op: str, main: Node, terms: list[Term], factor: Node) -> tuple[Node, list[Term]]:

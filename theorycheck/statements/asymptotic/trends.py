@@ -8,7 +8,7 @@ from sympy import Expr
 
 from theorycheck.formulas.tree import BINDERS, Node
 from theorycheck.numerics.evaluation import Formula, Meter
-from theorycheck.numerics.values import NoValue, Point, Unresolved, Value
+from theorycheck.numerics.values import NoValue, Point, Undefined, Unresolved, Value
 from theorycheck.statements.asymptotic.paths import Path
 from theorycheck.statements.asymptotic.terms import Demand
 from theorycheck.statements.proving.limits import far_places
@@ -19,6 +19,7 @@ LADDERS = ((64, 128, 256, 512), (10, 20, 30, 40), (5, 7, 9, 11))
 
 _MAX_BITS = 20_000
 """Beyond this size a coordinate is not matched in precision, and what cancels is lost."""
+_MIDDLING = fmpq(16)
 _ACCURATE_BITS = 20
 _NEGLIGIBLE = 1e-15
 _NOISE = 2**-18
@@ -72,6 +73,17 @@ class Course:
                 return arb(0) if is_zero else value
             self.problem = "it cannot be enclosed tightly enough"
         return None
+
+    def undefined(self) -> str:
+        """Why the quantity has no value at a middling step, if it certainly has none."""
+        if (point := self.path.at(_MIDDLING)) is None:
+            return ""
+        try:
+            with ctx.workprec(200):
+                self._formula(point)
+        except NoValue as error:
+            return f"{error.place[:80]} {error}" if isinstance(error, Undefined) else ""
+        return ""
 
     def _steps(self, ladder: Sequence[int]) -> list[fmpq]:
         """Steps at which the largest coordinate has about so many bits."""

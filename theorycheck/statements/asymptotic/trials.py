@@ -84,10 +84,11 @@ class Trials:
             return [None]
 
     def paths(self, regime: Regime, tries: int = MAX_TRIES) -> Iterator[Path]:
-        """Paths from the regime that are proved to meet every condition from some point on."""
-        for path in islice(paths_in(self.setting, regime), tries if self.budget.left > 0 else 0):
-            if self.budget.left <= 0:
-                return
+        return self.allowed(islice(paths_in(self.setting, regime), tries))
+
+    def allowed(self, candidates: Iterator[Path]) -> Iterator[Path]:
+        """Those that are proved to meet every condition from some point on."""
+        while self.budget.left > 0 and (path := next(candidates, None)) is not None:
             self.budget.spend(len(path.values))
             if (key := str(path)) not in self._verified:
                 self._verified[key] = self._is_allowed(path)

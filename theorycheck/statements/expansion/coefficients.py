@@ -40,6 +40,7 @@ class Coefficients:
         self.prover, self.regime = prover, regime
         self._signs: dict[Expr, int] = {}
         self._attempts: set[tuple] = set()
+        self._inverted: set[Expr] = set()
 
     @property
     def region(self) -> Region:
@@ -97,8 +98,10 @@ class Coefficients:
             return 0
         if not factor.free_symbols or factor.has(Bound):
             raise GiveUp
-        if (found := self._by_inverse(factor)) is not None:
-            return found
+        if factor not in self._inverted:  # ln x - y leads to x - e^y, which leads back.
+            self._inverted.add(factor)
+            if (found := self._by_inverse(factor)) is not None:
+                return found
         if (zeros := self._zeros(factor)) is None:
             if (found := self.known_sign(factor, _THOROUGH)) is not None:
                 return found

@@ -19,6 +19,7 @@ from theorycheck.statements.proving.rational import canonical, coefficients, fac
 from theorycheck.statements.proving.region import Constraint
 from theorycheck.statements.proving.terms import (
     Bound,
+    Choose,
     Floor,
     GiveUp,
     IntegralOf,
@@ -76,7 +77,7 @@ def expand_sum(study: Study, expander: Expander, atom: Bound) -> Series:
         except GiveUp:
             continue
     with suppress(GiveUp):
-        require(high is sympy.oo or not expander.is_fixed(high - low))
+        require(high is sympy.oo or not expander.is_fixed(high - low) or body.has(Choose, sympy.gamma))
         raise Split(by_ratios(study, expander, atom, resolved))
     raise Split(by_comparison(study, expander, atom, resolved))
 
