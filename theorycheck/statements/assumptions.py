@@ -44,6 +44,8 @@ class Conditions:
     """The names that are certainly meant as variables."""
     loose: frozenset[str] = frozenset()
     """Long names that stand next to a factor with no `*`, and so may be stray words."""
+    perhaps: tuple[Relation, ...] = ()
+    """Not assumed, but perhaps meant: `0 < a, b < 1` is read as two conditions, and may also mean a < 1 and 0 < b."""
 
     def __and__(self, other: "Conditions") -> "Conditions":
         return Conditions(
@@ -57,6 +59,7 @@ class Conditions:
             self.approaches + other.approaches,
             self.declared | other.declared,
             self.loose | other.loose,
+            self.perhaps + other.perhaps,
         )
 
     @property

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.formulas.parser import expand, parse_chain, parse_tree
+from theorycheck.formulas.printing import to_text
 from theorycheck.formulas.scanner import MAX_LENGTH, QUOTED
 from theorycheck.formulas.tokens import is_short
 from theorycheck.formulas.tree import FUNCTIONS, INFINITY, ORDERS, Definition, Node, Relation, number
@@ -57,6 +58,7 @@ def _read(text: str, conditions: Conditions, depth: int) -> Conditions:
     for phrase in split(text, phrases.COMMA):
         items += filter(None, [phrase] if len(split(phrase, phrases.OR)) > 1 else split(phrase, phrases.AND))
     waiting: list[str] = []
+    last = Conditions()
     for item in recurrences.gathered(items) if depth == 0 else items:
         if isinstance(item, recurrences.Recurrence):
             label, definition, implied = recurrences.defined(item, conditions.definitions)
@@ -68,13 +70,27 @@ def _read(text: str, conditions: Conditions, depth: int) -> Conditions:
         elif re.fullmatch(r"\\?\w+(?:\{q*\})?'*", phrases.masked(item)):
             waiting.append(item)
         else:
-            conditions &= _condition(item, waiting, Conditions(definitions=conditions.definitions), depth)
-            waiting = []
+            new = _condition(item, waiting, Conditions(definitions=conditions.definitions), depth)
+            conditions &= replace(new, perhaps=(*new.perhaps, *_shared_bounds(last, new)))
+            waiting, last = [], new
         if conditions.count > MAX_CONDITIONS:
             raise InputError(f"There are more than {MAX_CONDITIONS} conditions and definitions. Keep those you need.")
     if waiting:
         raise _not_a_condition(waiting[0])
     return conditions
+
+
+def _shared_bounds(first: Conditions, second: Conditions) -> list[Relation]:
+    """What `0 < a` and then `b < 1` would add if they were one range for both variables."""
+    if len(first.relations) != 1 or not second.relations:
+        return []
+    [low], highs = first.relations, second.relations
+    is_range = all(
+        x.left.op == "name" and x.sign[0] == low.sign[0] in "<>" and x.right == highs[0].right for x in highs
+    )
+    if not is_range or low.right.op != "name" or low.left.op == "name" or low.right.text in second.mentioned:
+        return []
+    return [replace(highs[0], left=low.right), *(replace(low, right=high.left) for high in highs)]
 
 
 def read_premise(text: str, known: Conditions, depth: int = 0) -> Conditions:
@@ -229,8 +245,11 @@ def _member(subject: str, place: str, known: Conditions) -> Conditions:
             [_formula(known, text) for text in split(dots[0].rstrip(","), re.compile(","))] if dots else [number(1)]
         )
         last = _formula(known, dots[1] if dots else inside)
-        is_counting = all(x.op == "number" and x.value == starts[0].value + k for k, x in enumerate(starts[1:], 1))
-        if len(starts) == 1 or starts[0].op == "number" and is_counting:
+        is_counting = starts[0].op == "number" and all(
+            x.op == "number" and x.value == starts[0].value + k for k, x in enumerate(starts[1:], 1)
+        )
+        is_whole = bool(starts[0].names) or to_text(starts[0]).lstrip("-").isdigit()
+        if is_whole and (len(starts) == 1 or is_counting):
             ends = assuming(Relation(starts[0], "<=", node), Relation(node, "<=", last))
             return _declared(node, "integer") & ends
     elif brackets == "{}":

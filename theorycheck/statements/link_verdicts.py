@@ -16,7 +16,7 @@ from theorycheck.statements.pointwise import Pointwise
 from theorycheck.statements.proving.proofs import steps_for
 from theorycheck.statements.proving.record import listed
 from theorycheck.statements.reading import Problem
-from theorycheck.statements.rechecking import rechecked
+from theorycheck.statements.rechecking import in_doubt, rechecked
 from theorycheck.statements.recurrences_growth import growth_verdict
 from theorycheck.statements.solutions import is_empty, some_point
 from theorycheck.verdicts import ProofStep, Result, Verdict, weakest
@@ -79,6 +79,8 @@ def _in_a_limit(link: Relation, conditions: Conditions, effort: _Effort) -> Iter
             if always.verdict is Verdict.PROVED:
                 return
     result = _by_regimes(link, settled(link, conditions), effort.steps)
+    if result.verdict is Verdict.REFUTED and any(relation.names & link.names for relation in conditions.perhaps):
+        result = in_doubt(result, conditions)
     if always is None or not always.verdict.holds or result.verdict is not Verdict.UNDECIDED:
         yield result
 

@@ -14,6 +14,7 @@ from theorycheck.statements.phrases import groups, split
 Clause = tuple[Conditions, list[Relation]]
 """A chain, and what is assumed for it besides the conditions."""
 
+_TOTAL = ("name", "add", "neg", "mul", "abs", "min", "max", "floor", "ceil", "exp", "sin", "cos", "atan")
 _IFF = re.compile(r"<==?>|⇔|⟺|\biff\b|\bif and only if\b|\\(?:iff|Leftrightarrow|Longleftrightarrow)(?![a-z])")
 _IMPLIES = re.compile(r"(?<![<=])==?>|⇒|⟹|\bimplies\b|\bthen\b|\\(?:implies|Rightarrow|Longrightarrow)(?![a-z])")
 _FOR_ALL = re.compile(r"((?:for\b|∀|\\forall\b)[^:]+):(?!=)(.+)", re.DOTALL)
@@ -48,7 +49,7 @@ def clauses(text: str, known: Conditions, latex: bool, depth: int = 0) -> Iterat
     elif len(sides := split(text, _AFTERTHOUGHT, 1)) > 1:
         yield from given(read_premise(", ".join(split(sides[1], _AFTERTHOUGHT)), known), sides[0])
     elif len(sides := split(text, phrases.OR, 1)) > 1:
-        yield from given(opposite(read_premise(sides[0], known)), sides[1])
+        yield from given(*_unless(sides, known))
     elif len(sides := split(text, phrases.AND)) > 1:
         for side in sides:
             yield from given(Conditions(), side)
@@ -56,6 +57,23 @@ def clauses(text: str, known: Conditions, latex: bool, depth: int = 0) -> Iterat
         yield from given(Conditions(), inner)
     else:
         yield _clause(text, known, latex)
+
+
+def _unless(sides: list[str], known: Conditions) -> tuple[Conditions, str]:
+    """`A or B` as `not A => B`. A point where A has no value would be in neither, so A must have one everywhere."""
+    for first, second in (sides, sides[::-1]):
+        premise = read_premise(first, known)
+        formulas = [x for b in premise.branches() for x in (*b.wholes, *(r.left - r.right for r in b.relations))]
+        if all(_is_total(part) for formula in formulas for part in formula.walk()):
+            return opposite(premise), second
+    raise InputError("Both sides of 'or' may be undefined somewhere. Write it as an implication: 'x > 0 => ...'.")
+
+
+def _is_total(node: Node) -> bool:
+    """Whether an operation has a value whenever its arguments do."""
+    if node.op == "pow":
+        return node.args[1].op == "number" and node.args[1].value.denominator == 1
+    return node.op in _TOTAL or not node.names or node.op == "div" and not node.args[1].names
 
 
 def _clause(text: str, known: Conditions, latex: bool) -> Clause:

@@ -14,7 +14,7 @@ from theorycheck.formulas.printing import chain_text, to_text
 from theorycheck.formulas.tree import Relation
 from theorycheck.numerics.evaluation import Formula, Meter, value_at
 from theorycheck.numerics.values import Point
-from theorycheck.statements.assumptions import Conditions
+from theorycheck.statements.assumptions import Conditions, assuming
 from theorycheck.statements.domain import spell
 from theorycheck.statements.search.comparison import Comparison, Status
 from theorycheck.verdicts import Result, Verdict
@@ -31,11 +31,18 @@ def rechecked(result: Result, link: Relation, conditions: Conditions) -> Result:
         status = Comparison(link, Meter(per_point=40_000, accuracy=64))(point).status
         fault = {Status.HOLDS: "the statement holds", Status.UNDEFINED: "the statement is undefined"}.get(status)
     if fault is None:
-        return result
+        return in_doubt(result, conditions) if broken_condition(assuming(*conditions.perhaps), point) else result
     evidence = (
         f"A counterexample was found at {spell(result.counterexample or {})}, but on a second look {fault} there."
     )
     return replace(result, verdict=Verdict.UNDECIDED, evidence=evidence, counterexample=None)
+
+
+def in_doubt(refutation: Result, conditions: Conditions) -> Result:
+    """For a refutation that another reading of the conditions might escape."""
+    meant = ", ".join(chain_text([relation]) for relation in conditions.perhaps)
+    evidence = f"{refutation.evidence} The conditions may also mean {meant}. Add that, or write each variable first."
+    return Result(Verdict.UNDECIDED, evidence)
 
 
 def broken_condition(conditions: Conditions, point: Point) -> str | None:

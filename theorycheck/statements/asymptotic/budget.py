@@ -3,19 +3,21 @@
 from theorycheck.statements.proving.proofs import MAX_STEPS, new_prover
 from theorycheck.statements.proving.prover import Prover
 
-_FULL = 3 * MAX_STEPS
+_FULL = 3_400
 """The steps at the default time budget. Those of an expansion are cheaper than those of a pointwise proof."""
+_FALL = 1.7
+"""With this exponent, the 3 s of a document's step leave an eighth of the steps, which take about a second."""
 
 
 class Budget:
     """`steps` are what a pointwise proof would get.
 
-    The budget falls with their square. Short budgets come from documents, where most links need very few steps and
+    The budget falls faster than they do. Short budgets come from documents, where most links need very few steps and
     the rest are out of reach.
     """
 
     def __init__(self, steps: int) -> None:
-        self.total = int(_FULL * (steps / MAX_STEPS) ** 2)
+        self.total = int(_FULL * (steps / MAX_STEPS) ** _FALL)
         self._left = self.total
         self._provers: list[tuple[Prover, int]] = []
 

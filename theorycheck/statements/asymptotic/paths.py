@@ -185,7 +185,7 @@ def _strides(setting: Setting) -> list[Expr]:
     if any(jump.op != "pow" and jump.names - setting.domain.integers - setting.domain.constants for jump in jumps):
         found += [STRIDE * STEP + S.Half, STRIDE * STEP - 1 / STEP]
     if any(node.has("ln", "log2") for node in (*jumps, *setting.explicit.wholes)):
-        found += [2**STEP, 3 * 2**STEP]
+        found = [2**STEP, 3 * 2**STEP, *found]
     return found
 
 

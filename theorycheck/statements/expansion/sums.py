@@ -33,7 +33,8 @@ from theorycheck.statements.proving.terms import (
     to_node,
 )
 
-_METHOD_STEPS = 200
+_METHOD_STEPS, _COMPARING_STEPS = 200, 800
+"""The most steps for one method on one sum, so that the next method still gets some."""
 _UNROLLED = 6
 """A sum with a fixed number of terms, up to this many, is written out."""
 
@@ -76,10 +77,11 @@ def expand_sum(study: Study, expander: Expander, atom: Bound) -> Series:
                 raise
         except GiveUp:
             continue
-    with suppress(GiveUp):
+    with suppress(GiveUp), allowance(expander.prover, _COMPARING_STEPS):
         require(high is sympy.oo or not expander.is_fixed(high - low) or body.has(Choose, sympy.gamma))
         raise Split(by_ratios(study, expander, atom, resolved))
-    raise Split(by_comparison(study, expander, atom, resolved))
+    with allowance(expander.prover, _COMPARING_STEPS):
+        raise Split(by_comparison(study, expander, atom, resolved))
 
 
 def _is_short(length: Expr) -> bool:
