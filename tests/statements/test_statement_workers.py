@@ -52,6 +52,6 @@ def test_a_busy_worker_ends_with_its_caller():
 def test_a_finished_search_is_not_support_once_time_runs_out(monkeypatch):
     run = workers.run
     monkeypatch.setattr(workers, "run", lambda *job: (run(*job)[0], "the time budget ran out"))
-    result = check("x^x >= 0.6922 > 0", "x > 0", timeout=120)
+    result = check("sum(cases(1 if i <= 3, 0 otherwise), i, 1, n) <= 3 < 4", "n integer, n >= 1", timeout=120)
     assert [part.verdict for part in result.parts] == ["undecided", "proved"]
     assert "So far: No counterexample" in result.evidence

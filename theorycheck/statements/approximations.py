@@ -14,6 +14,8 @@ from theorycheck.numerics.values import NoValue, Undefined, Unresolved, as_fract
 from theorycheck.statements.closed_sums import closed
 from theorycheck.statements.domain import Domain
 from theorycheck.statements.pointwise import CONSTANT_WORK, Pointwise
+from theorycheck.statements.proving.explanation import single_step
+from theorycheck.statements.proving.record import Note
 from theorycheck.statements.proving.region import Region
 from theorycheck.statements.reading import printed_form
 from theorycheck.verdicts import Result, Verdict, weakest
@@ -47,7 +49,11 @@ def decimal_verdicts(link: Relation, domain: Domain, seed: int) -> Iterator[Resu
                 evidence = f"The value is {show(arb(found), digits + 4)}, so {printed} {_WORDS[judged]}."
                 is_wrong = judged == "wrong"
                 counterexample = domain.describe({}) if is_wrong else None
-                yield Result(Verdict.REFUTED if is_wrong else Verdict.PROVED, evidence, counterexample=counterexample)
+                steps = (
+                    () if is_wrong else single_step(Note(f"We enclose {{}} in ball arithmetic. {evidence}", (value,)))
+                )
+                verdict = Verdict.REFUTED if is_wrong else Verdict.PROVED
+                yield Result(verdict, evidence, counterexample=counterexample, steps=steps)
                 return
         if meter.used > CONSTANT_WORK // 10:
             break

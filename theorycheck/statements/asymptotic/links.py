@@ -33,7 +33,9 @@ from theorycheck.verdicts import Result, Verdict
 
 PATHS_PER_REGIME = 4
 MAX_PATHS = 16
-MAX_PATHS_WITH_SUMS = 4
+MAX_PATHS_WITH_SUMS = 3
+MIN_PATHS = 3
+"""Fewer are no support where two things vary, as each of their regimes may differ."""
 CROSS_CHECKS = 3
 """The regimes of a proof in which the expansion is compared with computed values."""
 
@@ -168,9 +170,9 @@ class _Link:
         most = MAX_PATHS
         if self.link.has(*BINDERS):  # Sums are slow to evaluate, so only the plainest paths are followed.
             most, regimes = MAX_PATHS_WITH_SUMS, regimes[len(unsettled[:MAX_PATHS]) :]
-        for count in (1, PATHS_PER_REGIME):
+        for count in (1, 2 if self.link.has(*BINDERS) else PATHS_PER_REGIME):
             for regime in regimes:
-                is_wanted = len(self.examined) < most and self.budget.left > 0
+                is_wanted = len(self.examined) < most and self.budget.left > self.budget.total // 20
                 if is_wanted and (result := self._examine(regime, count)) is not None:
                     return result
         if self.doubts or self.suspects:
@@ -186,6 +188,8 @@ class _Link:
 
     def _examine_suspect(self, regime: Regime) -> Result | None:
         """The link fails throughout this regime, if there is any sequence in it."""
+        if self.link.has(*BINDERS):
+            return self._examine(regime, 2) if len(self.examined) < MAX_PATHS_WITH_SUMS else None
         if (regime.sampled().samples or not regime.bounded) and not self.link.has(*_ESTIMATED):
             self.suspects.append(regime)
         return self._examine(regime, PATHS_PER_REGIME)
@@ -258,7 +262,8 @@ class _Link:
                     return self.report.bad_trend(path, finding, *rungs)
                 tops.append(rungs[0][-1])
             followed += 1
-        if followed <= len(lost):
+        varying = set(self.setting.domain.variables) - self.setting.domain.constants
+        if followed <= len(lost) or len(varying) > 1 and followed < MIN_PATHS:
             return Result(Verdict.UNDECIDED, lost[0] if lost else self.report.beyond(self.first))
         return self.report.support(followed, min(tops, default=None))
 

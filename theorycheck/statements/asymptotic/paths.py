@@ -177,7 +177,8 @@ def _growths(terms: Mapping[str, Expr], regime: Regime) -> list[dict[Expr, Expr]
 
 
 def _strides(setting: Setting) -> list[Expr]:
-    formulas = (setting.link.left, setting.link.right, *setting.explicit.wholes)
+    gaps = (link.left - link.right for link in (setting.link, *setting.explicit.relations))
+    formulas = (*gaps, *setting.explicit.wholes)
     jumps = [part for node in formulas for part in node.walk() if depends_on_parity(part)]
     if not jumps and not setting.domain.integers:
         return [STEP]

@@ -14,7 +14,7 @@ from theorycheck.statements.proving.rational import canonical, coefficients, fac
 from theorycheck.statements.proving.region import Constraint, Region, value_of
 from theorycheck.statements.proving.terms import Bound, GiveUp, build, outer_atoms, put, symbols_of
 
-_QUICK, _THOROUGH = (1, 25), (2, 150)
+_QUICK, _THOROUGH = (1, 25), (3, 400)
 """The prover's depth and steps for the sign of any coefficient, and of one whose zeros cannot be solved for."""
 
 
