@@ -20,7 +20,7 @@ from theorycheck.formulas.tree import Node
 MAX_TRAILING = 8
 """The most conditions that are taken from after a formula, and the most cases from before it."""
 
-_CASE_WORD = re.compile(r"(?i)\b(?:if|when|whenever|provided|unless|case|conditioned|for example|e\.g)\b")
+_CASE_WORD = re.compile(r"(?i)\b(?:if|when|whenever|provided|unless|except|case|conditioned|for example|e\.g)\b")
 _DISMISSES = re.compile(r"(?i)\b(?:trivial|clear|obvious|immediate|easy|holds|true|nothing|base case|example|instance)")
 _GLOBAL = re.compile(r"(?i)\b(?:throughout|in this (?:paper|work|chapter|article)|from now on|henceforth|always)\b")
 _TRAILS = re.compile(
@@ -28,6 +28,7 @@ _TRAILS = re.compile(
 )
 _OPENS_CASE = re.compile(r"(?i)\W*(?:\w+,? )?(?:if|when|for|in (?:the )?case|case)\b")
 _FOR_ALL = re.compile(r"(?i)\bfor (?:all|every|each|any)\b[\w -]{0,30}$")
+_FOR_SOME = re.compile(r"(?i)\b(?:for (?:some|at least one|one)|there (?:is|are|exists?))\b[\w -]{0,30}$")
 _MARKS_PART = re.compile(r"(?i)\b(?:if|suppose|assume|let|then|there (?:is|are|exists?))\b")
 _INSISTS = re.compile(
     r"(?i)\b(?:if|when(?:ever)?|while|provided|as long as|let|suppos\w+|assum\w+|that|satisf\w+|with|for|where|and)"
@@ -62,6 +63,8 @@ class Phrase:
     """Its sentence disposes of a case, as "for n = 1 this is clear" does."""
     general: frozenset[str] = frozenset()
     """The letters that its sentence says "for all" of."""
+    special: frozenset[str] = frozenset()
+    """The letters that its sentence says "for some" of."""
     is_by_chance: bool = False
     """It is said to hold only with some probability."""
     is_trailing: bool = False
@@ -112,11 +115,14 @@ def phrases_in(sentence: Sentence, parsed: Mapping[Formula, Items | str], symbol
     _share_descriptions(phrases)
     _mark_cases(phrases)
     neighbours = [phrase.items for phrase in phrases if isinstance(phrase.formula, Inline)]
-    general = frozenset().union(*(x.names for one in phrases if _FOR_ALL.search(one.before) for x in one.subjects()))
+    general, special = (
+        frozenset().union(*(x.names for one in phrases if cue.search(one.before) for x in one.subjects()))
+        for cue in (_FOR_ALL, _FOR_SOME)
+    )
     by_chance = bool(re.search(r"(?i)\bwith (?:\w+ )?probability|\bw\.h\.p", said))
     is_global, is_dismissed = bool(_GLOBAL.search(said)), bool(_DISMISSES.search(said))
     for phrase in phrases:
-        phrase.general, phrase.neighbours = general, neighbours
+        phrase.general, phrase.special, phrase.neighbours = general, special, neighbours
         phrase.is_by_chance = by_chance and not re.search(r"probability(?: \w+){0,2}\s*$", phrase.before)
         phrase.is_global, phrase.is_dismissed = is_global, is_dismissed
     return phrases

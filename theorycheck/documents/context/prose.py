@@ -8,7 +8,7 @@ from dataclasses import replace
 from theorycheck.documents.context.declarations import survey
 from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.context.phrases import Phrase, phrases_in
-from theorycheck.documents.context.ranges import described
+from theorycheck.documents.context.ranges import described, is_hedged
 from theorycheck.documents.context.scope import STATEMENTS, Reach, Scope
 from theorycheck.documents.context.sentences import Mood, Sentence
 from theorycheck.documents.entries import FAULTS, reason_for
@@ -27,7 +27,15 @@ MAX_TOKENS = 10_000
 
 _FLOATS = ("algorithm", "figure", "table")
 _NEW_CASE = re.compile(
-    r"(?i)\W*(?:otherwise|conversely|on the other hand|in the (?:other|second|remaining) case|case\b)"
+    r"(?i)\W*(?:otherwise|conversely|on the other hand|in the (?:other|second|remaining) case|case\b"
+    r"|it remains to (?:treat|consider|handle|deal))"
+)
+_NEXT_CASE = re.compile(
+    r"(?i)\b(?:(?:now|next|finally|second),? (?:we |let us )?(?:suppose|assume|consider)|(?:suppose|assume) (?:now|next))"
+)
+_CLOSES_CASE = re.compile(
+    r"(?i)\b(?:are done|nothing to (?:show|prove|do)|(?:claim|statement|assertion|result|lemma|theorem|this|it)"
+    r" (?:is|holds|follows) (?:trivial|clear|obvious|immediate)(?:ly)?(?! that)\b)"
 )
 _BOUNDS_IT = re.compile(r"(?:at most|at least|than|probability of)\s*$")
 _DRAWS_ON = re.compile(r"(?:Then|In (?:this|that) case)\b")
@@ -51,7 +59,7 @@ class Context:
         self._worded: set[Block | Section] = set()
         self._sums: dict[Block | Section, dict[str, list[Fact]]] = defaultdict(dict)
         self._section: Section | None = None
-        self._is_refuting = False
+        self._is_refuting = self._has_closed_case = False
         survey(sentences, self.symbols)
         formulas = [part for sentence in sentences for part in sentence.parts if isinstance(part, Formula)]
         texts = [" ", *(token.text for formula in formulas for token in formula.tokens), " "]
@@ -107,7 +115,10 @@ class Context:
 
     def _begin(self, sentence: Sentence) -> None:
         said, first = sentence.words, sentence.first
-        self.scope.sentence += not _DRAWS_ON.match(said)
+        if self._has_closed_case and first is not None:
+            self.scope.end_case(first, since=self.scope.sentence)
+        self.scope.sentence += self._has_closed_case or not _DRAWS_ON.match(said)
+        self._has_closed_case = bool(_CLOSES_CASE.search(said))
         self.scope.paragraph += bool(sentence.starts_paragraph or _NEW_CASE.match(said) or _MOVES_ON.match(said))
         if first is None:
             return
@@ -128,6 +139,8 @@ class Context:
         if isinstance(formula, Display) or phrase.mood is Mood.MENTIONED and phrase.chains:
             return
         for subject in phrase.subjects():
+            if _NEXT_CASE.search(phrase.before) and not re.search(r"also|addition|further|moreover", phrase.before):
+                self.scope.end_case(formula, about=subject)
             if subject.op == "name" and (phrase.is_quantified or _CHANGES.search(phrase.before)):
                 reach = Reach.SENTENCE if phrase.is_quantified else Reach.BLOCK
                 self.scope.add(Fact(subject, "new"), formula, reach, is_setting=True)
@@ -149,7 +162,7 @@ class Context:
         formula, block = phrase.formula, phrase.formula.block
         for part in (part for fact in facts for side in (fact.left, fact.right) for part in _outer_sums(side)):
             self._sums[_owner(formula)].setdefault(part.text, list(_index_range(part)))
-        if phrase.mood in (Mood.MENTIONED, Mood.CLAIMED) or block and block.kind in _FLOATS:
+        if phrase.mood in (Mood.MENTIONED, Mood.CLAIMED) or block and block.kind in _FLOATS or is_hedged(link.clause):
             return
         labels = [*(formula.labels if isinstance(formula, Display) else ())]
         labels += [block.label] if block and block.kind in STATEMENTS else []
@@ -173,11 +186,12 @@ def _qualified(facts: Sequence[Fact], phrase: Phrase, link: Link, conditions: Se
             yield from [Fact(fact.left, "new", line=fact.line)] if fact.is_rule else []
         elif not (fact.is_rule and is_passing or fact.left.op == "name" and _BOUNDS_IT.search(phrase.before)):
             is_definition = fact.is_rule and (is_defining or mood is Mood.DEFINED)
+            is_special = fact.left.op != "name" and bool(fact.left.names & phrase.special)
             yield replace(
                 fact,
                 source="prose" if not is_displayed else "stated" if is_defining else "earlier",
                 is_definition=is_definition,
-                is_supposed=mood.is_hypothesis and not is_definition,
+                is_supposed=(mood.is_hypothesis or is_special) and not is_definition,
                 is_doubtful=is_in_case and not (mood.is_hypothesis or is_defining),
                 general=phrase.general.union(*(condition.left.names for condition in conditions)),
                 guards=tuple(x.relation for x in (*conditions, *phrase.in_case) if x.is_relation and not x.is_growth),
@@ -217,6 +231,8 @@ def _reach(fact: Fact, phrase: Phrase, is_guarded: bool) -> Reach:
                 or not fact.is_value
             )
             return Reach.PARAGRAPH if phrase.sets_scene and is_taken_up else Reach.SENTENCE
+        if in_statement and not phrase.is_trailing and re.search(r"(?i)\bif\W*$", phrase.before):
+            return Reach.PROOF
         return Reach.BLOCK if in_statement else Reach.PARAGRAPH if phrase.sets_scene else Reach.SENTENCE
     if any(case.is_rule for case in phrase.in_case) or is_guarded and fact.left.op == "name":
         return Reach.SENTENCE

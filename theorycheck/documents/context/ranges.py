@@ -24,6 +24,9 @@ _BEFORE = re.compile(rf"(?i)\b{_ADJECTIVES}(?:(?:probability|size|length)\s+)?$"
 _AFTER = re.compile(
     rf"(?i)\s*(?:(?:to )?be|is|are|denotes?|being)?\s*{_ADJECTIVES}(?:enough|(?:\w+ )?(?:probability|number of))?"
 )
+_HEDGES = re.compile(
+    r"(?i)\b(?:or|not|exists|unless|except|but|some(?! constant)|false|wrong|fails|impossible|contradict\w*)\b"
+)
 _COUNTED = re.compile(
     r"\s*(?:consecutive |independent |distinct )?(?:iterations|steps|rounds|generations|bits|elements|items|keys|nodes"
     r"|vertices|edges|balls|bins|trials|samples|times|individuals|offspring|stages|phases|arms|operators|objectives)\b"
@@ -110,7 +113,7 @@ def described(subject: Node, before: str, after: str) -> Iterator[Fact]:
     """What "a positive integer", "be the probability" or "iterations" say of the formula beside them."""
     ahead, behind = _BEFORE.search(before[-80:]), _AFTER.match(after[:80] + " ")
     is_predicate = re.match(
-        r"\s*(?:(?:to )?be|is|are|denote|being|even\b|odd\b|large|suff|an? (?:\w+ )?(?:int|const))", after
+        r"\s*(?:(?:to )?be|is|are|denote|being|even\b|odd\b|large|suff|an? (?:\w+ )?(?:int|const|real))", after
     )
     said = f"{ahead[0] if ahead else ''} {behind[0] if behind and is_predicate else ''}".lower()
     is_count = bool(_COUNTED.match(after)) or bool(re.search("number of|size|length", said))
@@ -132,6 +135,11 @@ def described(subject: Node, before: str, after: str) -> Iterator[Fact]:
         yield Fact(subject, "large")
 
 
+def is_hedged(clause: Clause) -> bool:
+    """Whether the words beside a relation deny it, or say that it holds only in a range that they do not give."""
+    return any(isinstance(part, str) and _HEDGES.search(part) for part in clause)
+
+
 def clause_facts(clause: Clause, read: Read, others: Sequence[Sequence[Fact]] = ()) -> tuple[list[Fact], bool]:
     """The conditions beside a relation, and whether all of them were understood. `others` are the cases above it."""
     said = " ".join(part for part in clause if isinstance(part, str)).lower()
@@ -149,8 +157,10 @@ def clause_facts(clause: Clause, read: Read, others: Sequence[Sequence[Fact]] = 
         is_simple = all(len(case) == 1 and case[0].sign in NEGATIONS for case in others)
         facts += [replace(case[0], sign=NEGATIONS[case[0].sign]) for case in others] if is_simple else []
         is_understood &= is_simple
-    elif re.search(r"\b(?:or|not|exists|unless|some)\b", said):
+    elif is_hedged(clause):
         return [], False
+    elif re.search(r"\b(?:small|large|almost|infinitely)\b", said):
+        is_understood = False
     elif not facts and re.search(r"\b(?:if|for|when)\b(?! all)", said):
         is_understood = False
     return facts, is_understood

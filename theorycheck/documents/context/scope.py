@@ -7,6 +7,7 @@ from enum import IntEnum
 
 from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.passages import Block, Passage, Section
+from theorycheck.formulas.tree import Node
 
 MAX_FACTS = 150
 """The most that are kept for one proof or section, and for the document, so that time grows only with length."""
@@ -16,10 +17,12 @@ STATEMENTS = ("theorem", "lemma", "corollary", "proposition", "claim", "fact", "
 
 class Reach(IntEnum):
     SENTENCE = 0
-    PARAGRAPH = 1
-    BLOCK = 2
+    PROOF = 1
+    """Its own sentence in a theorem, and the proof of that theorem."""
+    PARAGRAPH = 2
+    BLOCK = 3
     """To the end of the proof or the section. A theorem's hypotheses reach into its proof."""
-    DOCUMENT = 3
+    DOCUMENT = 4
 
 
 @dataclass
@@ -48,16 +51,17 @@ class Scope:
         for label in labels:
             self._labelled[label].append(fact.doubted)
 
-    def end_case(self, place: Passage) -> None:
-        """After "otherwise", the last supposition is over."""
-        held = self._held[place.block or place.section]
-        last = max((entry.sentence for entry in held if entry.fact.is_supposed and entry.fact.is_relation), default=-1)
+    def end_case(self, place: Passage, *, since: int = 0, about: Node | None = None) -> None:
+        """After "otherwise", the last supposition is over, if it is no older than the sentence `since`."""
+        held = [x for x in self._held[place.block or place.section] if x.fact.is_supposed and x.sentence >= since]
+        held = [x for x in held if about is None or x.fact.left == about and x.sentence < self.sentence]
+        last = max((entry.sentence for entry in held if entry.fact.is_relation), default=-1)
         for entry in held:
-            if entry.sentence == last and entry.fact.is_supposed:
+            if entry.sentence == last:
                 entry.reach = Reach.SENTENCE
 
     def _is_current(self, held: _Held) -> bool:
-        if held.reach is Reach.SENTENCE:
+        if held.reach <= Reach.PROOF:
             return held.sentence == self.sentence
         return held.reach > Reach.PARAGRAPH or held.paragraph == self.paragraph
 
@@ -68,7 +72,8 @@ class Scope:
         goals = [held.fact for block in proved for held in self._held[block] if not held.is_setting]
         owners: Sequence[Block | Section] = blocks if blocks else [place.section]
         found = [held.fact for owner in owners for held in self._current(owner)]
-        found += [held.fact for block in proved for held in self._current(block) if held.is_setting]
+        given = (held for block in proved for held in reversed(self._held[block]) if held.is_setting)
+        found += [held.fact for held in given if held.reach is Reach.PROOF or self._is_current(held)]
         if blocks:
             outside = self._current(place.section)
             found += [held.fact.doubted for held in outside if held.is_setting]

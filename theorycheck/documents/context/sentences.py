@@ -26,6 +26,7 @@ class Mood(Enum):
 
 _CUES = {
     Mood.MENTIONED: r"(?:if and only if|iff|equivalent to|(?:probability|chance|event) that|until|unless|whether|never"
+    r"|except(?: for| when| if)?|apart from|other than"
     r"|not (?:true|the case|hold|have|imply|follow|necessarily|in general|always)|cannot|neither|nor|false|wrong(?:ly)?"
     r"|incorrect(?:ly)?|mistake\w*|contradict\w*|absurd|instead of|conjecture\w*|check(?:s|ing)? (?:that|if)"
     r"|(?:needs?|wants?|wish|would like|requires?|ensures?|suffic(?:es|ient)|enough to)(?! to (?:show|prove))"
@@ -44,13 +45,15 @@ _CUE = re.compile("|".join(rf"\b(?P<{mood.name}>{cue})\b" for mood, cue in _CUES
 _VERB = re.compile(r"\b(?:is|are|equals|becomes|be|by|has|have)\b", re.IGNORECASE)
 _JOINS = re.compile(r"(?:^\W*|\band\W*(?:\w+ +){0,3})$")
 _DENIES = re.compile(
-    r"\W*(?:or\b|iff\b|if and only if|is equivalent|(?:is|does) (?:not|false|wrong)|fails|cannot|would)"
+    r"\W*(?:or\b|iff\b|if and only if|is equivalent|(?:is|does) (?:not|false|wrong)|fails|cannot|would"
+    r"|(?:was|were|has been) (?:\w+ )?(?:studied|treated|considered|analy[sz]ed|handled|covered))"
 )
 _END = re.compile(
     r"(?<!\bi\.e)(?<!\be\.g)(?<!\bEq)(?<!\bcf)(?<!\bal)(?<!\bFig)(?<!resp)(?<!\b[a-z]\.[a-z])[.?!]\)?(?=\s|$)"
 )
 _UNREAL = re.compile(
-    r"(?i)\b(?:contradict|absurd|impossible|disprove|is it true|not true|counterexample|modulo|finite field|field with)"
+    r"(?i)\b(?:contradict|absurd|impossible|disprove|is it true|not true|counterexample|modulo|finite field|field with"
+    r"|in binary)"
 )
 _REJECTS = re.compile(r"(?i)(?:\w+,? ){0,5}(?:contradict|absurd|impossible|false\b|wrong\b)")
 _REACH = 6

@@ -1,6 +1,7 @@
 """Cuts a formula into chains of relations, and sets the conditions that stand beside them apart."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -11,7 +12,10 @@ from theorycheck.documents.notation.items import Item, Items, split, walk
 Clause = tuple[str | Items, ...]
 """Words and formulas in turn, such as "for all", n >= 2."""
 
-_CONDITION = re.compile(r"(?i)\W*(for|if|where|when|whenever|with|provided|given|assuming|such that|s\.t|otherwise)\b")
+_CONDITION = re.compile(
+    r"(?i)\W*(for|if|where|when|whenever|with|provided|given|assuming|such that|s\.t|otherwise|unless|except"
+    r"|there exists)\b"
+)
 _REASON = re.compile(r"(?i)\W*(by|since|as|using|because|from|see|due)\b|[(\[]")
 _SPACING = ("cell", "gap")
 _LOOKAHEAD = 300
@@ -72,9 +76,10 @@ def bare(items: Sequence[Item]) -> Items:
 def chains_in(items: Items, *, inline: bool = False) -> list[Chain]:
     """A row that starts with a relation sign or an operator, or has no relation of its own, continues the last one."""
     drafts: list[_Draft] = []
+    reasons: list[_Draft] = []
     standing: Clause = ()
     follows, has_ended = "", False
-    for row in split(_unwrapped(items), "break"):
+    for row in _by_columns(split(_unwrapped(items), "break")):
         if row and row[0] == Item("text", "\\intertext"):
             standing, has_ended = _clause(row[1:]), True
             continue
@@ -89,6 +94,8 @@ def chains_in(items: Items, *, inline: bool = False) -> list[Chain]:
                 standing, clause = clause, ()
             if clause or _CONDITION.match(lead) or is_reason and (_is_range(piece) or not has_relation(piece)):
                 clause += (lead or ",", piece)
+            elif is_reason and current is not None and not inline:
+                reasons.append(_Draft(list(piece), lead, standing={0: standing}))
             elif current is not None and not inline and _restricts(piece, current.items):
                 clause = ("for", piece)
             elif piece and (current is None or has_relation(piece)):
@@ -111,13 +118,25 @@ def chains_in(items: Items, *, inline: bool = False) -> list[Chain]:
             target.clauses[target.signs] = target.clauses.get(target.signs, ()) + clause
         elif clause:
             standing = clause
-    return [Chain(links, draft.follows) for draft in drafts if (links := list(_links(draft)))]
+    return [Chain(links, draft.follows) for draft in drafts + reasons if (links := list(_links(draft)))]
 
 
 def _unwrapped(items: Items) -> Items:
-    """A formula that is nothing but cases is a system of relations."""
+    """A formula that is nothing but cases is a system of relations, and one in round brackets is an aside."""
     only = bare(items)
-    return only[0].items if len(only) == 1 and only[0].kind == "environment" and has_relation(only[0].items) else items
+    is_wrapped = len(only) == 1 and (only[0].kind == "environment" or only[0].text == "( )")
+    return only[0].items if is_wrapped and has_relation(only[0].items) else items
+
+
+def _by_columns(rows: list[Items]) -> list[Items]:
+    """Where two chains run down the page side by side, the rows of the left one and then those of the right one."""
+    tables = [split(row, "cell") for row in rows]
+    wide = [cells for cells in tables if len(cells) == 4 and cells[3][:1] and is_relation(cells[3][0])]
+    starts = [bool(bare(cells[2])) for cells in wide]
+    if not starts or not starts[0] or all(starts):
+        return rows
+    halves = (cells[start : start + 2] for start in (0, 2) for cells in tables)
+    return [(*half[0], Item("cell"), *half[1]) if half[1:] else half[0] for half in halves if half]
 
 
 def _formulas(clause: Clause) -> list[Item]:
@@ -190,7 +209,18 @@ def _is_name(items: Items) -> bool:
 
 def _is_range(piece: Items) -> bool:
     """Whether it bounds or places a name, as `x >= 0` and `i = 1, ..., n` do."""
-    return has_relation(piece) and any(map(_is_name, split(piece, *words.RELATIONS)))
+    sides = split(piece, *words.RELATIONS)
+    counts = Counter(letter for side in sides for letter in set(_letters(side)))
+    return len(sides) > 1 and any(_is_name(side) and all(counts[x] == 1 for x in _letters(side)) for side in sides)
+
+
+def _letters(items: Items) -> Iterator[Item]:
+    """Those that have no subscript and are in none."""
+    for item, following in zip(items, (*items[1:], _COMMA), strict=False):
+        if item.is_letter and following.kind != "_":
+            yield item
+        elif item.kind != "_":
+            yield from _letters(item.items)
 
 
 def _restricts(piece: Items, main: list[Item]) -> bool:

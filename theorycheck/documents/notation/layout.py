@@ -28,6 +28,8 @@ _PLAIN_WORDS = re.compile(
 )
 _NAME = re.compile(r"[A-Za-z0-9]*[A-Za-z][A-Za-z0-9]*(?:[-.][A-Za-z][A-Za-z0-9]+)*")
 _SPACES = words.LAYOUT - {"\\!"}
+_WIDE = 4
+"""So many spaces in a row are about as wide as \\quad."""
 _LENGTH = re.compile(r"\s*=?-?[\d.]+\s*(?:mu|pt|em|ex|cm|mm|in)")
 
 
@@ -140,7 +142,7 @@ class _Reader:
             return [Item("break")]
         if token == "&":
             return [Item("cell")]
-        if token in words.GAPS:
+        if token in words.GAPS or _is_run_of_spaces(self.tokens[self.place - 1 : self.place + 2 * _WIDE]):
             return [Item("gap")]
         if token in words.DROPPED:
             self._accept("*")
@@ -218,12 +220,19 @@ class _Reader:
         return [Item("environment", "rows" if label in _ROW_ENVIRONMENTS else label, inner)]
 
 
+def _is_run_of_spaces(tokens: Sequence[str]) -> bool:
+    written = [token for token in tokens if not token.isspace()][:_WIDE]
+    return len(written) == _WIDE and set(written) <= {"\\ ", "~", "\\;"}
+
+
 def _annotated(command: str, note: str, inner: Items) -> Items:
-    """A note above a relation sign is a comment, unless it says "def". Above a letter it is part of the name."""
+    """A note above a relation sign is a comment, unless it says "def" or "?". Above a letter it is part of the name."""
     if command not in ("\\stackrel", "\\overset", "\\underset") or not inner:
         return inner
     if inner[0].is_sign(words.RELATIONS, words.LOGIC):
         is_defining = inner[0].text == "=" and re.search("def|Delta|triangle", note)
+        if note.strip() in ("?", "!") and inner[0].is_sign(words.RELATIONS):
+            return (replace(inner[0], text="≟"),)
         return (replace(inner[0], text=":="),) if is_defining else inner
     if command == "\\underset" and inner[0].text.lstrip("\\") in words.EXTREMES | words.EXPECTATIONS:
         return (*inner, Item("_", items=read_items(re.findall(r"\\[A-Za-z]+|\\?.", note))))
@@ -271,6 +280,9 @@ def _joined(items: Sequence[Item]) -> Items:
             continue
         elif last.kind == item.kind == "sign" and last.text + item.text in _JOINED and last.at and item.at:
             out[-1] = replace(last, text=last.text + item.text, at=range(last.at.start, item.at.stop))
+        elif last.is_sign(["\\not"]) and item.is_sign(words.RELATIONS, words.LOGIC):
+            text = "\\nRightarrow" if item.is_sign(words.LOGIC) else last.text
+            out[-1] = replace(last, text=text, at=range(last.at.start, item.at.stop))
         else:
             out.append(replace(item, text=",") if item.text == "{,}" else item)
     return tuple(out)

@@ -23,7 +23,7 @@ LAYOUT = (
     | _commands("medskip noindent linebreak newline hline MoveEqLeft footnotemark centering par QED qedsymbol")
     | {"\\,", "\\;", "\\:", "\\!", "\\>", "\\ ", "\\\n", "\\/", "\\-", "~", "$", "\\(", "\\)", "\u200b", "\u2061"}
 )
-GAPS = _commands("quad qquad")
+GAPS = _commands("quad qquad hfill")
 DROPPED = _commands(
     "label tag phantom hphantom vphantom hspace vspace mspace color footnote index cite citep citet ref eqref cref"
     " Cref autoref noalign eqlabel marginpar todo addtocounter stepcounter"
@@ -56,14 +56,14 @@ MEMBER = frozenset({"\\in", "∈"})
 OTHER_RELATIONS = _commands(
     "notin ni subset subseteq subsetneq supset supseteq sim cong propto ll gg lesssim gtrsim lessapprox gtrapprox asymp"
     " prec preceq succ succeq to rightarrow longrightarrow mapsto longmapsto gets leftarrow xrightarrow perp nleq ngeq"
-    " preccurlyeq succcurlyeq nmid models vdash sqsubseteq"
-) | {"→", "∼", "⊂", "⊆", "∉", "≪", "≫", "\\not"}
+    " preccurlyeq succcurlyeq nmid models vdash sqsubseteq lneq gneq lneqq gneqq nless ngtr nleqslant ngeqslant"
+) | {"→", "∼", "⊂", "⊆", "∉", "≪", "≫", "≟", "\\not"}
 ARROWS = _commands("to rightarrow longrightarrow") | {"→"}
 RELATIONS = frozenset(COMPARISONS) | DEFINING | DEFINED_BY | MEMBER | OTHER_RELATIONS
 IMPLIES = _commands("Rightarrow Longrightarrow implies therefore") | {"⇒", "⟹", "=>"}
 IMPLIED_BY = _commands("Leftarrow Longleftarrow impliedby") | {"⇐"}
 EQUIVALENT = _commands("Leftrightarrow Longleftrightarrow iff") | {"⇔", "⟺"}
-LOGIC = IMPLIES | IMPLIED_BY | EQUIVALENT
+LOGIC = IMPLIES | IMPLIED_BY | EQUIVALENT | _commands("nRightarrow nLeftarrow nLeftrightarrow")
 CONNECTIVES = {
     **{"\\forall": "for all", "∀": "for all", "\\exists": "there exists", "∃": "there exists"},
     **{"\\because": "since"},
