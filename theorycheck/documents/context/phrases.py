@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from theorycheck.documents.context.declarations import declare
 from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.context.ranges import described, link_facts, subjects_of
-from theorycheck.documents.context.sentences import Mood, Sentence, mood_of
+from theorycheck.documents.context.sentences import Mood, Sentence, is_vouched_for, mood_of
 from theorycheck.documents.entries import FAULTS, reason_for
 from theorycheck.documents.notation.chains import Chain, bare, chains_in
 from theorycheck.documents.notation.items import Items
@@ -27,6 +27,7 @@ _TRAILS = re.compile(
     r"(?i)[\s,(]*(?:where|for|with|if|when|whenever|provided|since|as|because|using|valid|which holds|holds)\b"
 )
 _OPENS_CASE = re.compile(r"(?i)\W*(?:\w+,? )?(?:if|when|for|in (?:the )?case|case)\b")
+_TAKES_UP = re.compile(r"(?i)\b(?:case|consider|treat|start|begin|turn|let|fix|suppose|assume|show|prove)\b")
 _FOR_ALL = re.compile(r"(?i)\bfor (?:all|every|each|any)\b[\w -]{0,30}$")
 _FOR_SOME = re.compile(r"(?i)\b(?:for (?:some|at least one|one)|there (?:is|are|exists?))\b[\w -]{0,30}$")
 _MARKS_PART = re.compile(r"(?i)\b(?:if|suppose|assume|let|then|there (?:is|are|exists?))\b")
@@ -58,13 +59,15 @@ class Phrase:
     references: Sequence[str] = ()
     is_global: bool = False
     sets_scene: bool = False
-    """It is a case that opens its sentence, or that no relation in its sentence is about."""
+    """It is a case that opens its sentence, or that is taken up as by "we turn to the case"."""
     is_dismissed: bool = False
     """Its sentence disposes of a case, as "for n = 1 this is clear" does."""
     general: frozenset[str] = frozenset()
     """The letters that its sentence says "for all" of."""
     special: frozenset[str] = frozenset()
     """The letters that its sentence says "for some" of."""
+    is_vouched_for: bool = True
+    """False where it merely stands in a sentence, as in "initially, x <= 1"."""
     is_by_chance: bool = False
     """It is said to hold only with some probability."""
     is_trailing: bool = False
@@ -93,7 +96,7 @@ class Phrase:
 def phrases_in(sentence: Sentence, parsed: Mapping[Formula, Items | str], symbols: Symbols) -> list[Phrase]:
     """`parsed` has each formula's items, or the reason why it has none."""
     phrases: list[Phrase] = []
-    said, is_supposing, is_concluding = sentence.words, False, False
+    said, is_supposing, is_concluding, is_vouched = sentence.words, False, False, False
     for place, part in enumerate(sentence.parts):
         if isinstance(part, str):
             for mark in _MARKS_PART.finditer(part):
@@ -111,6 +114,8 @@ def phrases_in(sentence: Sentence, parsed: Mapping[Formula, Items | str], symbol
             phrase.mood = Mood.ASSERTED
         if sentence.is_denied and phrase.mood is Mood.ASSERTED:
             phrase.mood = Mood.MENTIONED
+        is_vouched = is_vouched or is_vouched_for(before)
+        phrase.is_vouched_for = is_vouched or phrase.mood is not Mood.ASSERTED or isinstance(part, Display)
         phrases.append(phrase)
     _share_descriptions(phrases)
     _mark_cases(phrases)
@@ -155,7 +160,8 @@ def _mark_cases(phrases: list[Phrase]) -> None:
         facts = list(phrase.facts()) if phrase.mood is Mood.CASE else []
         is_unread = phrase.mood is Mood.CASE and bool(phrase.chains) and not facts
         has_unread_case |= is_unread or len(_CASE_WORD.findall(phrase.before)) > bool(facts)
-        phrase.has_unread_case, phrase.sets_scene = has_unread_case, is_opening or not asserts
+        is_taken_up = not asserts and bool(_TAKES_UP.search(phrases[0].before))
+        phrase.has_unread_case, phrase.sets_scene = has_unread_case, is_opening or is_taken_up
         if phrase.chains and _TRAILS.match(phrase.after):
             following = phrases[place + 1 : place + 1 + MAX_TRAILING]
             phrase.trailing = tuple(_trailing(following))

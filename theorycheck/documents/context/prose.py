@@ -34,7 +34,7 @@ _NEXT_CASE = re.compile(
     r"(?i)\b(?:(?:now|next|finally|second),? (?:we |let us )?(?:suppose|assume|consider)|(?:suppose|assume) (?:now|next))"
 )
 _CLOSES_CASE = re.compile(
-    r"(?i)\b(?:are done|nothing to (?:show|prove|do)|(?:claim|statement|assertion|result|lemma|theorem|this|it)"
+    r"(?i)\b(?:are done|by hand|by inspection|nothing to (?:show|prove|do)|(?:claim|statement|assertion|result|lemma|theorem|this|it)"
     r" (?:is|holds|follows) (?:trivial|clear|obvious|immediate)(?:ly)?(?! that)\b)"
 )
 _BOUNDS_IT = re.compile(r"(?:at most|at least|than|probability of)\s*$")
@@ -118,7 +118,7 @@ class Context:
         if self._has_closed_case and first is not None:
             self.scope.end_case(first, since=self.scope.sentence)
         self.scope.sentence += self._has_closed_case or not _DRAWS_ON.match(said)
-        self._has_closed_case = bool(_CLOSES_CASE.search(said))
+        self._has_closed_case = bool(_CLOSES_CASE.search(said)) and not re.search(r"(?i)\b(?:otherwise|else)\b", said)
         self.scope.paragraph += bool(sentence.starts_paragraph or _NEW_CASE.match(said) or _MOVES_ON.match(said))
         if first is None:
             return
@@ -182,16 +182,17 @@ def _qualified(facts: Sequence[Fact], phrase: Phrase, link: Link, conditions: Se
     for fact in facts:
         if link.sign.is_sign(words.DEFINED_BY) and is_lone(fact.right):
             fact = replace(fact, left=fact.right, right=fact.left)
+        if fact.left.op != "name" and fact.left.names & phrase.special:
+            continue
         if link.is_case:
             yield from [Fact(fact.left, "new", line=fact.line)] if fact.is_rule else []
         elif not (fact.is_rule and is_passing or fact.left.op == "name" and _BOUNDS_IT.search(phrase.before)):
             is_definition = fact.is_rule and (is_defining or mood is Mood.DEFINED)
-            is_special = fact.left.op != "name" and bool(fact.left.names & phrase.special)
             yield replace(
                 fact,
                 source="prose" if not is_displayed else "stated" if is_defining else "earlier",
                 is_definition=is_definition,
-                is_supposed=(mood.is_hypothesis or is_special) and not is_definition,
+                is_supposed=mood.is_hypothesis and not is_definition,
                 is_doubtful=is_in_case and not (mood.is_hypothesis or is_defining),
                 general=phrase.general.union(*(condition.left.names for condition in conditions)),
                 guards=tuple(x.relation for x in (*conditions, *phrase.in_case) if x.is_relation and not x.is_growth),
@@ -223,6 +224,9 @@ def _reach(fact: Fact, phrase: Phrase, is_guarded: bool) -> Reach:
     if phrase.is_global and mood.is_hypothesis and block is None:
         return Reach.DOCUMENT
     if fact.is_value and phrase.is_dismissed or phrase.is_by_chance and not mood.is_hypothesis:
+        return Reach.SENTENCE
+    is_bound = fact.left.op == "name" and fact.sign[0] in "<>" and (fact.sign[0], fact.right) != (">", number(0))
+    if is_bound and not phrase.is_vouched_for:
         return Reach.SENTENCE
     if mood is Mood.CASE and not fact.is_definition:
         if fact.is_rule and not fact.is_growth:

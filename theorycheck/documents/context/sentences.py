@@ -26,7 +26,8 @@ class Mood(Enum):
 
 _CUES = {
     Mood.MENTIONED: r"(?:if and only if|iff|equivalent to|(?:probability|chance|event) that|until|unless|whether|never"
-    r"|except(?: for| when| if)?|apart from|other than"
+    r"|except(?: for| when| if)?|apart from|other than|as soon as"
+    r"|first (?:time|step|iteration|generation) (?:that|when|with|where|(?:at|in) which)"
     r"|not (?:true|the case|hold|have|imply|follow|necessarily|in general|always)|cannot|neither|nor|false|wrong(?:ly)?"
     r"|incorrect(?:ly)?|mistake\w*|contradict\w*|absurd|instead of|conjecture\w*|check(?:s|ing)? (?:that|if)"
     r"|(?:needs?|wants?|wish|would like|requires?|ensures?|suffic(?:es|ient)|enough to)(?! to (?:show|prove))"
@@ -53,9 +54,13 @@ _END = re.compile(
 )
 _UNREAL = re.compile(
     r"(?i)\b(?:contradict|absurd|impossible|disprove|is it true|not true|counterexample|modulo|finite field|field with"
-    r"|in binary)"
+    r"|in binary|would (?:have|get|obtain|imply)|erroneous|mistake|might (?:hope|think|expect|guess))"
 )
 _REJECTS = re.compile(r"(?i)(?:\w+,? ){0,5}(?:contradict|absurd|impossible|false\b|wrong\b)")
+_VOUCHES = re.compile(
+    r"(?i)\b(?:clearly|obviously|trivially|always|by|particular|moreover|further\w*|also|here|integers?|constants?"
+    r"|reals?|numbers?|parameters?)\b"
+)
 _REACH = 6
 """The most words between a weak cue, such as "for" or "with", and the formula that it governs."""
 
@@ -129,6 +134,12 @@ def _breaks(last: Passage, passage: Passage) -> bool:
     if isinstance(last, Display):
         return isinstance(passage, Display) or isinstance(passage, Prose) and passage.text.lstrip()[:1].isupper()
     return last.paragraph != passage.paragraph and not isinstance(passage, Display)
+
+
+def is_vouched_for(words: str) -> bool:
+    """Whether any of these words says that what follows holds, as "we have" and "clearly" do."""
+    moods = {Mood[str(cue.lastgroup)] for cue in _CUE.finditer(words)}
+    return bool(moods & {Mood.ASSERTED, Mood.DEFINED, Mood.SUPPOSED} or _VOUCHES.search(words))
 
 
 def mood_of(before: str, after: str, previous: Mood, *, is_display: bool = False) -> Mood:

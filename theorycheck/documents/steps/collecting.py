@@ -115,7 +115,8 @@ class _Collector:
         given = (
             [fact for link in before.links for fact in link_facts(link, phrase.read)] if before and is_implied else []
         )
-        if is_supposed and not given or re.search(r"\b(?:or|exists)\b", chain.follows):
+        is_option = any(re.search(r"\b(?:or|not|exists)\b", other.follows) for other in phrase.chains)
+        if is_supposed and not given or is_option:
             phrase = replace(phrase, mood=Mood.MENTIONED)
         cases: list[list[Fact]] = []
         head: Fact | None = None
