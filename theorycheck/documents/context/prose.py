@@ -182,8 +182,9 @@ def _qualified(facts: Sequence[Fact], phrase: Phrase, link: Link, conditions: Se
     for fact in facts:
         if link.sign.is_sign(words.DEFINED_BY) and is_lone(fact.right):
             fact = replace(fact, left=fact.right, right=fact.left)
-        if fact.left.op != "name" and fact.left.names & phrase.special:
-            continue
+        special = fact.left.names & phrase.special
+        if fact.left.op != "name" and (special & fact.right.names if fact.sign == "=" else special):
+            continue  # What holds for some i would be used for every i.
         if link.is_case:
             yield from [Fact(fact.left, "new", line=fact.line)] if fact.is_rule else []
         elif not (fact.is_rule and is_passing or fact.left.op == "name" and _BOUNDS_IT.search(phrase.before)):

@@ -59,7 +59,7 @@ _UNREAL = re.compile(
 _REJECTS = re.compile(r"(?i)(?:\w+,? ){0,5}(?:contradict|absurd|impossible|false\b|wrong\b)")
 _VOUCHES = re.compile(
     r"(?i)\b(?:clearly|obviously|trivially|always|by|particular|moreover|further\w*|also|here|integers?|constants?"
-    r"|reals?|numbers?|parameters?)\b"
+    r"|reals?|numbers?|parameters?|there (?:is|exists))\b"
 )
 _REACH = 6
 """The most words between a weak cue, such as "for" or "with", and the formula that it governs."""
