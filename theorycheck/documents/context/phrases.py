@@ -27,7 +27,7 @@ _TRAILS = re.compile(
     r"(?i)[\s,(]*(?:where|for|with|if|when|whenever|provided|since|as|because|using|valid|which holds|holds)\b"
 )
 _OPENS_CASE = re.compile(r"(?i)\W*(?:\w+,? )?(?:if|when|for|in (?:the )?case|case)\b")
-_TAKES_UP = re.compile(r"(?i)\b(?:case|consider|treat|start|begin|turn|let|fix|suppose|assume|show|prove)\b")
+_TAKES_UP = re.compile(r"(?i)\b(?:case|consider|treat|start|begin|turn|let|fix|suppose|assume|show|prove|recall)\b")
 _FOR_ALL = re.compile(r"(?i)\bfor (?:all|every|each|any)\b[\w -]{0,30}$")
 _FOR_SOME = re.compile(r"(?i)\b(?:for (?:some|at least one|one)|there (?:is|are|exists?))\b[\w -]{0,30}$")
 _MARKS_PART = re.compile(r"(?i)\b(?:if|suppose|assume|let|then|there (?:is|are|exists?))\b")

@@ -31,10 +31,12 @@ _NEW_CASE = re.compile(
     r"|it remains to (?:treat|consider|handle|deal))"
 )
 _NEXT_CASE = re.compile(
-    r"(?i)\b(?:(?:now|next|finally|second),? (?:we |let us )?(?:suppose|assume|consider)|(?:suppose|assume) (?:now|next))"
+    r"(?i)\b(?:(?:now|next|finally|second),? (?:we |let us )?(?:suppose|assume|consider)"
+    r"|(?:suppose|assume) (?:now|next)|for (?:larger|smaller|(?:all )?other|the remaining)(?: values of)?\s*$)"
 )
 _CLOSES_CASE = re.compile(
-    r"(?i)\b(?:are done|by hand|by inspection|nothing to (?:show|prove|do)|(?:claim|statement|assertion|result|lemma|theorem|this|it)"
+    r"(?i)\b(?:are done|by hand|by inspection|nothing to (?:show|prove|do)"
+    r"|(?:claim|statement|assertion|result|lemma|theorem|this|it)"
     r" (?:is|holds|follows) (?:trivial|clear|obvious|immediate)(?:ly)?(?! that)\b)"
 )
 _BOUNDS_IT = re.compile(r"(?:at most|at least|than|probability of)\s*$")

@@ -27,6 +27,7 @@ _AFTER = re.compile(
 _HEDGES = re.compile(
     r"(?i)\b(?:or|not|exists|unless|except|but|some(?! constant)|false|wrong|fails|impossible|contradict\w*)\b"
 )
+_VAGUE = re.compile(r"\b(?:small|large|almost|infinitely)\b")
 _COUNTED = re.compile(
     r"\s*(?:consecutive |independent |distinct )?(?:iterations|steps|rounds|generations|bits|elements|items|keys|nodes"
     r"|vertices|edges|balls|bins|trials|samples|times|individuals|offspring|stages|phases|arms|operators|objectives)\b"
@@ -159,8 +160,6 @@ def clause_facts(clause: Clause, read: Read, others: Sequence[Sequence[Fact]] = 
         is_understood &= is_simple
     elif is_hedged(clause):
         return [], False
-    elif re.search(r"\b(?:small|large|almost|infinitely)\b", said):
-        is_understood = False
-    elif not facts and re.search(r"\b(?:if|for|when)\b(?! all)", said):
+    elif _VAGUE.search(said) or not facts and re.search(r"\b(?:if|for|when)\b(?! all)", said):
         is_understood = False
     return facts, is_understood

@@ -94,7 +94,7 @@ def chains_in(items: Items, *, inline: bool = False) -> list[Chain]:
                 standing, clause = clause, ()
             if clause or _CONDITION.match(lead) or is_reason and (_is_range(piece) or not has_relation(piece)):
                 clause += (lead or ",", piece)
-            elif is_reason and current is not None and not inline:
+            elif is_reason and current is not None and not inline:  # A step of its own, which no row continues.
                 reasons.append(_Draft(list(piece), lead, standing={0: standing}))
             elif current is not None and not inline and _restricts(piece, current.items):
                 clause = ("for", piece)
