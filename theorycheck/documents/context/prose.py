@@ -62,6 +62,8 @@ class Context:
         self._sums: dict[Block | Section, dict[str, list[Fact]]] = defaultdict(dict)
         self._section: Section | None = None
         self._is_refuting = self._has_closed_case = False
+        self._item = self._item_start = 0
+        self._item_block: Block | None = None
         survey(sentences, self.symbols)
         formulas = [part for sentence in sentences for part in sentence.parts if isinstance(part, Formula)]
         texts = [" ", *(token.text for formula in formulas for token in formula.tokens), " "]
@@ -127,6 +129,8 @@ class Context:
         is_over, self._is_refuting = self._is_refuting, "contradict" in said and not re.search("(?i)assum|suppos", said)
         if (is_over or _NEW_CASE.match(said)) and not (first.block and first.block.kind in STATEMENTS):
             self.scope.end_case(first)
+        if first.item != self._item:
+            self._begin_item(first)
         if first.section is not self._section:
             self._section = first.section
             self.symbols.variables.discard("e")
@@ -134,6 +138,12 @@ class Context:
             self._worded.add(_owner(first))
         if re.search(r"(?i)\b(?:sufficiently large|large enough|eventually|asymptotic)", said):
             self._asymptotic.add(_owner(first))
+
+    def _begin_item(self, first: Passage) -> None:
+        """In a proof, what is supposed under one item or heading is not supposed under the next."""
+        if first.block is self._item_block and first.block and first.block.kind == "proof":
+            self.scope.end_case(first, since=self._item_start)
+        self._item, self._item_start, self._item_block = first.item, self.scope.sentence, first.block
 
     def enter(self, phrase: Phrase) -> None:
         """Take in the words that describe a formula, before its relations are read."""

@@ -49,6 +49,8 @@ class Passage:
     """The innermost one."""
     paragraph: int
     """Counts up at each blank line, list item, section, and start or end of a block."""
+    item: int = 0
+    """Counts up at each list item and each `\\paragraph`."""
 
 
 @dataclass(eq=False, kw_only=True)

@@ -36,7 +36,7 @@ class _Reader:
         project = source.project
         self.document = Document(path, [], "", source.warnings, project.sources, tuple(project.missing))
         self.passages = self.document.passages
-        self.paragraph = self.wordless = 0
+        self.paragraph = self.item = self.wordless = 0
         self.words: list[str] = []
         self.prose: list[Token] = []
         """The tokens that `words` come from."""
@@ -60,7 +60,7 @@ class _Reader:
         return self.document
 
     def _at(self, token: Token) -> dict[str, Any]:
-        place = {"file": token.file, "line": token.line, "paragraph": self.paragraph}
+        place = {"file": token.file, "line": token.line, "paragraph": self.paragraph, "item": self.item}
         return place | {"section": self.outline.section, "block": self.outline.block}
 
     def _step(self, place: int) -> int:
@@ -107,6 +107,7 @@ class _Reader:
                 outline.start_section(name, title_text(title), token, is_numbered=not is_starred)
         elif name in ("par", "item", "paragraph", "proof"):
             self._end_paragraph()
+            self.item += name in ("item", "paragraph")
             if name == "proof":
                 outline.start_paragraph("Proof.", token)
         elif name == "label":
