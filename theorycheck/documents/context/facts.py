@@ -13,9 +13,10 @@ TURNED = {"=": "=", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<=", "~="
 
 @dataclass(frozen=True)
 class Fact:
-    """A relation, or with the sign integer, constant, large or new, a statement about its left side alone.
+    """A relation, or with the sign integer, constant, large, new or ranged, a statement about its left side alone.
 
-    "new" says that a letter has been given a new meaning.
+    "new" says that a letter has been given a new meaning, and "ranged" that the text gives all of its range, so that
+    no convention may add a least value.
     """
 
     left: Node

@@ -1,8 +1,10 @@
 """Applies what is known of one quantity, such as g(x), to others of its kind, such as g(x - 1)."""
 
+from collections.abc import Iterator
+
 from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.quantities.polynomials import constant, expanded, key, normal
-from theorycheck.formulas.tree import Node, Relation
+from theorycheck.formulas.tree import BINDERS, Node, Relation
 
 
 def value_for(fact: Fact, quantity: Node) -> Node | None:
@@ -17,6 +19,18 @@ def value_for(fact: Fact, quantity: Node) -> Node | None:
     if any(_is_false(guard.substitute(values)) for guard in fact.guards):
         return None
     return fact.right.substitute({label: normal(node) if node.op == "add" else node for label, node in values.items()})
+
+
+def guards_in(fact: Fact, node: Node) -> Iterator[Relation]:
+    """What the fact's conditions ask wherever it is used in a formula. Those on a sum's index are left to `covers`."""
+    if value_for(fact, node) is not None:
+        values: dict[str, Node] = {}
+        _bind(fact.left, node, _parameters(fact), values)
+        yield from (guard.substitute(values) for guard in fact.guards)
+        return
+    for place, arg in enumerate(node.args):
+        bound = node.text.split() if node.op in (*BINDERS, "limit", "over") and place == 0 else ()
+        yield from (guard for guard in guards_in(fact, arg) if guard.names.isdisjoint(bound))
 
 
 def covers(fact: Fact, series: Node) -> bool:

@@ -21,7 +21,14 @@ MAX_TRAILING = 8
 """The most conditions that are taken from after a formula, and the most cases from before it."""
 
 _CASE_WORD = re.compile(r"(?i)\b(?:if|when|whenever|provided|unless|except|case|conditioned|for example|e\.g)\b")
-_DISMISSES = re.compile(r"(?i)\b(?:trivial|clear|obvious|immediate|easy|holds|true|nothing|base case|example|instance)")
+_DISMISSES = re.compile(
+    r"(?i)\b(?:trivial|clear|obvious|immediate|easy|holds|true|nothing|base case|example|instance|e\.g)"
+)
+_ILLUSTRATES = re.compile(
+    r"(?i)(?:\b(?:typical(?:ly)?|usually|often|commonly|in practice|by default|such as)"
+    r"|[,(] ?(?:e\.g|for example|for instance|say))\b\W*(?:\w+ ){0,4}$"
+)
+_WAS_ILLUSTRATION = re.compile(r"\s*is (?:an? |the )?(?:typical|usual|common|often|popular|default)")
 _GLOBAL = re.compile(r"(?i)\b(?:throughout|in this (?:paper|work|chapter|article)|from now on|henceforth|always)\b")
 _TRAILS = re.compile(
     r"(?i)[\s,(]*(?:where|for|with|if|when|whenever|provided|since|as|because|using|valid|which holds|holds)\b"
@@ -80,6 +87,12 @@ class Phrase:
             self._read[items] = read_side(items, self.symbols, self.nearby)
         return self._read[items]
 
+    def depend(self, dependence: frozenset[tuple[str, str]]) -> None:
+        """What was read before this was known may hold a wrong derivative."""
+        self.symbols.dependence = dependence
+        if dependence:
+            self._read.clear()
+
     @property
     def is_quantified(self) -> bool:
         """Whether it gives a letter a range afresh, as in "for all x > 0"."""
@@ -112,7 +125,7 @@ def phrases_in(sentence: Sentence, parsed: Mapping[Formula, Items | str], symbol
         is_result = phrase.mood.is_hypothesis and not _INSISTS.search(before) and _is_self_contained(phrase)
         if is_result or phrase.mood is Mood.SUPPOSED and is_concluding and not _gives_range(phrase):
             phrase.mood = Mood.ASSERTED
-        if sentence.is_denied and phrase.mood is Mood.ASSERTED:
+        if sentence.is_denied and phrase.mood is Mood.ASSERTED or _is_illustration(phrase):
             phrase.mood = Mood.MENTIONED
         is_vouched = is_vouched or is_vouched_for(before)
         phrase.is_vouched_for = is_vouched or phrase.mood is not Mood.ASSERTED or isinstance(part, Display)
@@ -143,6 +156,13 @@ def _fill(phrase: Phrase, items: Items | str, sentence: str) -> None:
         declare(bare(items), phrase.before, phrase.after, sentence, phrase.symbols)
     except FAULTS as error:
         phrase.items, phrase.chains, phrase.problem = (), [], reason_for(error)
+
+
+def _is_illustration(phrase: Phrase) -> bool:
+    """Whether it gives a value or a range that is only usual, or only one of many."""
+    is_cued = _ILLUSTRATES.search(phrase.before) or _WAS_ILLUSTRATION.match(phrase.after)
+    first = next(phrase.facts(), None) if is_cued and isinstance(phrase.formula, Inline) else None
+    return first is not None and first.left.op == "name" and first.left.text not in first.right.names
 
 
 def _gives_range(phrase: Phrase) -> bool:

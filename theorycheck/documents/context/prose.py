@@ -5,7 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from theorycheck.documents.context.caveats import Caveats
 from theorycheck.documents.context.declarations import survey
+from theorycheck.documents.context.dependence import dependence, descriptions
 from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.context.phrases import Phrase, phrases_in
 from theorycheck.documents.context.ranges import described, is_hedged
@@ -53,7 +55,8 @@ class Context:
     """All that has been read so far, and what one pass over the whole document shows about its notation."""
 
     def __init__(self, sentences: Sequence[Sentence]) -> None:
-        self.symbols, self.scope = Symbols(), Scope()
+        self.symbols, self.scope, self.caveats = Symbols(), Scope(), Caveats()
+        self._described: dict[Block | Section | None, dict[str, frozenset[str]]] = defaultdict(dict)
         self._items: dict[Formula, Items | str] = {}
         self.growing: set[str] = set()
         self._discussed: Counter[str] = Counter()
@@ -115,7 +118,11 @@ class Context:
     def phrases(self, sentence: Sentence) -> list[Phrase]:
         """Move on to the next sentence."""
         self._begin(sentence)
-        return phrases_in(sentence, self._items, self.symbols)
+        self.caveats.take(sentence)
+        phrases = phrases_in(sentence, self._items, self.symbols)
+        if phrases:
+            self._described[_owner(phrases[0].formula)].update(descriptions(phrases))
+        return phrases
 
     def _begin(self, sentence: Sentence) -> None:
         said, first = sentence.words, sentence.first
@@ -148,6 +155,10 @@ class Context:
     def enter(self, phrase: Phrase) -> None:
         """Take in the words that describe a formula, before its relations are read."""
         formula = phrase.formula
+        if phrase.chains:
+            owners = (formula.section, formula.block and formula.block.proves, formula.block)
+            worded = {letter: used for owner in owners for letter, used in self._described[owner].items()}
+            phrase.depend(dependence((*phrase.trailing, *self.scope.visible(formula)), worded))
         if isinstance(formula, Display) or phrase.mood is Mood.MENTIONED and phrase.chains:
             return
         for subject in phrase.subjects():

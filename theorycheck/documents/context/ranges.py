@@ -71,6 +71,10 @@ def _placed(subject: Node, place: Items, read: Read) -> Iterator[Fact]:
         letter, marks = match[1] or match[3], re.sub(r"[\s{}^_\\]", "", match[2] or match[4] or "")
         if letter in "NZ" and (not marks or re.fullmatch(r"[0+*]+|[>g].*", marks)):
             yield Fact(subject, "integer")
+        elif letter in "RQ":
+            yield from [Fact(subject, "real")] if subject.text == "n" else []
+        if subject.text == "n" and (letter == "Z" and not marks or "0" in marks):
+            yield Fact(subject, "ranged")
         if marks in ("0", "0+", "+0", "ge0", "geq0") or marks == "+" and letter == "R":
             yield Fact(subject, ">=")
         elif marks in ("+", ">0", "+*", "*+") or letter == "N" and marks in ("", "*"):
@@ -126,6 +130,8 @@ def described(subject: Node, before: str, after: str) -> Iterator[Fact]:
         yield Fact(subject, ">")
     elif is_count or re.search("non-?negative|probability", said):
         yield Fact(subject, ">=")
+    if subject.text == "n" and re.search("non-?negative", said):
+        yield Fact(subject, "ranged")
     if "probability" in said:
         yield Fact(subject, "<=", number(1))
     if "constant" in said:

@@ -17,6 +17,10 @@ _CONDITION = re.compile(
     r"|there exists)\b"
 )
 _REASON = re.compile(r"(?i)\W*(by|since|as|using|because|from|see|due)\b|[(\[]")
+_EXPLAINS = re.compile(
+    r"^\W*[A-Z][\w'-]*\W*$|(?i:\b(?:(?:by|since|as|using|because|from|see|due|and|so|hence|thus|then)\b|lemma|theorem"
+    r"|inequalit|definition|hypothes|induct|linearity|independen|expand|simplif|rearrang|algebra|telescop|substitut))"
+)
 _SPACING = ("cell", "gap")
 _LOOKAHEAD = 300
 """How many items after a comma or a space are searched for a relation sign."""
@@ -32,6 +36,8 @@ class Link:
     right: Items
     clause: Clause = ()
     is_case: bool = False
+    has_remark: bool = False
+    """Words beside it are neither a condition nor a reason, and may change its meaning, as "integer division" does."""
 
 
 @dataclass
@@ -255,8 +261,14 @@ def _links(draft: _Draft) -> Iterator[Link]:
     for place, sign in enumerate(signs):
         ends = [end for end in draft.clauses if end > place] or list(draft.clauses)[-1:]
         standing = [clause for start, clause in draft.standing.items() if start <= place][-1]
-        clause = standing + (draft.clauses[ends[0]] if ends else ())
-        yield from _cases(Link(bare(sides[place]), sign, bare(sides[place + 1]), clause))
+        beside = draft.clauses[ends[0]] if ends else ()
+        left, right = bare(sides[place]), bare(sides[place + 1])
+        yield from _cases(Link(left, sign, right, standing + beside, has_remark=_is_remark(beside)))
+
+
+def _is_remark(clause: Clause) -> bool:
+    said = " ".join(part for part in clause if isinstance(part, str))
+    return bool(re.search("[a-z]{3}", said)) and not (_CONDITION.match(said) or _EXPLAINS.search(said))
 
 
 def _cases(link: Link) -> Iterator[Link]:

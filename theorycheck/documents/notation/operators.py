@@ -197,7 +197,8 @@ class _Side(Names):
         rest, variable = top.items[1 + has_order :], stem_of(bottom.items[1])
         node = self.inner(rest) if rest else self.term()
         for _ in range(int(order or 1)):
-            if node.has("call", "expect", "over") or variable not in node.names:
+            is_hidden = any((label, variable) in self.symbols.dependence for label in node.names)
+            if is_hidden or node.has("call", "expect", "over") or variable not in node.names:
                 node = opaque(f"d({SLOT})/d{SLOT}", node, name(variable))
             else:
                 node = derivative(node, variable)

@@ -187,13 +187,24 @@ class Arithmetic:
         if item.text in ("( )", "[ ]", "\\{ \\}") and not is_list:
             is_set = item.text != "( )" and len(item.items) == 1 and item.items[0].is_letter
             if not is_set:
-                return self.inner(item.items)
+                return self.inner(item.items) if item.text == "( )" else self.in_other_brackets(item)
         if item.text == "\\lVert \\rVert":
             script = self.take() if self.peek().kind == "_" else Item("_")
             return Node("abs", (opaque(f"norm{spell(script.items)}({SLOT})", self.verbatim(item.items)),))
         is_number = item.text == "\\langle \\rangle" or item.text == "[ ]" and len(split(item.items, ",")) == 1
         whole = self._verbatim_item(item)
         return whole if is_number else opaque(OBJECT + whole.text, *whole.args)
+
+    def in_other_brackets(self, item: Item) -> Node:
+        """Square or curly ones round a lone number or fraction may take a part of it, or cite a source."""
+        node, before = self.inner(item.items), self.peek(-2) if self.place > 1 else _END
+        is_argument = bool(stem_of(before)) and not before.is_letter and not before.is_sign(words.ARITHMETIC)
+        lone = node.args[0] if node.op == "neg" else node
+        if is_argument or self.peek().kind in ("^", "_") or lone.op not in ("number", "div"):
+            return node
+        if not node.names:
+            raise InputError(f"{spell([item])[:40]} may be a part of a number or a citation. Use \\lfloor or \\cite.")
+        return choice(node, Node("floor", (node,))) if item.text == "[ ]" else node
 
     def verbatim(self, items: Sequence[Item], prefix: str = "") -> Node:
         """Anything at all, as one opaque quantity. The formulas in it are its arguments."""

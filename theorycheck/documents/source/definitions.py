@@ -128,6 +128,14 @@ def _alter(tex: Engine, token: Token) -> None:
         tex.define(name, problem(f"{name} is changed by {token.text}, which is not read."))
 
 
+def _strike_out(tex: Engine, token: Token) -> None:
+    """What a revision strikes out is no longer part of the text. `\\replaced` has the new text first."""
+    tex.stream.optional()
+    kept = tex.stream.argument() if token.text == r"\replaced" else []
+    tex.stream.argument()
+    tex.stream.push(kept)
+
+
 def _hide(tex: Engine, token: Token) -> None:
     tex.verbatim.add(tex.name())
 
@@ -183,6 +191,7 @@ _HANDLERS: dict[str, Handler] = {
     "NewDocumentEnvironment RenewDocumentEnvironment DeclareDocumentEnvironment": _new_document_environment,
     "NewEnviron RenewEnviron": _new_environ,
     "excludecomment excludeversion lstnewenvironment DefineVerbatimEnvironment": _hide,
+    "sout xout deleted replaced": _strike_out,
     "includecomment includeversion": _show,
     "newtheorem spnewtheorem newmdtheoremenv newtcbtheorem": _new_theorem,
     "declaretheorem": _declare_theorem,

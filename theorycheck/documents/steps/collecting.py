@@ -14,6 +14,7 @@ from theorycheck.documents.entries import FAULTS, Role, reason_for
 from theorycheck.documents.notation import vocabulary as words
 from theorycheck.documents.notation.chains import Chain, Link, bare
 from theorycheck.documents.notation.items import Items, spell, split
+from theorycheck.documents.notation.missed import missed_relation
 from theorycheck.documents.notation.symbols import stem_of
 from theorycheck.documents.passages import Display, Document, Formula, Inline
 from theorycheck.documents.quantities.opaque import OPAQUE, is_lone, is_object
@@ -87,8 +88,8 @@ class _Collector:
             if formula.environment == "plain":
                 self._plain(formula)
                 return
-            if phrase.problem:
-                self.found.append(Found(formula, None, Unchecked(Role.UNREAD, phrase.problem, formula.text)))
+            if problem := phrase.problem or not phrase.chains and missed_relation(phrase.items):
+                self.found.append(Found(formula, None, Unchecked(Role.UNREAD, problem, formula.text)))
         given: Chain | None = None
         for chain in phrase.chains:
             if isinstance(formula, Display) and not chain.links[0].left:
@@ -128,7 +129,8 @@ class _Collector:
             cases.append(conditions)
             line, number = _line(phrase.formula, link), len(self.found)
             stated = tuple(replace(fact, source="stated", line=line, is_supposed=True) for fact in conditions + given)
-            details = {"place": place, "conditions": stated, "has_unread_condition": not is_understood}
+            is_unread = link.has_remark or not is_understood
+            details = {"place": place, "conditions": stated, "has_unread_condition": is_unread}
             for content in self._contents(link, phrase, is_implied=bool(given), **details):
                 self.found.append(Found(phrase.formula, link.sign.at or None, content))
             rests_on = tuple(range(number, len(self.found)))
@@ -177,11 +179,13 @@ class _Collector:
         own = (step.relation.left, step.relation.right, *(side for x in step.conditions for side in (x.left, x.right)))
         facts = bearing_on(frozenset().union(*map(marks, own), *(marks(self.comments.applied(x)) for x in own)), facts)
         names = step.relation.names.union(*(fact.names for fact in facts if fact.is_rule))
+        is_excused = context.caveats.excuse(step.relation) or "i" in names and context.symbols.has_complex_numbers
         return replace(
             step,
+            dependence=tuple(sorted(pair for pair in context.symbols.dependence if pair[0] in names)),
             facts=facts,
             general=phrase.general,
-            has_unread_condition=step.has_unread_condition or "i" in names and context.symbols.has_complex_numbers,
+            has_unread_condition=step.has_unread_condition or is_excused,
             has_stray_comment=any(
                 x.block not in (None, formula.block, formula.block and formula.block.proves)
                 for x in self.comments.wheres

@@ -8,6 +8,7 @@ from theorycheck.documents.quantities.opaque import is_lone, outermost
 from theorycheck.documents.steps.asking import Judgement, Prover
 from theorycheck.documents.steps.findings import excused, finding
 from theorycheck.documents.steps.growth import ask_asymptotic
+from theorycheck.documents.steps.provisos import with_provisos
 from theorycheck.documents.steps.questions import Question, questions_for
 from theorycheck.documents.steps.roles import is_calculation, may_be_to_solve, premise
 from theorycheck.documents.steps.slips import slip_in, slip_in_dots
@@ -58,11 +59,11 @@ def _judge(step: Step, prover: Prover) -> Judgement:
         return slip_in_dots(step, prover) or unsettled(Role.UNREAD, reason, step.written)
     tried: list[Question] = []
     unproved: Judgement | None = None
-    blind, is_ambiguous = 0, False
+    blind, is_ambiguous, varying = 0, False, step.varying
     for question in questions_for(step):
         tried.append(question)
         reading, is_expected, found = question.reading, is_calculation(question), None
-        if step.is_inline and not is_expected:
+        if step.is_inline and not is_expected or reading.relation.names & set(varying):
             continue
         if reading.choices and step.relation.sign[0] in "<>":
             is_ambiguous |= not question.can_try or question.needed() is not None
@@ -74,14 +75,26 @@ def _judge(step: Step, prover: Prover) -> Judgement:
             is_asymptotic = question.relation.has(*ORDERS)
             found = ask_asymptotic(question, prover) if is_asymptotic else prover.ask(question, question.consistent)
         if found is not None and found.result.verdict.holds:
-            return found
+            found = with_provisos(found, question)
+            if found.result.verdict.holds:
+                return found
         if found is not None and found.result.verdict is Verdict.UNDECIDED and is_expected:
             unproved = unproved or found
             if found.result.stopped_early:
                 break
+    if varying and not unproved:
+        return _with_varying_letter(step, tried[0])
     failed = unproved or _failed(step, tried, prover, is_ambiguous=is_ambiguous)
     is_settled = failed.suspect or failed.result.verdict is not Verdict.UNDECIDED
     return failed if unproved or is_settled else slip_in(step, tried, prover) or failed
+
+
+def _with_varying_letter(step: Step, question: Question) -> Judgement:
+    if not is_calculation(question):
+        return unsettled(*premise(step, question), step.written)
+    letter, index = min(step.varying.items(), key=lambda pair: pair[0] not in step.relation.names)
+    reason = f"The text makes {letter} depend on {index}. Write it as {letter}_{index}."
+    return unsettled(Role.CALCULATION, reason, step.written)
 
 
 def _failed(step: Step, tried: list[Question], prover: Prover, *, is_ambiguous: bool) -> Judgement:

@@ -7,7 +7,7 @@ from itertools import islice
 from math import isclose
 
 from theorycheck.documents.context.facts import Fact
-from theorycheck.documents.context.instances import covers, value_for
+from theorycheck.documents.context.instances import covers, guards_in, value_for
 from theorycheck.documents.quantities.linear import Namer
 from theorycheck.documents.quantities.opaque import OPAQUE, is_object, mapped, outermost
 from theorycheck.documents.quantities.polynomials import constant, key
@@ -144,8 +144,8 @@ def questions_for(step: Step) -> Iterator[Question]:
 def question_for(reading: Reading) -> Question:
     step, relation = reading.step, reading.relation
     stated = step.comments.conditions.mentioned
-    own = [_resolved(fact, reading) for fact in (*step.conditions, *reading.local)]
-    bounds = [fact for fact in step.facts if not fact.is_rule and fact.sign != "large"]
+    own = [_resolved(fact, reading) for fact in (*step.conditions, *reading.local) if fact.sign != "ranged"]
+    bounds = [fact for fact in step.facts if not fact.is_rule and fact.sign not in ("large", "ranged")]
     bounds = [fact for place, fact in enumerate(bounds) if place < 4 * MAX_FACTS or fact.source == "convention"]
     pairs = [(fact, _resolved(fact, reading)) for fact in bounds]
     near = [
@@ -174,14 +174,10 @@ def question_for(reading: Reading) -> Question:
     everything = Relation(
         flat.left, "=", Node("add", (flat.right, *(name(x) for f in own + inferred for x in f.names)))
     )
-    real = frozenset(fact.left.text for fact in inferred if fact.sign == "real")
+    real = frozenset(fact.left.text for fact in own + inferred if fact.sign == "real")
     given = [*own, *conventions.certain(everything, namer.quantities, stated | real), *splits]
-    has_floor = any(
-        f.left == name("n") and f.sign[0] == ">" and constant(f.right) is not None
-        for f in own + inferred
-        if f.is_supposed and not f.is_doubtful
-    )
-    if "n" in everything.names - stated - real and not has_floor:
+    marks = [fact for fact in (*step.conditions, *step.facts) if fact.sign == "ranged"]
+    if "n" in everything.names - stated - real and not any(map(_ranges_n, marks + own + inferred)):
         given.append(conventions.convention(name("n"), ">=", number(1)))
     written = stated.union(*(x.names for x in own + inferred if x.is_supposed and x.is_relation and not x.is_doubtful))
     likely = [
@@ -189,6 +185,14 @@ def question_for(reading: Reading) -> Question:
     ]
     given = _distinct([fact for fact in given if fact.names], step.comments.facts())
     return Question(reading, flat, namer.quantities, tuple(given), tuple(_distinct(inferred + likely, given)))
+
+
+def _ranges_n(fact: Fact) -> bool:
+    """Whether the text says how small n may be, or puts it below 1."""
+    if fact.left != name("n") or fact.is_doubtful:
+        return False
+    bound = constant(fact.right) if fact.is_supposed and fact.sign[0] in "<>" else None
+    return fact.sign == "ranged" or bound is not None and (fact.sign[0] == ">" or bound < 1)
 
 
 def _with_series_named(relation: Relation, facts: list[Fact], namer: Namer) -> tuple[Relation, list[Fact]]:
@@ -236,7 +240,7 @@ def _instances(fact: Fact, relation: Relation) -> Iterator[Fact]:
             if (value := value_for(fact, quantity)) is None:
                 continue
             if part.op != "sum":
-                yield replace(fact, left=quantity, right=value)
+                yield replace(fact, left=quantity, right=value, guards=tuple(guards_in(fact, quantity)))
             elif part.text in quantity.names and fact.sign[0] in "<>" and covers(fact, part):
                 left, right = (part.with_args(side, *part.args[1:]) for side in (quantity, value))
                 yield replace(fact, left=left, sign=fact.sign[0] + "=", right=value if constant(value) == 0 else right)

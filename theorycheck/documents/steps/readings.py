@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from theorycheck.documents.context.facts import Fact, marks
-from theorycheck.documents.context.instances import covers, value_for
+from theorycheck.documents.context.instances import covers, guards_in, value_for
 from theorycheck.documents.notation.derivatives import derivative
 from theorycheck.documents.quantities.linear import distributed, non_random, without_products
 from theorycheck.documents.quantities.opaque import OPAQUE, SLOT, is_probability, mapped
@@ -36,6 +36,8 @@ class Reading:
     """The ambiguous parts that have their second reading."""
     rules: tuple[Fact, ...] = ()
     """The definitions and equations that were put in, in order."""
+    guards: tuple[Relation, ...] = ()
+    """What those rules ask of the arguments that they were used at."""
     local: tuple[Fact, ...] = ()
     """Conditions that come with the way it is proved, such as the range of an index."""
     shortcut: str = ""
@@ -69,6 +71,9 @@ class Reading:
     def with_rules(self, rules: Sequence[Fact]) -> "Reading":
         found = self
         for rule in rules:
+            if rule.guards and rule.left.op != "name":
+                asked = (guard for side in _sides(found.relation) for guard in guards_in(rule, side))
+                found = replace(found, guards=(*found.guards, *asked))
             left, right = (found._linear(_rewritten(side, rule)) for side in _sides(found.relation))
             found = replace(found, relation=Relation(left, found.relation.sign, right), rules=(*found.rules, rule))
         return found
@@ -113,7 +118,8 @@ def _with_more_rules(reading: Reading) -> Iterator[Reading]:
     step = reading.step
     stated = step.comments.conditions.mentioned
     inferred = (fact for fact in step.facts if fact.left.op != "name" or fact.left.text not in stated)
-    rules = [rule for fact in (*step.conditions, *inferred, _VARIANCE) if fact.is_rule for rule in _derived(fact)]
+    given = (fact for fact in (*step.conditions, *inferred, _VARIANCE) if fact.is_rule)
+    rules = [rule for fact in given for rule in _derived(fact, step)]
     plain = reading
     for _ in range(MAX_ROUNDS):
         try:
@@ -172,12 +178,14 @@ def _may_apply(rule: Fact, present: frozenset[str]) -> bool:
     return all(part.text.replace("'", "") in present for part in parts)
 
 
-def _derived(rule: Fact) -> Iterator[Fact]:
+def _derived(rule: Fact, step: Step) -> Iterator[Fact]:
     """A rule for f(x) gives those for f'(x) and f''(x)."""
     yield rule
     head, is_call, _ = rule.left.text.partition(f"({SLOT})")
     if is_call and len(rule.left.args) == 1 and rule.left.args[0].op == "name" and not rule.right.has("call", "expect"):
         value = rule.right
+        if any((label, rule.left.args[0].text) in step.dependence for label in value.names):
+            return
         for primes in ("'", "''"):
             try:
                 value = derivative(value, rule.left.args[0].text)

@@ -6,7 +6,7 @@ from theorycheck.documents.context.comments import Comments
 from theorycheck.documents.context.facts import Fact, recurs
 from theorycheck.documents.context.sentences import Mood
 from theorycheck.documents.quantities.opaque import is_lone, spelled
-from theorycheck.formulas.tree import Relation
+from theorycheck.formulas.tree import BINDERS, Relation
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +38,8 @@ class Step:
     growing: frozenset[str] = frozenset()
     """Its names that stand inside an asymptotic term somewhere."""
     random: frozenset[str] = frozenset()
+    dependence: tuple[tuple[str, str], ...] = ()
+    """Each of its letters with each that the text makes it depend on."""
     has_prose: bool = False
     """Whether any words stand before it in its proof or section."""
     is_asymptotic: bool = False
@@ -48,6 +50,19 @@ class Step:
     @property
     def has_log(self) -> bool:
         return self.relation.has("log") or any(fact.relation.has("log") for fact in self.facts if fact.is_rule)
+
+    @property
+    def varying(self) -> dict[str, str]:
+        """The letters that look fixed in a sum, an integral or a limit, each with the index that it changes with."""
+        parts = (part for side in (self.relation.left, self.relation.right) for part in side.walk())
+        indices = {
+            index
+            for part in parts
+            if part.op in (*BINDERS, "limit", "over")
+            for letter, index in self.dependence
+            if index in part.text.split() and letter in part.args[0].names - set(part.text.split())
+        }
+        return {letter: index for letter, index in self.dependence if index in indices}
 
     @property
     def is_recurrence(self) -> bool:
