@@ -111,3 +111,10 @@ def test_an_edit_above_a_remembered_step_moves_its_lines(entries, monkeypatch, t
 def test_no_convention_or_fact_reaches_further_than_the_text(entries, text, holds):
     step = entries(text)[-1]
     assert (step.result.verdict.holds, step.suspect) == (holds, False)
+
+
+@pytest.mark.parametrize(("claim", "shown"), [(r"r \ge 1", "r >= 1"), ("r = s^2 + 1", "r := s^2 + 1")])
+def test_a_step_shows_the_inline_claim_that_it_rests_on(entries, claim, shown):
+    (step,) = entries(f"Clearly ${claim}$.\nSo \\[ r^2 \\ge r. \\]")
+    assert step.result.verdict.holds
+    assert (shown, "prose", 1) in [(x.text, x.source, x.line) for x in step.assumptions]

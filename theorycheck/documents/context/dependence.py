@@ -8,7 +8,7 @@ from theorycheck.documents.context.phrases import Phrase
 from theorycheck.documents.notation.symbols import letters_in
 from theorycheck.documents.passages import Inline
 
-_IS_DESCRIBED = re.compile(r"\s*(?:be|denotes?|stands for|(?:is|,|for) (?:the|an?))\b")
+_IS_DESCRIBED = re.compile(r"\s*(?:be|denotes?|stands for|depends on|varies with|(?:is|,|for) (?:the|an?))\b")
 _NAMES_IT = re.compile(r"(?i)\b(?:denote by|the(?: [\w-]+){1,2})\s*$")
 _GOES_ON = re.compile(r"\s*(?:the|of|to|that|at|in)\b")
 _ENDS = re.compile(r"(?i);|, and\b|\b(?:let|then|so|hence|thus|where|we)\b")

@@ -22,11 +22,11 @@ def value_for(fact: Fact, quantity: Node) -> Node | None:
 
 
 def guards_in(fact: Fact, node: Node) -> Iterator[Relation]:
-    """What the fact's conditions ask wherever it is used in a formula. Those on a sum's index are left to `covers`."""
+    """What the fact asks of its arguments wherever a formula uses it. A sum's index is left to `covers`."""
     if value_for(fact, node) is not None:
         values: dict[str, Node] = {}
         _bind(fact.left, node, _parameters(fact), values)
-        yield from (guard.substitute(values) for guard in fact.guards)
+        yield from (guard.substitute(values) for guard in fact.guards if guard.names & fact.left.names)
         return
     for place, arg in enumerate(node.args):
         bound = node.text.split() if node.op in (*BINDERS, "limit", "over") and place == 0 else ()
