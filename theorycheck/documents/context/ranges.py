@@ -27,6 +27,7 @@ _AFTER = re.compile(
 _HEDGES = re.compile(
     r"(?i)\b(?:or|not|exists|unless|except|but|some(?! constant)|false|wrong|fails|impossible|contradict\w*)\b"
 )
+_ANY_SIGN = re.compile(r"[^.;]{0,40}\b(?:(?:possibly|may be|can be|or) (?:negative|zero)|(?:either|any) sign)\b")
 _VAGUE = re.compile(r"\b(?:small|large|almost|infinitely)\b")
 _COUNTED = re.compile(
     r"\s*(?:consecutive |independent |distinct )?(?:iterations|steps|rounds|generations|bits|elements|items|keys|nodes"
@@ -130,7 +131,7 @@ def described(subject: Node, before: str, after: str) -> Iterator[Fact]:
         yield Fact(subject, ">")
     elif is_count or re.search("non-?negative|probability", said):
         yield Fact(subject, ">=")
-    if subject.text == "n" and re.search("non-?negative", said):
+    if subject.text == "n" and (re.search("non-?negative", said) or _ANY_SIGN.match(after)):
         yield Fact(subject, "ranged")
     if "probability" in said:
         yield Fact(subject, "<=", number(1))
