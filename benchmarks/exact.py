@@ -3,39 +3,16 @@
 python benchmarks/exact.py
 """
 
-import resource
-import subprocess
-import sys
 import tempfile
-import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import baselines
+from timing import cpu_seconds, python
 
 from theorycheck import runtime, tune
 
 TAU = "0.6 n ln n"
-
-
-def cpu_seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The least CPU time of some repeats, child processes included."""
-
-    def used() -> float:
-        children = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return time.process_time() + children.ru_utime + children.ru_stime
-
-    seconds = []
-    for _ in range(repeats):
-        start = used()
-        work()
-        seconds.append(used() - start)
-    return min(seconds)
-
-
-def python(*arguments: str) -> Callable[[], object]:
-    return partial(subprocess.run, [sys.executable, *arguments], capture_output=True, check=True)
 
 
 if __name__ == "__main__":

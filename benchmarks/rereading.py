@@ -8,31 +8,17 @@ and the cache are temporary copies. The cache is moved by XDG_CACHE_HOME, so thi
 
 import os
 import shutil
-import subprocess
 import sys
 import tempfile
-import time
+from functools import partial
 from pathlib import Path
+
+from timing import cpu_seconds, python
 
 from theorycheck.documents.passages import read_document
 
 NEW_STEP = "\n\\[ (n+7)^2 - n^2 = 14n + 49 \\]\n"
 END = r"\end{document}"
-
-
-def seconds(*arguments: str) -> float:
-    def used() -> float:
-        return os.times().children_user + os.times().children_system
-
-    start = used()
-    subprocess.run([sys.executable, *arguments], capture_output=True)
-    return used() - start
-
-
-def reading(path: Path) -> float:
-    start = time.process_time()
-    read_document(path)
-    return time.process_time() - start
 
 
 def main(original: Path) -> None:
@@ -44,16 +30,17 @@ def main(original: Path) -> None:
             shutil.copyfile(source, copy)
         path = Path(folder, "paper", original.name)
         body, _, _ = path.read_text("utf-8", "replace").partition(END)
-        unit = min(seconds("-c", "import sympy") for _ in range(3))
+        unit = cpu_seconds(python("-c", "import sympy"))
         print(f"one unit: {unit:.2f} s")
         for label, added in [("first run", ""), ("new sentence", "That is all."), ("new step", NEW_STEP)]:
             path.write_text(body + added + END, "utf-8")
-            print(f"{label}: {seconds('-m', 'theorycheck', 'verify', str(path)) / unit:.1f} units")
-        once = min(reading(path) for _ in range(3))
+            seconds = cpu_seconds(python("-m", "theorycheck", "verify", str(path), check=False), 1)
+            print(f"{label}: {seconds / unit:.1f} units")
+        read = partial(read_document, path)
+        once = cpu_seconds(read)
         path.write_text(body + (body.partition(r"\begin{document}")[2] or body) * 9 + END, "utf-8")
-        print(
-            f"source and passages: {once / unit:.2f} units; ten times the text: {reading(path) / once:.1f} times that"
-        )
+        growth = cpu_seconds(read, 1) / once
+        print(f"source and passages: {once / unit:.2f} units; ten times the text: {growth:.1f} times that")
 
 
 if __name__ == "__main__":

@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from theorycheck.claims.claims import AnyClaim, listed
-from theorycheck.errors import InputError, quoted
-from theorycheck.model.policies import suggestion
+from theorycheck.errors import InputError, quoted, suggestion
 
 PAPER = "paper:"
 """Another paper has its own theorem-3, so the ids of the audited paper are reached only through this prefix."""

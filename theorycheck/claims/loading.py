@@ -10,8 +10,7 @@ from pathlib import Path
 from theorycheck.claims.claims import AnyClaim, Erratum, Premise
 from theorycheck.claims.graph import linked
 from theorycheck.claims.results import slug
-from theorycheck.errors import InputError, quoted
-from theorycheck.model.policies import suggestion
+from theorycheck.errors import InputError, quoted, suggestion
 from theorycheck.paper import paper_files
 
 _KINDS = {"errata": Erratum, "premises": Premise}

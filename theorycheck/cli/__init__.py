@@ -1,7 +1,6 @@
 """The command line: the only package that prints. Heavy imports happen inside commands, so `--help` is quick."""
 
 import atexit
-import difflib
 import gc
 import os
 import sys
@@ -12,7 +11,7 @@ from typer.core import TyperGroup
 
 from theorycheck.cli import check, compare, drift, experiments, runtimes, theory, verify
 from theorycheck.cli.statement_command import StatementCommand
-from theorycheck.errors import CrossCheckError, InputError, quoted
+from theorycheck.errors import CrossCheckError, InputError, quoted, suggestion
 from theorycheck.version import __version__
 
 BAD_INPUT, UNDECIDED, INTERNAL_ERROR, INTERRUPTED, BROKEN_PIPE = 2, 3, 4, 130, 141
@@ -35,11 +34,8 @@ class _Commands(TyperGroup):
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
         word = args[0]
         if word not in self.commands and not word.startswith("-"):
-            close = [_SYNONYMS[word]] if word in _SYNONYMS else difflib.get_close_matches(word, self.commands, n=1)
-            if not close and os.path.isfile(word):
-                close = ["verify"]
-            remedy = f"Did you mean {close[0]!r}?" if close else f"Use one of: {', '.join(self.commands)}."
-            raise InputError(f"There is no command {quoted(word)}. {remedy}")
+            meant = "verify" if os.path.isfile(word) else _SYNONYMS.get(word, word)
+            raise InputError(f"There is no command {quoted(word)}. {suggestion(meant, self.commands)}")
         return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:

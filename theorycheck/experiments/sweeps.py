@@ -16,9 +16,9 @@ import sympy
 from theorycheck.api.costs import require_affordable
 from theorycheck.api.exact_values import depends_on_target, reachable
 from theorycheck.api.simulations import targets_at
-from theorycheck.errors import InputError, quoted
+from theorycheck.errors import InputError, quoted, suggestion
 from theorycheck.model.numbers import formula, option_value, whole, written
-from theorycheck.model.policies import ALL_OPTIONS, suggestion
+from theorycheck.model.policies import ALL_OPTIONS
 from theorycheck.model.scenarios import OPTIONS, AnySetting, Scenario, scenario_of, split
 from theorycheck.model.settings import Setting
 from theorycheck.simulation.sampling import MAX_SAMPLES, require_room

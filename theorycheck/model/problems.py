@@ -11,9 +11,8 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-from theorycheck.errors import InputError, quoted
+from theorycheck.errors import InputError, quoted, suggestion
 from theorycheck.model.numbers import formula, whole, written
-from theorycheck.model.policies import suggestion
 
 FitnessRule = Callable[[int, int], Any]
 

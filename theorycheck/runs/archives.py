@@ -16,6 +16,7 @@ from typing import IO, Any
 
 from theorycheck.errors import InputError
 from theorycheck.runs.samples import MAX_BYTES
+from theorycheck.textfiles import read_bytes
 
 Files = dict[str, Callable[[], bytes]]
 """A way to read each file, by its path with forward slashes."""
@@ -56,16 +57,11 @@ def _reading(name: str) -> Iterator[None]:
     except InputError:
         raise
     except _DAMAGE as error:
-        remedy = "Unpack it, and give the folder." if is_archive(name) else "Check the file."
-        raise InputError(f"Cannot read {name}: {getattr(error, 'strerror', None) or error}. {remedy}") from None
+        raise InputError(f"Cannot read {name}: {error}. Unpack it, and give the folder.") from None
 
 
 def read_file(path: Path) -> bytes:
-    with _reading(str(path)), path.open("rb") as file:
-        data = file.read(MAX_BYTES + 1)
-    if len(data) > MAX_BYTES:
-        raise InputError(f"{path} is above the limit of {MAX_BYTES:,} bytes. Split it into smaller files.")
-    return data
+    return read_bytes(path, max_bytes=MAX_BYTES)
 
 
 class Unpacker:

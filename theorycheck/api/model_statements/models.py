@@ -9,7 +9,7 @@ from typing import Any
 from flint import arb, fmpq
 
 from theorycheck.api.exact_values import moments, rational_moments
-from theorycheck.errors import InputError, quoted
+from theorycheck.errors import InputError, quoted, suggestion
 from theorycheck.exact.ones.limits import allowed_seconds
 from theorycheck.exact.ones.moments import enclosed_mean
 from theorycheck.formulas.parser import expand, parse_tree
@@ -17,7 +17,7 @@ from theorycheck.formulas.printing import to_text
 from theorycheck.formulas.tree import Definition, Node, number
 from theorycheck.model.numbers import MAX_EXACT_N, items
 from theorycheck.model.ones import OnesSetting
-from theorycheck.model.policies import ALL_OPTIONS, policy_type, suggestion
+from theorycheck.model.policies import ALL_OPTIONS, policy_type
 from theorycheck.model.scenarios import OPTIONS, AnySetting, setting_from
 from theorycheck.numerics.values import Point, Value, as_fraction
 

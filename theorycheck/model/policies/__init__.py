@@ -5,7 +5,7 @@ from typing import Any
 
 from theorycheck.errors import InputError
 from theorycheck.model.policies.adaptive import AdaptiveGradient
-from theorycheck.model.policies.base import TYPES, LevelRule, Policy, policy_type, suggestion
+from theorycheck.model.policies.base import TYPES, LevelRule, Policy, policy_type
 from theorycheck.model.policies.custom import Custom
 from theorycheck.model.policies.ea import Ea
 from theorycheck.model.policies.selection import (
@@ -38,7 +38,6 @@ __all__ = [
     "SimpleRandom",
     "as_policy",
     "policy_type",
-    "suggestion",
 ]
 
 OPTIONS = {name: kind.takes for name, kind in TYPES.items() if kind is not Custom}

@@ -1,6 +1,5 @@
 """What all policies share, and the way from a name to its type."""
 
-import difflib
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from typing import Any, ClassVar, TypeVar
 
 import sympy
 
-from theorycheck.errors import InputError, quoted
+from theorycheck.errors import InputError, quoted, suggestion
 from theorycheck.model.numbers import Number, whole
 from theorycheck.model.operators import Operator, family_named
 
@@ -158,13 +157,6 @@ class Policy:
             label = "a policy function" if self.rule else self.name
             raise InputError(f"{route} is not available for {label}. {remedy}")
         return table[type(self)]
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """The remedy for a misspelt word."""
-    known = list(known)
-    close = difflib.get_close_matches(word.lower(), known, n=1)
-    return f"Did you mean {close[0]!r}?" if close else f"Use one of: {', '.join(known)}."
 
 
 def policy_type(name: object) -> type[Policy]:
