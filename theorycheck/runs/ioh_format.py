@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from theorycheck.archives import suffix
 from theorycheck.errors import InputError, quoted
-from theorycheck.runs.archives import suffix
 
 _PBO = {"1": "OneMax", "2": "LeadingOnes", "3": "Linear"}
 _FITNESS = ("raw_y", "raw_y_best", "current f(x)", "best-so-far f(x)")

@@ -9,12 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
+from theorycheck.archives import Files, is_archive
 from theorycheck.errors import InputError, quoted
 from theorycheck.model.numbers import whole
 from theorycheck.model.ones import Fitness
 from theorycheck.model.problems import LEADING_ONES, Problem
 from theorycheck.runs import groups
-from theorycheck.runs.archives import Files, is_archive, read_file
+from theorycheck.runs.archives import read_file
 from theorycheck.runs.ioh_format import Listed, Scenario, Trace, is_description, scenarios_in, traces_in
 from theorycheck.runs.repeats import repeated
 from theorycheck.runs.samples import MAX_N, Reading, Request, Sample, Times

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from theorycheck.archives import Files, is_archive, suffix
 from theorycheck.errors import InputError, quoted
-from theorycheck.runs.archives import Files, files_in, is_archive, read_file, suffix
+from theorycheck.runs.archives import files_in, read_file
 from theorycheck.runs.groups import listed
 from theorycheck.runs.ioh_format import is_description
 from theorycheck.runs.ioh_logs import read_logs
