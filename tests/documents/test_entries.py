@@ -139,3 +139,15 @@ def test_a_condition_is_kept_though_no_trial_meets_it(entries):
     """Floats cannot tell x from 1 here. Without the second condition, the step would be accused at x = 2."""
     (step,) = entries("Let $x > 1$ and $x^{3} < 1 + 10^{-20}$. Then \\[ x^2 + x \\le x + 2. \\]")
     assert (step.result.verdict, step.suspect) == ("proved", False)
+
+
+def test_a_finding_is_reported_before_later_steps_are_done(entries):
+    events = []
+    found = entries(r"So \[ (n+1)^2 = n^2 + 1. \] \[ 2n = n + n \]", progress=events.append, on_finding=events.append)
+    assert events == [0.5, found[0], 1.0] and found[0].suspect
+
+
+def test_no_finding_is_reported_that_is_later_withdrawn(entries):
+    reported = []
+    entries(r"So $\binom{4}{2} = 1$. Also $\binom{5}{2} = 1$. Also $\binom{6}{2} = 1$.", on_finding=reported.append)
+    assert reported == []

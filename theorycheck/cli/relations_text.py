@@ -30,9 +30,16 @@ def _needing(relation: RelationResult) -> str:
     return f"{relation.id}: needs {relation.holds_if}: {relation.checks[0].statement}"
 
 
-def relations_text(relations: Sequence[RelationResult], *, everything: bool, full: bool) -> str:
+def finding_text(relation: RelationResult) -> str:
+    """One finding, with all that its author needs to judge it."""
+    return "\n".join(map(printable, _in_full(relation)))
+
+
+def relations_text(
+    relations: Sequence[RelationResult], *, everything: bool, full: bool, with_findings: bool = True
+) -> str:
     """The findings, the steps that need a condition, the other relations if they are wanted, and the counts."""
-    lines = [line for finding in findings(relations) for line in (*_in_full(finding), "")]
+    lines = [line for finding in findings(relations) if with_findings for line in (*_in_full(finding), "")]
     others = [relation for relation in relations if relation.standing not in FINDINGS]
     if needing := [_needing(relation) for relation in others if relation.holds_if]:
         lines += [*needing, ""]

@@ -1,12 +1,13 @@
 """From a document to an entry for each relation in it."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from multiprocessing.pool import ThreadPool
 from os import PathLike
 
 from theorycheck.cores import checkers
+from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.context.scope import blocks_around
 from theorycheck.documents.entries import Entry, Role
 from theorycheck.documents.notation.opaque import OPAQUE
@@ -26,6 +27,8 @@ MAX_WITNESSES = 12
 LEAST_TO_DOUBT = 3
 """If so many steps with one notation are suspect, and none holds, the notation was misread."""
 
+Numbered = Iterator[tuple[int, Judgement]]
+
 
 def check_document(
     document: Document,
@@ -35,39 +38,49 @@ def check_document(
     progress: Callable[[float], None] | None = None,
     check_model: ModelCheck | None = None,
     only: Callable[[Formula], bool] | None = None,
+    on_finding: Callable[[Entry], None] | None = None,
 ) -> list[Entry]:
     """An entry for each displayed relation, and for each inline calculation.
 
     `check_model` is `check` with its argument `model`. Without it, `% model:` comments are left alone. `only` picks
-    the formulas to judge, and the steps that they rest on are then taken on trust.
+    the formulas to judge, and the steps that they rest on are then taken on trust. `on_finding` is called on this
+    thread with each refuted or suspect entry, as soon as nothing later in the document can change it.
     """
     validate_options(timeout, seed)
     found, meanings = collect(document)
-    asker = Asker(timeout, seed, check_model)
     wanted = {number: x for number, x in enumerate(found) if only is None or only(x.formula)}
-    meanings = _settled(found, meanings, asker)
-    judgements: dict[int, Judgement] = {}
-    for number, judgement in zip(wanted, _judged(list(wanted.values()), asker, meanings), strict=True):
-        judgements[number] = judgement
-        if progress is not None:
-            progress(len(judgements) / len(wanted))
-    _without_failed_facts(wanted, judgements, asker, meanings)
-    _doubt_notation(wanted, judgements)
-    entries = [_entry(wanted[number], x) for number, x in judgements.items() if _is_listed(wanted[number], x)]
+    entries: dict[int, Entry] = {}
+    with Asker(timeout, seed, check_model) as asker:
+        meanings = _settled(found, meanings, asker)
+        first = _reported(_judged(list(wanted.values()), asker, meanings), len(wanted), progress)
+        sound = _without_failed_facts(wanted, zip(wanted, first, strict=True), asker, meanings)
+        for number, judgement in _doubting_notation(wanted, sound):
+            if _is_listed(wanted[number], judgement):
+                entries[number] = _entry(wanted[number], judgement)
+                if on_finding is not None and judgement.is_accused:
+                    on_finding(entries[number])
     if not entries and only is None:
         raise InputError(f"{document.path} has no display to check. Put each relation in $$, align or equation.")
-    return entries
+    return [entries[number] for number in sorted(entries)]
 
 
 def _judged(found: Sequence[Found], asker: Asker, meanings: Meanings) -> Iterator[Judgement]:
+    """In order. Unlike an executor's threads, this pool's are not waited for after Ctrl-C."""
+
     def judgement(relation: Found) -> Judgement:
         return judge(relation.content, asker, meanings) if isinstance(relation.content, Step) else relation.content
 
-    pool = ThreadPoolExecutor(checkers())
-    try:
-        yield from pool.map(judgement, found)
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    with ThreadPool(checkers()) as pool:
+        yield from pool.imap(judgement, found)
+
+
+def _reported(
+    judgements: Iterator[Judgement], count: int, progress: Callable[[float], None] | None
+) -> Iterator[Judgement]:
+    for done, judgement in enumerate(judgements, 1):
+        if progress is not None:
+            progress(done / count)
+        yield judgement
 
 
 def _settled(found: Sequence[Found], meanings: Meanings, asker: Asker) -> Meanings:
@@ -88,47 +101,75 @@ def _may_settle(step: Step, op: str) -> bool:
     return is_identity(step) and step.relation.has(op) and not step.relation.has(*OPAQUE)
 
 
-def _without_failed_facts(
-    found: dict[int, Found], judgements: dict[int, Judgement], asker: Asker, meanings: Meanings
-) -> None:
-    """Nothing rests on a step that fails, or that needs a condition. What did is judged again."""
-    failed = {number for number, x in judgements.items() if x.is_accused or x.holds_if}
-    for number, relation in found.items():
-        step = relation.content
-        if isinstance(step, Step) and any(failed.intersection(fact.rests_on) for fact in step.near):
-            near = tuple(fact for fact in step.near if failed.isdisjoint(fact.rests_on))
-            doubted = (
-                fact
-                for fact in step.near
-                if fact not in near and not any(k in judgements and judgements[k].is_accused for k in fact.rests_on)
-            )
-            restates = step.restates if step.restates in near else None
-            again = judgements[number] = judge(
-                replace(step, near=near, far=(*doubted, *step.far), restates=restates), asker, meanings
-            )
-            failed = failed | {number} if again.is_accused or again.holds_if else failed - {number}
+def _without_failed_facts(found: Mapping[int, Found], judged: Numbered, asker: Asker, meanings: Meanings) -> Numbered:
+    """Nothing rests on a step that fails, or that needs a condition. So each waits for the steps that it rests on."""
+    latest: dict[int, Judgement] = {}
+    waiting: dict[int, set[int]] = {}
+    unfinished = set(found)
+
+    def final(number: int) -> tuple[int, Judgement]:
+        step = found[number].content
+        if isinstance(step, Step) and (sound := _on_sound_facts(step, latest)) is not step:
+            latest[number] = judge(sound, asker, meanings)
+        del waiting[number]
+        unfinished.remove(number)
+        return number, latest[number]
+
+    for number, judgement in judged:
+        step = found[number].content
+        latest[number] = judgement
+        waiting[number] = {k for fact in step.near for k in fact.rests_on} if isinstance(step, Step) else set()
+        while ready := [k for k, needed in waiting.items() if needed.isdisjoint(unfinished)]:
+            yield from map(final, ready)
+    yield from map(final, list(waiting))  # These rest on one another.
 
 
-def _doubt_notation(found: dict[int, Found], judgements: dict[int, Judgement]) -> None:
-    """If every step with some notation fails, it is likelier that we misread it than that the author always errs."""
-    uses: dict[str, list[int]] = defaultdict(list)
-    for number, relation in found.items():
-        step, judgement = relation.content, judgements[number]
-        if isinstance(step, Step) and (judgement.suspect or judgement.result.verdict.holds):
-            parts = (step.relation.left - step.relation.right).walk()
-            for notation in {
-                x.text or x.op for x in parts if x.op in ("call", "abs", "mod", "H", "binomial", "factorial", "e", "pi")
-            }:
-                uses[notation].append(number)
-    doubted = {
-        k
-        for numbers in uses.values()
-        if len(numbers) >= LEAST_TO_DOUBT and all(judgements[k].suspect for k in numbers)
-        for k in numbers
-    }
-    for number in doubted:
-        evidence = f"{judgements[number].result.evidence} Every step with its notation fails, so that may be misread."
-        judgements[number] = replace(judgements[number].undecided(evidence), suspect=False, would_hold_as=None)
+def _on_sound_facts(step: Step, judgements: Mapping[int, Judgement]) -> Step:
+    """Without the facts drawn from an accused step. Those from a step that needs a condition become far."""
+    near: list[Fact] = []
+    doubted: list[Fact] = []
+    for fact in step.near:
+        grounds = [judgements[k] for k in fact.rests_on if k in judgements]
+        if not any(x.is_accused for x in grounds):
+            (doubted if any(x.holds_if for x in grounds) else near).append(fact)
+    if len(near) == len(step.near):
+        return step
+    restates = step.restates if step.restates in near else None
+    return replace(step, near=tuple(near), far=(*doubted, *step.far), restates=restates)
+
+
+def _doubting_notation(found: Mapping[int, Found], judged: Numbered) -> Numbered:
+    """If every step with some notation fails, it is likelier that we misread it than that the author always errs.
+
+    So a suspect waits until each of its frequent notations has been seen in a step that holds.
+    """
+    notations = {number: _notations(relation) for number, relation in found.items()}
+    uses = Counter(notation for used in notations.values() for notation in used)
+    untried = {notation for notation, count in uses.items() if count >= LEAST_TO_DOUBT}
+    suspects: dict[int, Judgement] = {}
+    for number, judgement in judged:
+        if judgement.result.verdict.holds:
+            untried -= notations[number]
+        if judgement.suspect:
+            suspects[number] = judgement
+        else:
+            yield number, judgement
+        for cleared in [k for k in suspects if notations[k].isdisjoint(untried)]:
+            yield cleared, suspects.pop(cleared)
+    failures = Counter(notation for number in suspects for notation in notations[number] & untried)
+    for number, judgement in suspects.items():
+        if any(failures[notation] >= LEAST_TO_DOUBT for notation in notations[number]):
+            evidence = f"{judgement.result.evidence} Every step with its notation fails, so that may be misread."
+            judgement = replace(judgement.undecided(evidence), suspect=False, would_hold_as=None)
+        yield number, judgement
+
+
+def _notations(relation: Found) -> set[str]:
+    """Those that an author may use in a sense of their own."""
+    if not isinstance(step := relation.content, Step):
+        return set()
+    parts = (*step.relation.left.walk(), *step.relation.right.walk())
+    return {x.text or x.op for x in parts if x.op in ("call", "abs", "mod", "H", "binomial", "factorial", "e", "pi")}
 
 
 def _is_listed(relation: Found, judgement: Judgement) -> bool:

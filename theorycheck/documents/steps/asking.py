@@ -1,6 +1,7 @@
 """Puts questions to `check`, each at most once."""
 
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from dataclasses import dataclass, field, replace
 
 from theorycheck.cache import remembered
@@ -27,9 +28,19 @@ class Asker:
     seed: int
     check_model: ModelCheck | None = None
     _answers: dict[tuple[object, ...], Result] = field(default_factory=dict)
+    _is_closed: bool = False
+
+    def __enter__(self) -> "Asker":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """After Ctrl-C, a thread that is still judging a step ends at its next question."""
+        self._is_closed = True
 
     def ask(self, question: Question, share: float = 1.0) -> Judgement:
         """What `check` says, as the judgement on a calculation."""
+        if self._is_closed:
+            raise CancelledError
         if not question.reading.step.comments.directives:
             share *= INFERRED_SHARE * (UNKNOWNS_SHARE if question.sorts else 1)
         timeout = self.timeout * share
