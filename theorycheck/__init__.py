@@ -14,9 +14,11 @@ if TYPE_CHECKING:
     from theorycheck.api.constants import bound, derive
     from theorycheck.api.runtimes import distribution, runtime, tune
     from theorycheck.api.simulations import curve, simulate
-    from theorycheck.claims.claims import Cited, Claim, Erratum, Premise, Statement
+    from theorycheck.claims.abbreviations import Abbreviation
+    from theorycheck.claims.claims import Cited, Claim, Erratum, Premise
     from theorycheck.claims.leading import LeadingConstant
     from theorycheck.claims.quantities import Constant, Mean, StageBound
+    from theorycheck.claims.stated import Statement
     from theorycheck.claims.statistical import Average, Simulated
     from theorycheck.claims.values import Values
     from theorycheck.claims.verification import verify
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
     from theorycheck.verdicts import Verdict
 
 __all__ = [
+    "Abbreviation",
     "Algorithm",
     "Average",
     "Cited",
@@ -74,7 +77,9 @@ _HOMES = {
     "theorems.checking": "check",
     "api.runtimes": "distribution runtime tune",
     "api.simulations": "curve simulate",
-    "claims.claims": "Cited Claim Erratum Premise Statement",
+    "claims.abbreviations": "Abbreviation",
+    "claims.claims": "Cited Claim Erratum Premise",
+    "claims.stated": "Statement",
     "runs.comparison": "compare",
     "claims.leading": "LeadingConstant",
     "claims.quantities": "Constant Mean StageBound",

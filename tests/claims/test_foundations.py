@@ -42,7 +42,7 @@ def erratum(corrected, **options):
 )
 def test_the_weakest_link_decides(base, standing):
     top, *_ = verify(claim("top", uses="middle"), claim("middle", uses="base"), base).claims
-    assert (top.standing, top.to_json()["verdict"]) == (standing, standing.partition(",")[0])
+    assert (top.standing.removeprefix("steps "), top.to_json()["verdict"]) == (standing, standing.partition(",")[0])
     assert bool(top) == (standing != "undecided")
 
 

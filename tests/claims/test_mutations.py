@@ -25,8 +25,8 @@ from theorycheck import (
     verify,
 )
 from theorycheck.claims import leading, quantities, running
-from theorycheck.claims.claims import listed
 from theorycheck.claims.loading import paper_claims
+from theorycheck.claims.stated import listed
 from theorycheck.verdicts import Result
 
 CLAIMS = {claim.id: claim for claim in paper_claims()}

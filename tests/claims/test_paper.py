@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from theorycheck import Claim, Erratum, Premise
-from theorycheck.claims.claims import listed
 from theorycheck.claims.graph import with_foundations
 from theorycheck.claims.loading import claims_in, claims_named, paper_claims
+from theorycheck.claims.stated import listed
 from theorycheck.claims.verification import Verification
 from theorycheck.cli.claims_text import overview
 from theorycheck.display.tables import Table

@@ -2,38 +2,35 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
 from typing import Any
 
+from theorycheck.claims.cases import OnCases
+from theorycheck.claims.joining import Join
 from theorycheck.claims.leading import LeadingConstant
 from theorycheck.claims.results import WEIGHTS, ClaimResult
+from theorycheck.claims.stated import Stated, Statement, listed
 from theorycheck.claims.statistical import Average, Simulated
-from theorycheck.claims.values import Values
+from theorycheck.claims.values import Cases, Values
 from theorycheck.errors import InputError, quoted
 from theorycheck.verdicts import Result, Verdict, weakest
 
-
-@dataclass(frozen=True)
-class Statement:
-    """A statement and its conditions, models and given facts, as `check` takes them."""
-
-    text: str
-    where: str = ""
-    model: str | Sequence[str] = ()
-    given: str | Sequence[str] = ()
-
-
-Check = Statement | Values | LeadingConstant | Simulated | Average
+Check = Statement | Values | LeadingConstant | Simulated | Average | OnCases | Join
 
 
 def is_statistical(check: Check) -> bool:
     """Whether it can be wrong by chance, and so takes a share of the error rate."""
-    return not isinstance(check, Statement | Values)
+    return not isinstance(check, Statement | Values | OnCases | Join)
 
 
-def listed(value: Any) -> tuple[Any, ...]:
-    """Wherever a list is taken, so is a single entry."""
-    return tuple(value) if isinstance(value, list | tuple) else (value,)
+def _stated(id: str, statement: Statement) -> Stated:
+    stated = Stated(id, statement)
+    try:
+        _ = stated.names
+    except InputError as error:
+        raise InputError(f"Claim {id!r}: {error}") from None
+    return stated
 
 
 def _summary(results: Sequence[Result], verdict: Verdict) -> str:
@@ -75,6 +72,19 @@ class AnyClaim(ABC):
     def conclude(self, results: Sequence[Result], used: Sequence[ClaimResult] = ()) -> ClaimResult:
         """The verdict, from a result for each of `all_checks` and for each of `uses`."""
 
+    @cached_property
+    def stated(self) -> tuple[Stated, ...]:
+        """What it gives to the claims that use it."""
+        statements = listed(getattr(self, "states", ()))
+        if not all(isinstance(statement, Statement) for statement in statements):
+            raise InputError(f"Claim {self.id!r} states {quoted(statements)}. Give a Statement, or a list of them.")
+        return tuple(_stated(self.id, statement) for statement in statements)
+
+    def _on(self, cases: Cases | None) -> list[OnCases]:
+        if cases and not self.stated:
+            raise InputError(f"Claim {self.id!r} has `cases` and no `states`. Give the statement that they test.")
+        return [OnCases(stated, cases) for stated in self.stated] if cases else []
+
     def _checks(self, *groups: Any) -> tuple[Check, ...]:
         checks = tuple(check for group in groups for check in listed(group))
         for check in checks:
@@ -88,6 +98,7 @@ class AnyClaim(ABC):
     def _result(self, verdict: Verdict, evidence: str, used: Sequence[ClaimResult], **rest: Any) -> ClaimResult:
         by_chance = any(map(is_statistical, self.all_checks())) or any(result.is_statistical for result in used)
         common: dict[str, Any] = {"title": self.title, "uses": tuple(used), "is_statistical": by_chance}
+        common["states"] = tuple(str(stated) for stated in self.stated)
         return ClaimResult(self.id, self.source, self.says, verdict, evidence, **common, **rest)
 
 
@@ -95,24 +106,44 @@ class AnyClaim(ABC):
 class Claim(AnyClaim):
     """Something that a paper says. It is as strong as the weakest of its checks and of the claims that it uses.
 
-    `argument` says how these add up to it. Where they do not, `instances` names the cases that they cover, such as
-    small k, or `unchecked` the steps that they leave out; the verdict is then at most "supported". `tests` try the
-    claim itself by another route. They must pass, but prove nothing and so need not be proofs.
+    What it `states` must follow from what its uses state, and from its own earlier statements. Without `states`, or
+    with a link named as `unjoined`, only the `argument` says how checks and uses add up to it. Where they do not,
+    `instances` names the cases that they cover, such as small k, or `unchecked` the steps that they leave out; the
+    verdict is then at most "supported". `tests` try the claim by another route, and `cases` try `states` itself. They
+    must pass, but prove nothing and so need not be proofs.
     """
 
-    checks: Check | Sequence[Check]
+    checks: Check | Sequence[Check] = ()
     _: KW_ONLY
+    states: Statement | Sequence[Statement] = ()
+    cases: Cases | None = None
+    unjoined: str = ""
     instances: str = ""
     argument: str = ""
     unchecked: str | Sequence[str] = ()
     tests: Check | Sequence[Check] = ()
 
+    def joins(self) -> list[Join]:
+        used = [x for claim in listed(self.uses) if isinstance(claim, AnyClaim) for x in claim.stated]
+        own = () if self.unjoined else self.stated
+        return [Join(stated, (*used, *own[:place])) for place, stated in enumerate(own)]
+
     def all_checks(self) -> tuple[Check, ...]:
-        return self._checks(self.checks, self.tests)
+        return self._checks(self.joins(), self.checks, self.tests, self._on(self.cases))
+
+    def _inferred(self, join: Result, used: Sequence[ClaimResult]) -> Result:
+        """What does not follow from its uses may still be true."""
+        if join.verdict.holds or not used:
+            return join
+        notes = [f"{result.id} states nothing that could be used." for result in used if not result.states]
+        evidence = " ".join(["It is not shown to follow from what it uses.", *notes, join.evidence])
+        return replace(join, verdict=Verdict.UNDECIDED, evidence=evidence, parts=())
 
     def conclude(self, results: Sequence[Result], used: Sequence[ClaimResult] = ()) -> ClaimResult:
-        count = len(listed(self.checks))
-        checks, tests, unchecked = tuple(results[:count]), tuple(results[count:]), listed(self.unchecked or ())
+        joins = [self._inferred(result, used) for result in results[: len(self.joins())]]
+        count = len(joins) + len(listed(self.checks))
+        checks, tests = (*joins, *results[len(joins) : count]), tuple(results[count:])
+        unchecked = listed(self.unchecked or ())
         deciding = [*checks, *(test for test in tests if not test.verdict.holds)]
         verdict = weakest(result.verdict for result in deciding)
         evidence = _summary(deciding, verdict)
@@ -127,29 +158,41 @@ class Claim(AnyClaim):
             verdict = weakest([verdict, limit, Verdict.SUPPORTED if any(caveats) else Verdict.PROVED])
             evidence = " ".join(filter(None, [*caveats, evidence, f"Tested: {tests[0].evidence}" if tests else ""]))
         scope: dict[str, Any] = {"instances": self.instances, "argument": self.argument, "unchecked": unchecked}
+        is_sound = bool(joins) and verdict is Verdict.PROVED
+        scope |= {"joined": is_sound and all(x.joined or x.is_premise for x in used), "unjoined": self._link(used)}
         return self._result(verdict, evidence, used, checks=checks, tests=tests, **scope)
+
+    def _link(self, used: Sequence[ClaimResult]) -> str:
+        """The link that no machine checks, if there is one."""
+        is_argued = not self.stated and (self.argument or used)
+        return self.unjoined or ("from its checks and uses to what it says" if is_argued else "")
 
 
 @dataclass(frozen=True)
 class Premise(AnyClaim):
     """A result from other work, or one fact about the algorithm. It is tested on `instances`, and never proved.
 
-    While the tests pass, a claim that uses it can be "proved, given" it.
+    While the tests pass, a claim that uses it can be "proved, given" it. `cases` test the very formula that it
+    `states`. With `states` and no test at all it is only cited.
     """
 
-    checks: Check | Sequence[Check]
+    checks: Check | Sequence[Check] = ()
     _: KW_ONLY
+    states: Statement | Sequence[Statement] = ()
+    cases: Cases | None = None
     instances: str = ""
 
     def all_checks(self) -> tuple[Check, ...]:
-        return self._checks(self.checks)
+        return self._checks(self._on(self.cases), self.checks)
 
     def conclude(self, results: Sequence[Result], used: Sequence[ClaimResult] = ()) -> ClaimResult:
         if used:
             raise InputError(f"The premise {self.id!r} has `uses`. Leave that out, or make it a Claim.")
         verdict = weakest(result.verdict for result in results)
         evidence = _summary(results, verdict)
-        if verdict.holds:
+        if self.stated and not results:
+            verdict, evidence = Verdict.CITED, "Assumed, and not tested."
+        elif verdict.holds:
             verdict, evidence = Verdict.SUPPORTED, f"Tested on {self.instances or 'instances'}. {evidence}"
         return self._result(verdict, evidence, (), checks=tuple(results), instances=self.instances, is_premise=True)
 
@@ -200,6 +243,7 @@ class Cited(AnyClaim):
     """Something taken from other work, which cannot be checked here. To a claim that uses it, it is a premise."""
 
     by: str
+    states: Statement | Sequence[Statement] = ()
 
     def all_checks(self) -> tuple[Check, ...]:
         return ()

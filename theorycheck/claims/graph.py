@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from theorycheck.claims.claims import AnyClaim, listed
+from theorycheck.claims.claims import AnyClaim
+from theorycheck.claims.stated import listed
 from theorycheck.errors import InputError, quoted, suggestion
 
 PAPER = "paper:"
@@ -30,6 +31,8 @@ def linked(claims: Sequence[AnyClaim], paper: Callable[[], Sequence[AnyClaim]] =
             close = suggestion(wanted, (claim.id for claim in among))
             if name.startswith(PAPER):
                 close, remedy = close.replace(" '", f" '{PAPER}"), "Run verify --all to list the paper's ids."
+            elif any(claim.id == name for claim in paper()):
+                close = f"Did you mean '{PAPER}{name}'?"
             else:
                 remedy = f"Add it, or write {PAPER}ID for one of the paper's."
             remedy = close if close.startswith("Did") else remedy

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from theorycheck.claims.results import WEIGHTS, ClaimResult
+from theorycheck.claims.results import STEPS_PROVED, WEIGHTS, ClaimResult
 from theorycheck.verdicts import Verdict
 
 
@@ -13,10 +13,16 @@ def results_count(claims: Sequence[ClaimResult]) -> str:
     def kind(claim: ClaimResult) -> str:
         if claim.is_premise and claim:
             return "taken from other work and tested"
-        return "proved from the premises named" if claim.verdict is Verdict.PROVED and claim.given else claim.verdict
+        return "proved from the premises named" if claim.joined and claim.given else claim.word
 
     kinds = Counter(kind(claim) for claim in claims if claim.is_numbered)
     return f"{kinds.total()} results: " + ", ".join(f"{count} {name}" for name, count in kinds.most_common()) + "."
+
+
+def word_counts(claims: Sequence[ClaimResult]) -> dict[str, int]:
+    """How many have each verdict, with "steps proved" apart from "proved"."""
+    counts = Counter(claim.word for claim in claims)
+    return {str(word): counts[word] for word in (Verdict.PROVED, STEPS_PROVED, *Verdict) if counts[word]}
 
 
 def errata(claims: Sequence[ClaimResult]) -> dict[str, list[ClaimResult]]:

@@ -12,6 +12,8 @@ from theorycheck.verdicts import Result, Verdict, weakest
 ERROR_RATE = 1e-6
 """The chance that any statistical check of one run rejects a true claim. They share it equally."""
 
+STEPS_PROVED = "steps proved"
+
 WEIGHTS = {
     "wrong": ("wrong number or step", "wrong numbers or steps"),
     "gap": ("gap that is easily mended", "gaps that are easily mended"),
@@ -69,6 +71,12 @@ class ClaimResult:
     in_favour: str = ""
     is_statistical: bool = False
     """Whether it, or anything that it rests on, has a check that can be wrong by chance."""
+    states: tuple[str, ...] = ()
+    """What it gives to the claims that use it. Unless a link is `unjoined`, the first of `checks` prove these."""
+    joined: bool = False
+    """Whether what it states is proved from what its uses state, all the way down to premises."""
+    unjoined: str = ""
+    """Its own link that only an argument in words supplies."""
 
     @property
     def name(self) -> str:
@@ -108,11 +116,25 @@ class ClaimResult:
         return sorted(premises, key=lambda premise: (not premise.is_numbered, len(premise.id), premise.id))
 
     @property
+    def missing_links(self) -> list[str]:
+        """Its own link that no machine checks, or else those in its foundations."""
+        if self.unjoined or not self.states:
+            return [self.unjoined] if self.unjoined else []
+        below = [result for result in self.foundations() if not result.is_premise and not result.joined]
+        named = [f"{result.id}: {result.unjoined}" for result in below if result.states and result.unjoined]
+        return named or [f"{result.id} states nothing" for result in below if not result.states]
+
+    @property
+    def word(self) -> str:
+        """The verdict for people. A proof whose steps are joined only in words is no more than "steps proved"."""
+        return STEPS_PROVED if self.verdict is Verdict.PROVED and self.missing_links else self.verdict.value
+
+    @property
     def standing(self) -> str:
         """The verdict with its premises, as in "proved, given Theorem 3"."""
         if self.verdict.holds and self.given:
-            return f"{self.verdict}, given {enumeration(premise.name for premise in self.given)}"
-        return f"{self.verdict}, a premise" if self.is_premise and self.verdict.holds else self.verdict.value
+            return f"{self.word}, given {enumeration(premise.name for premise in self.given)}"
+        return f"{self.verdict}, a premise" if self.is_premise and self.verdict.holds else self.word
 
     @property
     def is_numbered(self) -> bool:
@@ -141,6 +163,8 @@ class ClaimResult:
             "given": [premise.id for premise in self.given],
             "unchecked": list(self.unchecked),
             "missing": self.missing,
+            "states": list(self.states),
+            "missing_links": self.missing_links,
         }
 
     def __bool__(self) -> bool:

@@ -1,15 +1,18 @@
 """Run the checks of some claims, and conclude each."""
 
 import hashlib
-import re
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 
-from theorycheck.claims.claims import AnyClaim, Check, Statement, is_statistical, listed
+from theorycheck.claims.abbreviations import refuse_old_names
+from theorycheck.claims.cases import OnCases
+from theorycheck.claims.claims import AnyClaim, Check, is_statistical
 from theorycheck.claims.graph import linked, with_foundations
+from theorycheck.claims.joining import Join
 from theorycheck.claims.loading import described, paper_claims
 from theorycheck.claims.results import ERROR_RATE, ClaimResult
+from theorycheck.claims.stated import Statement, listed, one_line
 from theorycheck.claims.values import Values
 from theorycheck.cores import checkers
 from theorycheck.errors import CrossCheckError, InputError
@@ -22,6 +25,8 @@ def run_claims(claims: Sequence[AnyClaim], seed: int, timeout: float, progress: 
     """A result for each claim. What they rest on is checked too, and is found in the results' `uses`."""
     asked = linked(claims, paper_claims)
     needed = with_foundations(asked)
+    for claim in asked:
+        refuse_old_names(claim)
     results = iter(_run_checks(needed, seed, timeout, progress))
     concluded: dict[int, ClaimResult] = {}
     for claim in needed:
@@ -35,14 +40,18 @@ def _run_checks(claims: Sequence[AnyClaim], seed: int, timeout: float, progress:
     jobs = [(claim, place, check) for claim in claims for place, check in enumerate(claim.all_checks())]
     alpha = ERROR_RATE / max(1, sum(is_statistical(check) for _, _, check in jobs))
 
+    def ask(asked: Statement) -> Result:
+        text, where = asked.text, asked.where
+        result = check_statement(text, where, given=asked.given, timeout=timeout, seed=seed, model=asked.model)
+        return replace(result, where=one_line(where))
+
     def one(claim: AnyClaim, place: int, check: Check) -> Result:
         try:
             if isinstance(check, Statement):
-                result = check_statement(
-                    check.text, check.where, given=check.given, timeout=timeout, seed=seed, model=check.model
-                )
-                return replace(result, where=re.sub(r",? *\n\s*", ", ", check.where.strip()))
-            if isinstance(check, Values):
+                return ask(check)
+            if isinstance(check, Join):
+                return check.check(ask)
+            if isinstance(check, Values | OnCases):
                 return check.check()
             digest = hashlib.sha256(f"{seed}/{claim.id}/{place}".encode()).digest()
             return check.check(int.from_bytes(digest[:4]), alpha)
@@ -51,7 +60,8 @@ def _run_checks(claims: Sequence[AnyClaim], seed: int, timeout: float, progress:
         except Exception as error:  # a claim may run its author's code, in a policy or in its cases
             raise InputError(f"Claim {claim.id!r}: {described(error)}") from None
 
-    sent = [isinstance(check, Statement) and not check.model for _, _, check in jobs]
+    statements = [check.own.statement if isinstance(check, Join) else check for _, _, check in jobs]
+    sent = [isinstance(check, Statement) and not check.model for check in statements]
     pool = ThreadPoolExecutor(checkers())
     try:
         futures: list[Future[Result]] = [

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import theorycheck
-from theorycheck.claims.overview import errata_count, failures, results_count
-from theorycheck.claims.results import WEIGHTS, ClaimResult, links
+from theorycheck.claims.overview import errata_count, failures, results_count, word_counts
+from theorycheck.claims.results import STEPS_PROVED, WEIGHTS, ClaimResult, links
 from theorycheck.verdicts import Result, Verdict
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ def overview(result: "Verification") -> str:
     lines += [*_columns([table.header, *table.rows]), ""]
     lines += [_wrapped(f"{claim.id} is {claim.verdict}. {claim.evidence}", 0) for claim in failures(result.claims)]
     lines += [results_count(result.claims), errata_count(result.claims)]
-    lines.append("A proof's steps are checked by machine, and joined in words. `verify theorem-4` shows one proof;")
+    lines.append("Where only steps are proved, words join them. `verify theorem-4` shows one proof, and any such link;")
     lines.append(f"`verify premises` and `verify errata` list those, `verify --all` all {len(result.claims)} claims.")
     return "\n".join(lines)
 
@@ -52,6 +52,8 @@ def listing(result: "Verification") -> str:
         lines += [head, _wrapped(claim.says if is_settled else f"{claim.says} {claim.evidence}".strip(), 4)]
         if _lacks_steps(claim):
             lines.append(_wrapped(f"Missing from a proof: {'; '.join(claim.missing)}.", 4))
+        if claim.word == STEPS_PROVED:
+            lines.append(_wrapped(f"Not joined by machine: {'; '.join(claim.missing_links)}.", 4))
     return "\n".join([*lines, "", tally(result)])
 
 
@@ -67,7 +69,7 @@ def _checks(title: str, results: Sequence[Result]) -> list[str]:
 def _claims(title: str, claims: Sequence[ClaimResult]) -> list[str]:
     lines = [f"\n  {title}:"] if claims else []
     for claim in claims:
-        verdict = f"erratum, correction {claim.strength}" if claim.verdict is Verdict.ERRATUM else claim.verdict
+        verdict = f"erratum, correction {claim.strength}" if claim.verdict is Verdict.ERRATUM else claim.word
         lines += [f"    {verdict}: {claim.id}", _wrapped(claim.says, 6)]
     return [line for line in lines if line]
 
@@ -82,18 +84,22 @@ def in_full(claim: ClaimResult) -> str:
         notes.append(f"Checked for {claim.instances}.")
     place = f" ({claim.source})" if claim.source else ""
     lines = [f"{claim.id}{place}: {claim.standing}{kind}", *(_wrapped(note, 2) for note in notes if note)]
+    if claim.states and not claim.joined:
+        lines += ["\n  States:", *(_wrapped(statement, 4) for statement in claim.states)]
     lines += _checks("As printed", claim.printed) + _checks("Corrected" if claim.printed else "Checks", claim.checks)
     lines += _checks("Tested by another route", claim.tests)
     lines += _claims("Uses", [used for used in claim.uses if not used.is_premise]) + _claims("Given", claim.given)
     if _lacks_steps(claim):
         lines += ["\n  Missing from a proof:", *(_wrapped(step, 4) for step in claim.missing)]
+    if claim.word == STEPS_PROVED:
+        lines += ["\n  Not joined by machine:", *(_wrapped(link, 4) for link in claim.missing_links)]
     if closing := f"{claim.in_favour} {claim.consequence}".strip():
         lines.append("\n" + _wrapped(closing, 2))
     return "\n".join(lines)
 
 
 def tally(result: "Verification") -> str:
-    counts = ", ".join(f"{count} {verdict}" for verdict, count in result.counts().items())
+    counts = ", ".join(f"{count} {word}" for word, count in word_counts(result.claims).items())
     if not any(claim.is_statistical for claim in result.claims):
         return f"{counts}."
     return f"{counts}. Seed {result.seed}; statistical checks share an error rate of {result.error_rate:g}."

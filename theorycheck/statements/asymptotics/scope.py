@@ -33,7 +33,7 @@ def settled(link: Relation, conditions: Conditions) -> Conditions:
     ties = [frozenset({x, *re.findall(r"[A-Za-z]+[0-9]*", x)[1:]}) & names for x in names if not is_quoted(x)]
     opaque = frozenset(x for x in names if is_quoted(x) or "(" in x)
     ties += [tie for branch in conditions.branches() for tie in _ties(branch, moving)]
-    varying = connected(moving | ordered | opaque - declared, [tie - declared for tie in ties])
+    varying = connected(moving | ordered | (opaque | conditions.varying) - declared, [tie - declared for tie in ties])
     if link.names - declared and not link.names & varying:
         raise InputError(
             f"Nothing in the statement varies as {listed(map(str, approaches))}. "

@@ -44,6 +44,12 @@ class GivenFact:
     def formulas(self) -> list[Node]:
         return self.scope.formulas() + self.claim.formulas()
 
+    def __str__(self) -> str:
+        """With definitions expanded, in a form that reads back."""
+        if self.letters:
+            return f"{self.claim} for all {', '.join(self.letters)}" + f" with {self.scope}" * bool(self.scope.count)
+        return f"{self.scope} => {self.claim}" if self.scope.count else str(self.claim)
+
 
 @dataclass(frozen=True)
 class Conditions:
@@ -74,6 +80,8 @@ class Conditions:
     facts: tuple[GivenFact, ...] = ()
     words: frozenset[str] = frozenset()
     """Long names that other conditions have shown to be variables."""
+    varying: frozenset[str] = frozenset()
+    """Variables that need not stay fixed in a limit, even if no condition ties them to it."""
 
     def __and__(self, other: "Conditions") -> "Conditions":
         return Conditions(
@@ -91,6 +99,7 @@ class Conditions:
             {**self.sorts, **other.sorts},
             self.independent + other.independent,
             self.facts + other.facts,
+            varying=self.varying | other.varying,
         )
 
     @property
@@ -114,6 +123,16 @@ class Conditions:
         sides = [side for link in (*self.relations, *self.orders) for side in (link.left, link.right)]
         inner = [formula for options in self.choices for option in options for formula in option.formulas()]
         return [*sides, *self.integer_terms, *inner]
+
+    @property
+    def names(self) -> frozenset[str]:
+        """The variables of those formulas."""
+        return frozenset().union(*(formula.names for formula in self.formulas()))
+
+    def each(self) -> list["Conditions"]:
+        """Each condition on the variables' values, on its own."""
+        kinds = ("integer_terms", "relations", "choices", "orders")
+        return [Conditions(**{kind: (item,)}) for kind in kinds for item in getattr(self, kind)]  # type: ignore[arg-type]
 
     @property
     def count(self) -> int:
@@ -143,6 +162,7 @@ class Conditions:
         """The conditions, without the definitions, in a form that reads back."""
         items = [f"{to_text(node)} integer" for node in self.integer_terms]
         items += [f"{variable} constant" for variable in sorted(self.constants)]
+        items += [f"{variable} varying" for variable in sorted(self.varying)]
         items += [chain_text([relation]) for relation in (*self.relations, *self.orders)]
         items += [f"({' or '.join(map(str, options))})" for options in self.choices]
         return " and ".join([*items, *map(str, self.approaches)])

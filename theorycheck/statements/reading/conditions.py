@@ -135,7 +135,7 @@ def _compound(item: str, known: Conditions, depth: int) -> Conditions | None:
     """An item that is made of others by `or`, `not` or brackets."""
     if len(options := split(item, phrases.OR)) > 1:
         read = [read_premise(option, known, depth) for option in options]
-        if any(option.constants or option.approaches or option.orders for option in read):
+        if any(option.constants or option.varying or option.approaches or option.orders for option in read):
             raise InputError(f"'or' joins plain relations and declarations only. Check each part of {quoted(item)}.")
         return one_of(*read)
     if negated := groups(_NOT, item):
@@ -216,10 +216,12 @@ def _declared(node: Node, kinds: str) -> Conditions:
             conditions &= Conditions(integer_terms=(integer_terms[kind],))
         if kind in _SIGNS:
             conditions &= assuming(Relation(node, _SIGNS[kind], number(0)))
-        if kind in ("constant", "fixed", "large") and node.op != "name":
+        if kind in ("constant", "fixed", "varying", "large") and node.op != "name":
             raise InputError(f"Only a variable can be {kind}. Name the formula first, as in 'c = n*p, c {kind}'.")
         if kind in ("constant", "fixed"):
             conditions &= Conditions(constants=node.names)
+        if kind == "varying":
+            conditions &= Conditions(varying=node.names)
         if kind == "large":
             conditions &= Conditions(approaches=(Approach(node.text, INFINITY),))
     return conditions

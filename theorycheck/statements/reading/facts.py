@@ -7,7 +7,7 @@ from theorycheck.errors import InputError, quoted
 from theorycheck.statements.reading import phrases
 from theorycheck.statements.reading.assumptions import Conditions, GivenFact
 from theorycheck.statements.reading.conditions import checked_text, read_premise
-from theorycheck.statements.reading.logic import EXISTS, IMPLIES
+from theorycheck.statements.reading.logic import EXISTS, IMPLIES, RANGE
 from theorycheck.statements.reading.phrases import groups, split
 from theorycheck.statements.reading.sorts import is_bare_name
 
@@ -16,7 +16,6 @@ MAX_LETTERS = 3
 
 _FOR_ALL = re.compile(r"(?:\bfor\b(?:\s+(?:all|every|each|any)\b)?|∀|\\forall\b)")
 _LEADING = re.compile(rf"{_FOR_ALL.pattern}([^:]+):(?!=)(.+)", re.DOTALL)
-_RANGE = re.compile(r"\bwith\b|\bsuch that\b|\bwhere\b")
 
 
 def read_facts(given: str | Iterable[str] | None, conditions: Conditions) -> Conditions:
@@ -50,7 +49,7 @@ def _fact(text: str, known: Conditions) -> GivenFact:
         letters, scope = letters + bound, scope & limits
     for premise in premises:
         scope &= read_premise(premise, known)
-    if scope.approaches or scope.orders or claim.approaches or (scope & claim).constants:
+    if scope.approaches or scope.orders or claim.approaches or (scope & claim).constants | (scope & claim).varying:
         raise InputError(f"The fact {quoted(text)} speaks of a limit. Put that among the conditions.")
     if len(set(letters)) > MAX_LETTERS:
         raise InputError(f"The fact {quoted(text)} ranges over more than {MAX_LETTERS} letters. Fix some of them.")
@@ -59,8 +58,10 @@ def _fact(text: str, known: Conditions) -> GivenFact:
 
 def _range(text: str, known: Conditions) -> tuple[list[str], Conditions]:
     """The letters and their range in `i, j with i < j`, `i >= 1`, `integer i` or `1 <= i < j <= n`."""
-    head, *rest = split(text, _RANGE, 1)
+    head, *rest = split(text, RANGE, 1)
     items = [item for phrase in split(head, phrases.COMMA) for item in split(phrase, phrases.AND)]
+    for defined in sorted(known.definitions.keys() & items):
+        raise InputError(f"{quoted('for all ' + text)} ranges over {defined}, which is defined. Rename one of the two.")
     if all(map(is_bare_name, items)):
         limits = read_premise(", ".join([f"{head} real", *rest]), known)
         named = read_premise(f"{head} real", known)

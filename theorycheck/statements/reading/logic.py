@@ -10,6 +10,7 @@ from theorycheck.statements.reading import phrases
 from theorycheck.statements.reading.assumptions import Conditions, opposite
 from theorycheck.statements.reading.conditions import MAX_NESTING, read_approach, read_premise, tending
 from theorycheck.statements.reading.phrases import groups, split
+from theorycheck.statements.reading.sorts import is_bare_name
 
 Clause = tuple[Conditions, list[Relation]]
 """A chain, and what is assumed for it besides the conditions."""
@@ -18,6 +19,8 @@ _IFF = re.compile(r"<==?>|⇔|⟺|\biff\b|\bif and only if\b|\\(?:iff|Leftrighta
 IMPLIES = re.compile(r"(?<![<=])==?>|⇒|⟹|\bimplies\b|\bthen\b|\\(?:implies|Rightarrow|Longrightarrow)(?![a-z])")
 _FOR_ALL = re.compile(r"((?:for\b|∀|\\forall\b)[^:]+):(?!=)(.+)", re.DOTALL)
 _AFTERTHOUGHT = re.compile(r"(?<=\S)\s*,?\s*(?:\b(?:for|if|when|whenever|where|as)\b|∀|\\forall\b)")
+RANGE = re.compile(r"\bwith\b|\bsuch that\b|\bwhere\b")
+_LETTERS = re.compile(r"(?:(?:for|all|every|each|any)\s+|∀\s*|\\forall\b\s*)*(.+)", re.DOTALL)
 EXISTS = re.compile(r"\b(?:some|exists?)\b|∃|\\exists")
 _KIND = re.compile(r"(.+?)\s+(?:is\s+)?(?:an\s+)?(even|odd|integer)", re.DOTALL)
 _LIMIT = re.compile(r"\s*\\?lim(?:\\limits)?_(\{q+\})([^=]+)=([^=]+)", re.DOTALL)
@@ -42,19 +45,27 @@ def clauses(text: str, known: Conditions, latex: bool, depth: int = 0) -> Iterat
 def _parts(text: str, known: Conditions) -> list[tuple[Conditions, str]]:
     """The premises and conclusions that the loosest connective gives. A plain chain has none."""
     if found := groups(_FOR_ALL, text.strip()):
-        return [(read_premise(found[0], known), found[1])]
+        return [(read_premise(_ranged(found[0]), known), found[1])]
     if sides := _two_sides(text, _IFF, "A chain of equivalences is not read."):
         return [(read_premise(first, known), second) for first, second in (sides, sides[::-1])]
     if sides := _two_sides(text, IMPLIES, "A chain of implications has two readings."):
         return [(read_premise(sides[0].rstrip(","), known), sides[1])]
     if len(sides := split(text, _AFTERTHOUGHT, 1)) > 1:
-        return [(read_premise(", ".join(split(sides[1], _AFTERTHOUGHT)), known), sides[0])]
+        return [(read_premise(", ".join(map(_ranged, split(sides[1], _AFTERTHOUGHT))), known), sides[0])]
     if len(sides := split(text, phrases.OR, 1)) > 1:
         return [_unless(sides, known)]
     if len(sides := split(text, phrases.AND)) > 1:
         return [(Conditions(), side) for side in sides]
     inner = phrases.inside_brackets(text.strip())
     return [] if inner is None else [(Conditions(), inner)]
+
+
+def _ranged(text: str) -> str:
+    """`for all i, j with i < j` as conditions, so that a statement may end as a fact does."""
+    head, *limits = split(text, RANGE, 1)
+    [letters] = groups(_LETTERS, head) or [""]
+    is_bare = letters != head and all(map(is_bare_name, split(letters, phrases.COMMA)))
+    return ", ".join([f"{letters} real" if is_bare else head, *limits])
 
 
 def _two_sides(text: str, arrow: re.Pattern[str], refusal: str) -> list[str]:

@@ -15,7 +15,9 @@ COMMA = re.compile(r"(?<!\\)[,;](?!\\!)|\n|\bsuch that\b|\bwith\b|\bwhere\b")
 AND = re.compile(r"\band\b|&&|∧|\\(?:land|wedge)(?![a-z])")
 OR = re.compile(r"\bor\b|\|\|(?=\s)(?<=\s..)|∨|\\(?:lor|vee)(?![a-z])")
 TENDS = re.compile(r"->|→|\\(?:to|rightarrow)(?![a-z])|\b(?:tends|goes) to\b")
-KIND = r"integer|even|odd|real|constant|fixed|positive|negative|non-?negative|non-?zero|natural|whole|large|number"
+KIND = (
+    r"integer|even|odd|real|constant|fixed|varying|positive|negative|non-?negative|non-?zero|natural|whole|large|number"
+)
 _KIND_WORD = rf"(?:{KIND}|sufficiently|enough|arbitrary|but)s?"
 KINDS = rf"(?:\b{_KIND_WORD}\b(?!\()\s*)+"
 IS = r"\s+(?:(?:is|are|be)\s+)?(?:an?\s+)?"

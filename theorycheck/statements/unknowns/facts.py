@@ -93,22 +93,22 @@ class Question:
 
 
 def question_of(link: Relation, conditions: Conditions) -> Question:
-    facts = [Fact(sorted_out(test, conditions.sorts)) for test in _tests(conditions)]
-    facts += [fact for given in conditions.facts for fact in _facts(given, conditions)]
+    facts = [Fact(sorted_out(test, conditions.sorts)) for test in tests_in(conditions)]
+    facts += [fact for given in conditions.facts for fact in facts_of(given, conditions)]
     facts = [_guarded(_by_values(fact)) for fact in facts]
     goal = sorted_out(Node(link.sign, (link.left, link.right)), conditions.sorts)
     return Question(goal, tuple(dict.fromkeys(facts)), conditions.independent)
 
 
-def _tests(conditions: Conditions) -> list[Node]:
+def tests_in(conditions: Conditions) -> list[Node]:
     tests = [Node("whole", (node,)) for node in conditions.integer_terms]
     tests += [Node(link.sign, (link.left, link.right)) for link in conditions.relations]
-    return tests + [any_of(all_of(_tests(option)) for option in options) for options in conditions.choices]
+    return tests + [any_of(all_of(tests_in(option)) for option in options) for options in conditions.choices]
 
 
-def _facts(given: GivenFact, conditions: Conditions) -> list[Fact]:
-    guard = tuple(sorted_out(test, conditions.sorts) for test in _tests(given.scope))
-    claims = [sorted_out(test, conditions.sorts) for test in _tests(given.claim)]
+def facts_of(given: GivenFact, conditions: Conditions) -> list[Fact]:
+    guard = tuple(sorted_out(test, conditions.sorts) for test in tests_in(given.scope))
+    claims = [sorted_out(test, conditions.sorts) for test in tests_in(given.claim)]
     return [Fact(claim, given.letters, guard, given.text) for claim in claims]
 
 

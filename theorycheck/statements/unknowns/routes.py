@@ -142,6 +142,7 @@ def _by_naming(
         orders=tuple(x for x in plain.relations if x.has(*ORDERS)),
         approaches=conditions.approaches,
         constants=conditions.constants,
+        varying=conditions.varying,
     )
     *_, result = ordinary(Relation(named(goal.args[0], labels), goal.op, named(goal.args[1], labels)), limited)
     return scope.infer(goal, "a limit", *known) if result.verdict is Verdict.PROVED else None

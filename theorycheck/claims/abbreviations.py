@@ -1,0 +1,70 @@
+"""A name for a formula. It assumes nothing, provided that the formula has a value and the name is new."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from theorycheck.claims.claims import AnyClaim, Claim
+from theorycheck.claims.graph import with_foundations
+from theorycheck.claims.joining import Join
+from theorycheck.claims.stated import Stated
+from theorycheck.errors import InputError
+from theorycheck.formulas.tree import Node, Relation, name
+from theorycheck.statements.reading.assumptions import assuming
+
+
+@dataclass(frozen=True)
+class Abbreviation(Claim):
+    """It `states` an equation such as `S(j) = ... for all j with ...`. To claims that do not use it, S is unknown."""
+
+    def joins(self) -> list[Join]:
+        """All that there is to prove is that each formula has a value, which is that it equals itself."""
+        found = []
+        for join in super().joins():
+            formula = _equation(join.own).right
+            exists = replace(join.own.fact, claim=assuming(Relation(formula, "=", formula)))
+            found.append(replace(join, own=Stated(self.id, replace(join.own.statement, text=str(exists)))))
+        return found
+
+
+def _equation(stated: Stated) -> Relation:
+    fact = stated.fact
+    if fact.claim.count == len(fact.claim.relations) == 1 and not stated.has_limit and not stated.hypotheses:
+        [equation] = fact.claim.relations
+        head, sort = equation.left, stated.conditions.sorts.get(equation.left.text)
+        is_head = head.op == "name" and sort is None or head.op == "call" and sort == "function"
+        has_letters = sorted(head.args, key=str) == sorted(map(name, fact.letters), key=str)
+        others = [equation.right, *fact.scope.formulas(), *stated.conditions.formulas()]
+        is_certain = set(stated.conditions.sorts.values()) <= {"function"}
+        if equation.sign == "=" and is_head and has_letters and is_certain and head.text not in _labels(others):
+            return equation
+    raise InputError(
+        f"The abbreviation {stated.by!r} must be like 'S(j) = ... for all j with ...', with S nowhere else in it and "
+        "nothing random. Make anything else a Claim or a Premise."
+    )
+
+
+def _labels(formulas: Sequence[Node]) -> set[str]:
+    calls = {part.text for formula in formulas for part in formula.walk() if part.op == "call"}
+    return calls.union(*(formula.names for formula in formulas))
+
+
+def _spoken_of(stated: Stated) -> set[str]:
+    facts = (stated.fact, *stated.hypotheses)
+    formulas = [*stated.conditions.formulas(), *(formula for fact in facts for formula in fact.formulas())]
+    return _labels(formulas) & stated.names
+
+
+def refuse_old_names(claim: AnyClaim) -> None:
+    """Under a claim, no premise may speak of an abbreviated name, and no abbreviation before its own."""
+    below = with_foundations([claim])
+    assumed = [other for other in below if not isinstance(other, Claim)]
+    lines = [stated for other in below if isinstance(other, Abbreviation) for stated in other.stated]
+    for place, stated in enumerate(lines):
+        label = _equation(stated).left.text
+        clashes = [x for other in assumed for x in other.stated if label in _spoken_of(x)]
+        clashes += [x for x in lines[:place] if label in _spoken_of(x)]
+        if clashes:
+            raise InputError(
+                f"{stated.by!r} abbreviates {label}, which {clashes[0].by!r} already speaks of. "
+                "Choose a new name, or list the abbreviation first among the uses."
+            )

@@ -1,0 +1,118 @@
+"""A join: what a claim states is checked with what its uses state as the given facts.
+
+All claims speak of one setting. A letter or an unknown means the same in each, and only the letters of a "for all"
+take other values. A used statement is given only where its conditions are shown to hold. In a limit, a letter is
+fixed only if it is declared constant, since otherwise T = O(1) would hold "for each fixed T".
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from theorycheck.claims.stated import Stated, Statement, listed
+from theorycheck.errors import InputError
+from theorycheck.formulas.reading.declared import is_short
+from theorycheck.statements.reading.assumptions import Conditions, GivenFact
+from theorycheck.statements.reading.conditions import read_conditions
+from theorycheck.statements.reading.facts import read_facts
+from theorycheck.verdicts import Result, Verdict
+
+Ask = Callable[[Statement], Result]
+
+
+@dataclass(frozen=True)
+class Join:
+    own: Stated
+    used: tuple[Stated, ...]
+
+    def check(self, ask: Ask) -> Result:
+        """The verdict on the inference. If it is no proof, the evidence names what could not be used, and why."""
+        call, left_out = self.call(ask)
+        result = ask(call)
+        if result.verdict is Verdict.PROVED:
+            return result
+        notes = [*left_out, result.evidence]
+        if self.own.has_limit:
+            notes.append("A letter is fixed in this limit only if it is declared constant.")
+        return replace(result, evidence=" ".join(notes))
+
+    def call(self, ask: Ask) -> tuple[Statement, list[str]]:
+        """The question for `check`. The facts of earlier uses may help to meet the conditions of later ones."""
+        own, left_out = self.own.statement, []
+        call = replace(own, where=self._where(), given=listed(own.given or ()))
+        for used in self.used:
+            if obstacle := self._clash(used, call.where) or self._unmet(used, call, ask):
+                left_out.append(f"It cannot use {used.by}, which {obstacle}.")
+            else:
+                call = replace(call, given=(*call.given, str(_as_fact(used))))
+        return call, left_out
+
+    def _where(self) -> str:
+        """The claim's own conditions, with declarations for the names that only its uses have."""
+        own, conditions = self.own, self.own.conditions
+        sorts = {name: sort for used in self.used for name, sort in used.conditions.sorts.items()}
+        taken = {*own.names, *own.fact.letters, *conditions.definitions}
+        items = [f"{name} {sort}" for name, sort in sorted(sorts.items()) if name not in taken]
+        names = own.names.union(own.fact.letters, *(used.names for used in self.used))
+        numbers = names - {*sorts, *conditions.sorts, *conditions.definitions}
+        items += [f"{name} real" for name in sorted(numbers - conditions.declared) if not is_short(name)]
+        if own.has_limit and (varying := numbers - conditions.constants - {x.variable for x in own.limit}):
+            items.append(f"{', '.join(sorted(varying))} varying")
+        return ", ".join(filter(None, [own.statement.where.strip(), *items]))
+
+    def _clash(self, used: Stated, where: str) -> str:
+        """How its names would take another meaning here, if they would."""
+        known = read_conditions(where)
+        for name in sorted(used.names):
+            if name in self.own.fact.letters:
+                return f"speaks of one {name}, and not of all. End it in 'for all {name} with ...'"
+            if name in known.definitions:
+                return f"has the letter {name} that is defined here. Write '=' for ':=', or rename one"
+            if known.sorts.get(name) != used.conditions.sorts.get(name):
+                return f"has another sort of {name}. Declare it alike, or rename one"
+        for fact in (_as_fact(used), *used.hypotheses):
+            if str(read_facts([str(fact)], known).facts[0]) != str(fact):
+                return "reads differently among the names that are defined here. Rename them"
+        return ""
+
+    def _unmet(self, used: Stated, call: Statement, ask: Ask) -> str:
+        """The first of its conditions that is not shown to hold, if there is one."""
+        own = self.own
+        if used.has_limit:
+            if not own.is_eventual or used.limit != own.limit:
+                return f"holds only as {' and '.join(sorted(map(str, used.limit)))}"
+            for name in sorted(used.conditions.constants - own.conditions.constants):
+                return f"needs {name} constant"
+        for model in set(listed(used.statement.model or ())) - set(listed(call.model or ())):
+            return f"needs the model '{model}'"
+        for group in set(used.conditions.independent) - set(own.conditions.independent):
+            return f"needs {', '.join(group)} independent"
+        met = {*map(str, (own.conditions & own.fact.scope).each()), *map(str, own.hypotheses), *call.given}
+        taken = read_facts(call.given, read_conditions(call.where)).mentioned | set(own.fact.letters)
+        for need in (*_outer_conditions(used), *used.hypotheses):
+            is_captured = isinstance(need, GivenFact) and not taken.isdisjoint(need.letters)
+            if str(need) not in met and (is_captured or not self._follows(str(need), call, ask)):
+                return f"needs {need}"
+        return ""
+
+    def _follows(self, condition: str, call: Statement, ask: Ask) -> bool:
+        """From the claim's conditions and range, or else with the facts so far. In a limit, large n is enough."""
+        own = self.own
+        is_large = own.is_eventual and not own.conditions.approaches
+        where = ", ".join(filter(None, [call.where, str(own.fact.scope), "n large" * is_large]))
+        questions = dict.fromkeys(Statement(condition, where, call.model, given) for given in ((), call.given))
+        return any(ask(question).verdict is Verdict.PROVED for question in questions)
+
+
+def _outer_conditions(stated: Stated) -> list[Conditions]:
+    return [each for each in stated.conditions.each() if each.names.isdisjoint(stated.fact.letters)]
+
+
+def _as_fact(stated: Stated) -> GivenFact:
+    """A condition on a letter of the "for all" belongs to its range."""
+    fact = stated.fact
+    for each in stated.conditions.each():
+        if not each.names.isdisjoint(fact.letters):
+            if each.orders or not all(part.op != "call" for formula in each.formulas() for part in formula.walk()):
+                raise InputError(f"The condition {each} of {stated.by!r} belongs after its 'for all ... with'.")
+            fact = replace(fact, scope=fact.scope & each)
+    return fact
