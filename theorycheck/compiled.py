@@ -13,9 +13,25 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.core import runtime
 from numba.extending import is_jitted
 
 IS_COMPILING = not numba.config.DISABLE_JIT
+
+
+def _load_without_compiler(compiled: Any) -> None:
+    """Numba imports its whole compiler, and SciPy, before it loads cached code. That code needs only its allocator.
+
+    This spares a third of a short command's time. A Numba that lacks these private names loads in its own way.
+    """
+    with suppress(AttributeError):
+        load, start_allocator = compiled._cache._load_overload, runtime.rtsys.initialize
+
+        def load_overload(signature: Any, context: Any) -> Any:
+            start_allocator(context)
+            return load(signature, context)
+
+        compiled._cache.load_overload = load_overload
 
 
 def _cache_if_possible(compiled: Any) -> None:
@@ -24,6 +40,7 @@ def _cache_if_possible(compiled: Any) -> None:
         compiled.enable_caching()
     except RuntimeError:  # no cache folder is writable
         return
+    _load_without_compiler(compiled)
     compile_or_load, function = compiled.compile, compiled.py_func
     entries = f"{Path(inspect.getfile(function)).stem}.{function.__qualname__}-*"
 

@@ -1,4 +1,5 @@
 import math
+import random
 import signal
 import subprocess
 import sys
@@ -9,8 +10,8 @@ from scipy import stats
 
 from theorycheck import InputError, Operator, Policy, curve, distribution, runtime, simulate
 from theorycheck.model.settings import setting_for
-from theorycheck.simulation import kernels, short_periods
-from theorycheck.simulation.sampling import draw
+from theorycheck.simulation import kernels, short_periods, strings, twister
+from theorycheck.simulation.sampling import draw, student_quantile
 
 Z = 4.5
 """Seeds are fixed, so this only has to be wide enough that a new seed would rarely fail."""
@@ -167,3 +168,39 @@ def test_ctrl_c_ends_hours_of_work():
             assert b"KeyboardInterrupt" in process.communicate(timeout=120)[1]
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize(
+    ("policy", "n", "options", "released"),
+    [
+        ("rls", 6, {}, [15, 15, 11]),
+        ("grg", 6, {"tau": 4}, [4, 6, 27]),
+        ("ea", 6, {}, [18, 27, 16]),
+        ("permutation", 33, {"k": 7}, [2008, 3282, 669]),
+        ("greedy", 64, {}, [2070, 2444, 3322]),
+        ("random-gradient", 32, {"family": "rls"}, [370, 521, 726]),
+        ("adaptive-gradient", 20, {"tau": 1, "successes": 3, "grow": 1.1, "shrink": 0.9}, [270, 386, 242]),
+        ("ea", 70, {"beta": 1.5, "problem": "onemax"}, [1205, 790, 903]),
+        ("rls", 130, {"problem": "onemax", "start": 100}, [422, 613, 464]),
+        ("rls", 130, {"problem": "onemax", "start": 3, "offspring": 2}, [852, 718, 930]),
+    ],
+)
+def test_the_literal_engine_gives_the_released_samples(policy, n, options, released):
+    """The first two runs and the last, from a release that seeded each run in Python. 1,100 runs are two batches."""
+    result = simulate(policy, n, 1100 if n == 6 else 12, seed=2**64 - 1, jobs=1, engine="bitstring", **options)
+    assert result.samples[[0, 1, -1]].tolist() == released
+
+
+@pytest.mark.parametrize("text", ["0/0", "7/10", "7/100", "7/1000", f"{2**64 - 1}/{2**64}"])
+def test_the_twister_against_pythons(text):
+    run, theirs = strings.new_run(setting_for(Policy("rls"), 1)), random.Random(text)
+    twister.seed(run, twister.keys_of([text])[0])
+    counts = [*range(1, 65)] * 8
+    assert [twister.bits(run, count) for count in counts] == list(map(theirs.getrandbits, counts))
+
+
+@pytest.mark.parametrize("freedom", [1, 2, 9, 999, 2 * 10**7])
+def test_students_quantile_against_scipy(freedom):
+    for confidence in (0.5, 0.95, 0.999999):
+        expected = stats.t.isf((1 - confidence) / 2, freedom)
+        assert student_quantile(freedom, confidence) == pytest.approx(expected, rel=1e-10)

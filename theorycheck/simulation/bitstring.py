@@ -1,6 +1,5 @@
 """The bit-string engine: run a policy's literal algorithm, one evaluation at a time."""
 
-import random
 from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import Any
@@ -16,19 +15,22 @@ from theorycheck.model.operators import Operator
 from theorycheck.model.policies.stateful import Stateful
 from theorycheck.model.scenarios import BuiltInSetting
 from theorycheck.model.tables import likeliest
-from theorycheck.simulation import algorithms, strings, turns
+from theorycheck.simulation import algorithms, strings, turns, twister
 from theorycheck.simulation.threads import Tick, halt_flag
 
-Start = Callable[[random.Random], tuple[Any, ...]]
-"""Makes a run's opening choices. Returns a function from `algorithms`, and its arguments after `run` and `halt`."""
+Call = tuple[Any, ...]
+"""A function from `algorithms`, and its arguments after `run` and `batch`."""
 Mix = Sequence[tuple[Operator, Any]]
+
+_BITS_PER_BATCH = 4096
+"""Short strings share the cost of a call, and long ones report their progress after each run."""
 
 
 def _operators(setting: BuiltInSetting) -> tuple[NDArray[np.int64], bool]:
     return np.array(setting.sizes, np.int64), setting.policy.family == "rls"
 
 
-def _drawing(mixes: Sequence[Mix], mix_at: Any) -> Start:
+def _drawing(mixes: Sequence[Mix], mix_at: Any) -> Call:
     operators = [operator for mix in mixes for operator, _ in mix]
     arguments = (
         np.array(mix_at, np.int64),
@@ -37,14 +39,14 @@ def _drawing(mixes: Sequence[Mix], mix_at: Any) -> Start:
         np.array([operator.family == "rls" for operator in operators], bool),
         np.array([total for mix in mixes for total in accumulate(float(share) for _, share in mix)], float),
     )
-    return lambda rng: (algorithms.simple_random, *arguments)
+    return algorithms.simple_random, *arguments
 
 
-def _simple_random(setting: BuiltInSetting) -> Start:
+def _simple_random(setting: BuiltInSetting) -> Call:
     return _drawing([list(zip(setting.operators, setting.policy.weights, strict=True))], np.zeros(setting.n + 1))
 
 
-def _by_state(setting: BuiltInSetting) -> Start:
+def _by_state(setting: BuiltInSetting) -> Call:
     """The model says which operators belong to each state."""
     if isinstance(setting, OnesSetting):
         assert isinstance(setting.flips, Mixtures)
@@ -54,24 +56,23 @@ def _by_state(setting: BuiltInSetting) -> Start:
     return _drawing([[(operator, 1)] for operator in setting.operators], likeliest(setting))
 
 
-def _permutation(setting: BuiltInSetting) -> Start:
-    sizes, distinct = _operators(setting)
-    return lambda rng: (algorithms.permutation, sizes[rng.sample(range(len(sizes)), len(sizes))], distinct)
+def _permutation(setting: BuiltInSetting) -> Call:
+    return algorithms.permutation, *_operators(setting), np.empty(len(setting.sizes), np.int64)
 
 
-def _greedy(setting: BuiltInSetting) -> Start:
-    return lambda rng: (algorithms.greedy, *_operators(setting))
+def _greedy(setting: BuiltInSetting) -> Call:
+    return algorithms.greedy, *_operators(setting)
 
 
-def _random_gradient(setting: BuiltInSetting) -> Start:
-    return lambda rng: (algorithms.random_gradient, *_operators(setting))
+def _random_gradient(setting: BuiltInSetting) -> Call:
+    return algorithms.random_gradient, *_operators(setting)
 
 
-def _grg(setting: BuiltInSetting) -> Start:
-    return lambda rng: (algorithms.generalised_random_gradient, *_operators(setting), float(setting.tau or 1))
+def _grg(setting: BuiltInSetting) -> Call:
+    return algorithms.generalised_random_gradient, *_operators(setting), float(setting.tau or 1)
 
 
-def _standard_bit_mutation(setting: BuiltInSetting) -> Start:
+def _standard_bit_mutation(setting: BuiltInSetting) -> Call:
     ea, n, shares = setting.policy, setting.n, np.empty(0)
     assert isinstance(ea, policies.Ea)
     if ea.beta is not None:
@@ -81,18 +82,27 @@ def _standard_bit_mutation(setting: BuiltInSetting) -> Start:
         rates = setting.flips.rates
     else:
         rates = ea.rates(n, 0, setting.target)
-    rest = (np.array(rates, float), shares, ea.resample, ea.shift)
-    return lambda rng: (algorithms.standard_bit_mutation, np.random.default_rng(rng.getrandbits(64)), *rest)
+    return _with_generator, np.array(rates, float), shares, ea.resample, ea.shift
 
 
-def in_turns(setting: BuiltInSetting) -> Start:
+def _with_generator(run: Any, batch: strings.Batch, *arguments: Any) -> None:
+    """The EA draws binomials from NumPy, whose seeding is not compiled. So its runs are made one at a time."""
+    generator = np.random.default_rng(0)
+    for row, key in enumerate(batch.keys):
+        twister.seed(run, key)
+        generator.bit_generator.state = np.random.PCG64(twister.bits(run, 64)).state
+        alone = batch._replace(keys=batch.keys[row : row + 1], times=batch.times[row : row + 1])
+        algorithms.standard_bit_mutation(run, alone, generator, *arguments)
+
+
+def in_turns(setting: BuiltInSetting) -> Call:
     policy = setting.policy
     assert isinstance(policy, Stateful)
     rule, memory = turns.compiled(policy.after_turn), np.array(policy.first_state(setting.n), float)
-    return lambda rng: (algorithms.in_turns, *_operators(setting), rule, memory.copy())
+    return algorithms.in_turns, *_operators(setting), rule, memory, memory.copy()
 
 
-ALGORITHMS: dict[type, Callable[[BuiltInSetting], Start]] = {
+ALGORITHMS: dict[type, Callable[[BuiltInSetting], Call]] = {
     policies.Rls: _simple_random,
     policies.SimpleRandom: _simple_random,
     policies.Permutation: _permutation,
@@ -112,17 +122,14 @@ def sample(
     """The same contract as `waiting_time.sample`."""
     if setting.n > strings.MAX_N:
         raise InputError(f"The bitstring engine allows n up to {strings.MAX_N:,}. Use the waiting-time engine.")
-    start = setting.policy.method_in(ALGORITHMS, "The bitstring engine", "Use the waiting-time engine.")(setting)
-    ones, ranks = None, list(targets)
-    if isinstance(setting, OnesSetting):
-        ones, ranks = setting.start, list(map(setting.landscape.rank_of, targets))
-    run, halt, out = strings.new_run(setting), halt_flag(), np.zeros((count, len(targets)))
-    run["goal"], marks = ranks[-1], np.array(ranks)
-    for row in range(count):
-        rng = random.Random(f"{seed}/{first + row}")
-        algorithm, *arguments = start(rng)
-        strings.restart(run, rng, ones)
-        algorithm(run, halt, *arguments)
-        out[row] = run["hitting_time"][marks]
-        tick(1)
+    call = setting.policy.method_in(ALGORITHMS, "The bitstring engine", "Use the waiting-time engine.")
+    algorithm, *arguments = call(setting)
+    ranks = np.array(list(map(setting.landscape.rank_of, targets)) if isinstance(setting, OnesSetting) else targets)
+    run, out = strings.new_run(setting), np.zeros((count, len(targets)))
+    run["goal"], size = ranks[-1], max(1, _BITS_PER_BATCH // setting.n)
+    for start in range(0, count, size):
+        rows = range(start, min(start + size, count))
+        keys = twister.keys_of(f"{seed}/{first + row}" for row in rows)
+        algorithm(run, strings.Batch(keys, ranks, out[rows.start : rows.stop], halt_flag()), *arguments)
+        tick(len(rows))
     return out

@@ -3,10 +3,11 @@
 import math
 import secrets
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
+from flint import arb
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.model.algorithms.program import ProgramSetting
@@ -14,6 +15,7 @@ from theorycheck.model.numbers import Number, whole
 from theorycheck.model.scenarios import AnySetting
 from theorycheck.model.settings import Setting
 from theorycheck.model.tables import Array, work_per_level
+from theorycheck.precision import working_bits
 from theorycheck.simulation import stepping
 from theorycheck.simulation.threads import Tick, in_threads
 
@@ -22,6 +24,8 @@ MAX_SAMPLES = 2 * 10**7
 MAX_WORK = 10**14
 _LEVELS_PER_PYTHON_RUN = 2 * 10**7
 """The length of an algorithm's run is not known beforehand. This stands for some ten thousand steps in Python."""
+_QUANTILE_BITS = 256
+"""Enough for a double after the cancellation that a confidence next to 1 brings."""
 
 
 def seed_or_fresh(seed: Number | None) -> int:
@@ -118,10 +122,31 @@ def draw(
     return out
 
 
+@lru_cache
+def student_quantile(freedom: int, confidence: float) -> float:
+    """The t with P(|T| ≤ t) = I(t²/(ν + t²); ½, ν/2) = confidence, by bisection.
+
+    SciPy has it too, but takes longer to import than a small simulation takes to run.
+
+    >>> round(student_quantile(1, 0.95), 3)
+    12.706
+    """
+
+    def is_too_small(t: float) -> bool:
+        share = arb(t) ** 2 / (freedom + arb(t) ** 2)
+        return bool(share.beta_lower(0.5, freedom / 2, regularized=True) < confidence)
+
+    with working_bits(_QUANTILE_BITS):
+        low, high = 0.0, 1.0
+        while is_too_small(high):
+            low, high = high, 2 * high
+        while low < (middle := (low + high) / 2) < high:
+            low, high = (middle, high) if is_too_small(middle) else (low, middle)
+    return high
+
+
 def summary(samples: Array, confidence: float) -> tuple[Array, Array, Array]:
     """For each column: the mean, its standard error, and the half-width of Student's interval."""
-    from scipy.special import stdtrit
-
     runs = len(samples)
     unit = 2.0 ** np.frexp(samples.max(axis=0))[1]  # keeps the squares of huge times finite
     mean = samples.mean(axis=0)
@@ -129,4 +154,4 @@ def summary(samples: Array, confidence: float) -> tuple[Array, Array, Array]:
         return mean, np.full_like(mean, np.inf), np.full_like(mean, np.inf)
     squares = sum((((part - mean) / unit) ** 2).sum(axis=0) for part in np.array_split(samples, 16))
     stderr = unit * np.sqrt(squares / (runs - 1) / runs)
-    return mean, stderr, stderr * stdtrit(runs - 1, (1 + confidence) / 2)
+    return mean, stderr, stderr * student_quantile(runs - 1, confidence)

@@ -1,7 +1,6 @@
 """A run on a real bit string: mutation, evaluation and selection. Nothing here knows an improvement probability."""
 
-import random
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import uint64
@@ -10,12 +9,13 @@ from theorycheck.compiled import kernel, small_kernel
 from theorycheck.model.ones import OnesSetting
 from theorycheck.model.settings import Setting
 from theorycheck.simulation import twister, variates
-from theorycheck.simulation.twister import below, real
+from theorycheck.simulation.twister import below, bits, real
 from theorycheck.simulation.variates import is_raised, ones_in, trailing_zeros
 
 MAX_N = 10_000
 _STRING = (np.uint64, (MAX_N // 64 + 1,))
 """64 positions a word, from the lowest bit. At least one zero follows the last position."""
+_UNIFORM = -1
 
 RUN = np.dtype(
     [
@@ -23,9 +23,11 @@ RUN = np.dtype(
         ("counts_ones", np.bool_),  # a string's state is its number of ones, or else of leading ones
         ("rank", np.int64, (MAX_N + 1,)),  # orders the states by fitness
         ("fitness", np.float64, (MAX_N + 1,)),
+        ("start", np.int64),  # a number of ones, or `_UNIFORM`
         ("goal", np.int64),  # a rank
         ("offspring", np.int64),
         *((name, np.float64) for name in ("tie", "worse", "base")),  # the acceptance rule, as in `Keeping`
+        ("begun", np.int64),  # runs of the batch
         ("x", *_STRING),
         ("state", np.int64),
         ("mutant", *_STRING),
@@ -43,26 +45,29 @@ RUN = np.dtype(
 """All that a run needs, in one record, which compiled functions pass on at no cost."""
 
 
+class Batch(NamedTuple):
+    """Runs that one call of compiled code makes, since a call from Python costs more than a short run."""
+
+    keys: Any
+    """A row of `twister.keys_of` for each run."""
+    ranks: Any
+    times: Any
+    """For each run, its hitting time of each of the `ranks`."""
+    halt: Any
+
+
 def new_run(setting: Setting | OnesSetting) -> Any:
     run, n = np.zeros(1, RUN).view(np.recarray)[0], setting.n
-    run["n"], run["offspring"] = n, 1
+    run["n"], run["offspring"], run["start"] = n, 1, _UNIFORM
     if isinstance(setting, OnesSetting):
         run["counts_ones"], run["offspring"] = True, setting.offspring
+        run["start"] = _UNIFORM if setting.start is None else setting.start
         run["rank"][: n + 1], run["fitness"][: n + 1] = setting.landscape.ranks, setting.landscape.fitness
         for name in ("tie", "worse", "base"):
             run[name] = float(getattr(setting.keeping, name))
     else:
         run["rank"][: n + 1] = np.arange(n + 1)
     return run
-
-
-def restart(run: Any, rng: random.Random, ones: int | None) -> None:
-    """Begin at a uniform string, or at one with so many ones."""
-    n = int(run["n"])
-    x = rng.getrandbits(n) if ones is None else sum(1 << position for position in rng.sample(range(n), ones))
-    run["x"] = np.frombuffer(x.to_bytes(run["x"].nbytes, "little"), "<u8")
-    twister.take_over(run, rng)
-    _begin(run)
 
 
 @small_kernel(variates)
@@ -89,15 +94,37 @@ def _note_hits(run: Any) -> None:
         run.reached += 1
 
 
-@small_kernel(variates)
-def _begin(run: Any) -> None:
+@kernel(twister, variates, allocates=False)
+def next_run(run: Any, batch: Batch) -> bool:
+    """Store the times of the run that has ended, and seed the next one. False once the batch is done."""
+    if run.begun:
+        for column, rank in enumerate(batch.ranks):
+            batch.times[run.begun - 1, column] = run.hitting_time[rank]
+    if run.begun == len(batch.keys) or is_raised(batch.halt):
+        run.begun = 0
+        return False
+    twister.seed(run, batch.keys[run.begun])
+    run.begun += 1
+    return True
+
+
+@kernel(twister, variates, allocates=False)
+def begin(run: Any) -> None:
+    """Begin at a uniform string, or at one with so many ones."""
+    for word in range(run.n // 64 + 1):
+        left = run.n - 64 * word
+        run.x[word] = bits(run, min(left, 64)) if left and run.start == _UNIFORM else uint64(0)
+    if run.start != _UNIFORM:
+        _copy(run, run.x, run.mutant)
+        _flip_distinct(run, run.start)
+        _copy(run, run.mutant, run.x)
     run.state, run.evaluations, run.reached, run.equally_good = _state(run, run.x), 0, 0, 0
     _note_hits(run)
 
 
 @small_kernel(variates)
-def goes_on(run: Any, halt: Any) -> bool:
-    return run.reached <= run.goal and not is_raised(halt)
+def goes_on(run: Any, batch: Batch) -> bool:
+    return run.reached <= run.goal and not is_raised(batch.halt)
 
 
 @small_kernel()

@@ -40,6 +40,7 @@ def in_threads(
         with lock:
             done += work
 
+    interrupted = False
     pool = ThreadPoolExecutor(jobs, initializer=setattr, initargs=(_this_thread, "halt", halt))
     try:
         futures = [pool.submit(task, tick) for task in tasks]
@@ -51,6 +52,9 @@ def in_threads(
             if progress and total:
                 progress(min(1.0, done / total))
         return [future.result() for future in futures]
+    except KeyboardInterrupt:
+        interrupted = True  # a thread that is compiling cannot see the flag for seconds
+        raise
     finally:
         halt[0] = 1
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=not interrupted, cancel_futures=True)

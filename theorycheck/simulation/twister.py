@@ -1,26 +1,58 @@
-"""The stream of a `random.Random`, continued in compiled code. That keeps the samples of each seed as released.
+"""The stream of `random.Random(text)`, in compiled code. That keeps the samples of each seed as released.
 
 It is Matsumoto and Nishimura's MT19937. The functions take any record that has the `FIELDS`.
 """
 
-import random
-from array import array
+import hashlib
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numba import uint32, uint64
+from numpy.typing import NDArray
 
 from theorycheck.compiled import kernel, small_kernel
 
 _WORDS, _OFFSET = 624, 397
+_KEY_WORDS = 32
+"""Room for a digest and a text of up to 64 bytes."""
+_LOW_32 = 0xFFFFFFFF
 
 FIELDS = [("twister", np.uint32, (_WORDS,)), ("random_words", np.uint32, (_WORDS,)), ("words_used", np.uint64)]
 
 
-def take_over(run: Any, rng: random.Random) -> None:
-    state = np.frombuffer(array("L", rng.getstate()[1]), np.ulong)
-    run["twister"], run["words_used"] = state[:_WORDS], state[_WORDS]
-    _temper(run)
+def keys_of(texts: Iterable[str]) -> NDArray[np.uint32]:
+    """Python seeds with the number whose bytes are the text and its SHA-512. Each row has its words, lowest first."""
+    numbers = [(text + hashlib.sha512(text).digest())[::-1] for text in map(str.encode, texts)]
+    return np.array(numbers, f"S{4 * _KEY_WORDS}").view("<u4").reshape(-1, _KEY_WORDS)
+
+
+def _unseeded_state() -> NDArray[np.uint32]:
+    state = [19650218]
+    for at in range(1, _WORDS):
+        state.append((1812433253 * (state[-1] ^ (state[-1] >> 30)) + at) & _LOW_32)
+    return np.array(state, np.uint32)
+
+
+_UNSEEDED = _unseeded_state()
+
+
+@kernel(allocates=False)
+def seed(run: Any, key: Any) -> None:
+    """The authors' `init_by_array`: one pass over the state mixes the key in, and a second mixes the state."""
+    state, length = run.twister, _KEY_WORDS
+    while not key[length - 1]:
+        length -= 1
+    for at in range(_WORDS):
+        state[at] = _UNSEEDED[at]
+    at, place, last = 1, 0, np.int64(state[0])
+    for count in range(2 * _WORDS - 1):
+        factor, added = (1664525, np.int64(key[place]) + place) if count < _WORDS else (1566083941, -at)
+        last = ((np.int64(state[at]) ^ ((last ^ (last >> 30)) * factor)) + added) & _LOW_32
+        state[at] = last
+        at = at + 1 if at + 1 < _WORDS else 1
+        place = place + 1 if place + 1 < length else 0
+    state[0], run.words_used = 0x80000000, _WORDS
 
 
 @small_kernel()
@@ -58,6 +90,14 @@ def _word(run: Any) -> Any:
         _refill(run)
     run.words_used += uint64(1)
     return np.int64(run.random_words[run.words_used - uint64(1)])
+
+
+@small_kernel()
+def bits(run: Any, count: int) -> Any:
+    """So many random bits, from 1 to 64."""
+    if count <= 32:
+        return uint64(_word(run) >> (32 - count))
+    return uint64(_word(run)) | (uint64(_word(run) >> (64 - count)) << uint64(32))
 
 
 @small_kernel()
