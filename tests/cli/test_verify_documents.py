@@ -1,6 +1,9 @@
 """`verify` on documents: what it prints, how it exits, and checking again."""
 
 import csv
+import itertools
+import json
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -27,11 +30,11 @@ def saved(tmp_path, monkeypatch):
     return save
 
 
-def test_findings_come_first_and_counts_last(cli, saved):
+def test_findings_come_in_the_order_found_and_counts_last(cli, saved):
     saved(PROVED + REFUTED.replace("\\]", "\\] % \x1b[2J"), "b.tex")
     outcome = cli("verify", saved(SUSPECT + "\\input{b}\\input{gone}\n" + UNREAD))
     heads = [line.split(": ")[:2] for line in outcome.out.splitlines() if line[:1].strip()]
-    assert heads[:-1] == [["b.tex:4", "refuted"], ["a.tex:2", "suspect"]]
+    assert heads[:-1] == [["a.tex:2", "suspect"], ["b.tex:4", "refuted"], ["Files not read", "gone"]]
     assert heads[-1][1].startswith(
         "3 calculations (1 proved, 1 refuted, 1 suspect), 0 definitions, 0 premises, 1 unread"
     )
@@ -119,3 +122,86 @@ def test_a_second_run_needs_no_worker_and_no_heavy_library(cli, saved, tmp_path,
     second = subprocess.run(command, capture_output=True, text=True)
     assert second.stdout == first
     assert not {"numba", "scipy", "matplotlib", "z3"} & set(second.stderr.split())
+
+
+def test_watching_sees_a_file_in_a_new_folder_after_an_error(cli, saved, monkeypatch):
+    naps = itertools.count()
+
+    def sleep(seconds):
+        if (nap := next(naps)) == 0:
+            Path("new/deep").mkdir(parents=True)
+            saved(REFUTED, "new/deep/b.tex")
+        elif nap > 1:
+            sys.exit(0)
+
+    monkeypatch.setattr(watching, "sleep", sleep)
+    outcome = cli("verify", "--watch", saved("\\input{new/deep/b}"))
+    assert "no display" in outcome.err and "1 refuted" in outcome.out
+
+
+@pytest.mark.parametrize(
+    ("gap", "note"),
+    [("\\input{gone}", "Files not read: gone"), ("Take $\\stay$.", "Macros not defined: \\stay"), (UNREAD, "1 unread")],
+)
+def test_what_was_not_read_is_named_and_can_fail(cli, saved, gap, note):
+    assert cli("verify", saved(PROVED), "--fail-on", "unread").code == 0
+    assert cli("verify", saved(PROVED + gap), "--fail-on", "suspect").code == 0
+    outcome = cli("verify", "a.tex", "--fail-on", "unread")
+    assert outcome.code == 3 and note in "".join(outcome.out.splitlines()[-2:])
+
+
+def test_a_report_takes_what_verify_takes(cli, saved):
+    Path("paper").mkdir()
+    saved("\\newcommand{\\two}{2}", "macros.txt")
+    saved("\\documentclass{article}\\input{../macros.txt}\\input{gone} $\\stay$ \\[ 1 + 1 = \\two \\]", "paper/a.tex")
+    data = cli("report", "paper", "--root", ".", "--format", "json").json
+    assert data["counts"] == {"proved": 1} and data["root_files"] == [str(Path("paper/a.tex"))]
+    assert [[found["name"] for found in data[key]] for key in ("unread_files", "undefined_macros")] == [
+        ["gone"],
+        ["\\stay"],
+    ]
+    page = Path(data["path"]).read_text("utf-8")
+    assert all(note in page for note in ("Root file: a.tex", "Files not read: gone", "Macros not defined: \\stay"))
+
+
+def test_sarif_points_into_the_file_as_it_is_stored(cli, saved):
+    cells = [{"cell_type": "code", "source": []}, {"cell_type": "markdown", "source": ["So\n", "$$1 + 1 = 3$$"]}]
+    stored = json.dumps({"cells": cells}, indent=1)
+    names = saved(SUSPECT + "\\input{gone}", "my paper.tex"), saved(stored, "n.ipynb")
+    outcome = cli("verify", *names, "--format", "sarif")
+    (run,) = outcome.json["runs"]
+    found = []
+    for result in run["results"]:
+        place = result["locations"][0]["physicalLocation"]
+        assert run["tool"]["driver"]["rules"][result["ruleIndex"]]["id"] == result["ruleId"]
+        found.append((result["level"], place["artifactLocation"]["uri"], place["region"]["startLine"]))
+    line = stored.count("\n", 0, stored.index("$$")) + 1
+    assert found == [("warning", "my%20paper.tex", 2), ("error", "n.ipynb", line), ("warning", "my%20paper.tex", 3)]
+    (entry,) = cli("verify", "n.ipynb", "--format", "json").json["claims"]
+    assert (outcome.code, entry["file"], entry["cell"], entry["line"]) == (1, "n.ipynb", 2, 2)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="sends a signal, and finds the workers in /proc")
+def test_a_finding_is_printed_before_the_end_and_ctrl_c_leaves_nothing(saved):
+    slow = "".join(
+        f"% where: n integer, n >= {k}\n\\[\\sum_{{k=0}}^n \\binom nk (n-k)! = \\lfloor e\\, n! \\rfloor\\]\n"
+        for k in range(1, 20)
+    )
+    command = [sys.executable, "-m", "theorycheck", "verify", saved(REFUTED + slow)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        assert process.stdout.readline().startswith("a.tex:2: refuted")
+        workers = [
+            pid for each in Path(f"/proc/{process.pid}").glob("task/*/children") for pid in each.read_text().split()
+        ]
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate()
+    assert (process.returncode, "relations" in out, "Traceback" in err) == (130, False, False)
+    assert not [pid for pid in workers if Path(f"/proc/{pid}").exists()]
+
+
+@pytest.mark.parametrize("formula", ["\\[ 1 = 1 \\]", "$1 + 1 = 2$ "])
+def test_too_many_relations_are_refused_before_any_is_read(cli, saved, monkeypatch, formula):
+    monkeypatch.setattr("theorycheck.documents.steps.collecting.MAX_RELATIONS", 10)
+    monkeypatch.setattr("theorycheck.documents.steps.collecting.sentences_in", pytest.fail)
+    outcome = cli("verify", saved(formula * 11))
+    assert outcome.code == 2 and "more than 10 relations" in outcome.err

@@ -3,8 +3,11 @@
 import atexit
 import gc
 import os
+import signal
 import sys
-from typing import Annotated, Any
+import threading
+from contextlib import suppress
+from typing import Annotated, Any, NoReturn
 
 import typer
 from typer.core import TyperGroup
@@ -17,7 +20,7 @@ from theorycheck.version import __version__
 BAD_INPUT, UNDECIDED, INTERNAL_ERROR, INTERRUPTED, BROKEN_PIPE = 2, 3, 4, 130, 141
 """Exit codes. 1 means refuted, and nothing else may use it."""
 
-_OBJECTS_PER_COLLECTION = 100_000
+_OBJECTS_PER_COLLECTION = 300_000
 """Importing SymPy and Numba makes many objects and little garbage. Python's default of 700 slows that by a fifth."""
 
 _SYNONYMS = {
@@ -28,6 +31,28 @@ _SYNONYMS = {
     "sweep": "run",
     "mean": "runtime",
 }
+
+
+class _CtrlC(KeyboardInterrupt):
+    """The signal itself, as opposed to an exception that some code raised."""
+
+
+def _interrupt(*_: object) -> NoReturn:
+    raise _CtrlC
+
+
+def _leave_at_once() -> NoReturn:
+    """The command has tidied up by now. An ordinary exit would wait for its threads, which may compute for seconds."""
+    import multiprocessing
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if all(thread.daemon or thread is threading.main_thread() for thread in threading.enumerate()):
+        sys.exit(INTERRUPTED)
+    for child in multiprocessing.active_children():
+        child.terminate()
+    with suppress(OSError):
+        sys.stdout.flush()
+    os._exit(INTERRUPTED)
 
 
 class _Commands(TyperGroup):
@@ -44,6 +69,8 @@ class _Commands(TyperGroup):
             return super().invoke(ctx)
         except BrokenPipeError:
             sys.exit(_pipe_closed())
+        except _CtrlC:
+            _leave_at_once()
         except KeyboardInterrupt:
             sys.exit(INTERRUPTED)
         except EOFError as error:
@@ -101,6 +128,8 @@ def _internal_error(error: BaseException) -> int:
 
 def main() -> None:
     """Run a command, and turn each failure into a short message and an exit code."""
+    if threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        signal.signal(signal.SIGINT, _interrupt)
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     atexit.register(gc.freeze)  # spares the last collection, which would visit all that was imported
     for stream in (sys.stdout, sys.stderr):

@@ -99,7 +99,8 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
         from rich.console import Console
         from rich.progress import Progress
 
-        with Progress(console=Console(stderr=True), transient=True) as bar:
+        console = Console(stderr=True, soft_wrap=True)
+        with Progress(console=console, transient=True, redirect_stdout=sys.stdout.isatty()) as bar:
             task = bar.add_task(label, total=1.0)
             yield lambda done: bar.update(task, completed=done)
         return

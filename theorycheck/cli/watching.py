@@ -4,7 +4,6 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterable
-from glob import escape, glob
 from time import sleep
 from typing import NoReturn
 
@@ -25,31 +24,16 @@ def _stamps(paths: Iterable[str]) -> dict[str, tuple[int, int] | None]:
     return {path: _stamp(path) for path in paths}
 
 
-def watch(roots: list[str], work: Callable[[], Iterable[str]]) -> NoReturn:
-    """`work` returns the paths that it read or looked for. Bad input is reported, as the next save may mend it."""
-    paths = roots
+def watch(work: Callable[[], object], files: Callable[[], Iterable[str]]) -> NoReturn:
+    """`files` gives the paths that `work` reads or looks for. Bad input is reported, as the next save may mend it."""
     while True:
-        before, start = _stamps(paths), time.time_ns()
+        seen = _stamps(files())
         try:
-            paths = [*roots, *work()]
+            work()
         except InputError as error:
             print(f"Error: {error}", file=sys.stderr)
-            paths = list({*paths, *_files_beside(roots)})
         sys.stdout.flush()
         print(f"Checked at {time.strftime('%H:%M:%S')}. Waiting for a save; Ctrl-C stops.\n", file=sys.stderr)
-        seen, end = _stamps(paths), time.time_ns()
-        was_saved_meanwhile = any(
-            stamp != before[path] if path in before else stamp is not None and start < stamp[0] <= end
-            for path, stamp in seen.items()
-        )
-        while not was_saved_meanwhile and _stamps(paths) == seen:
+        while _stamps(seen) == seen:
             sleep(_POLL_SECONDS)
         sleep(_POLL_SECONDS)  # an editor may save in several steps
-
-
-def _files_beside(roots: list[str]) -> list[str]:
-    """After an error it is not known which files a document includes, so all that it might are watched."""
-    folders = {os.path.dirname(root) or "." for root in roots}
-    return [
-        path for folder in folders for depth in ("", "*") for path in glob(os.path.join(escape(folder), depth, "*.tex"))
-    ]

@@ -165,6 +165,7 @@ def document_page(verification: Verification, command: str, versions: Mapping[st
         needing=[sign for sign in every_sign if sign.standing == "undecided" and sign.relations[0].holds_if],
         accusing=FINDINGS,
         warnings=verification.warnings,
+        origin_notes=verification.notes,
         command=command,
         versions=versions,
     )

@@ -40,6 +40,7 @@ def report(
     timeout: float = 30.0,
     progress: Progress | None = None,
     run_code: bool = False,
+    root: str | PathLike[str] | None = None,
 ) -> Report:
     """Write `out/index.html` for the sources that `verify` takes. With none, it is the whole audit of the paper."""
     path = Path(out) / "index.html"
@@ -52,10 +53,11 @@ def report(
 
         runs = whole(runs, "runs", 1, MAX_SAMPLES)
     verifying = part_of(progress, 0, 1 if sources else 0.5)
-    verification = verify(*sources, seed=seed, timeout=timeout, progress=verifying, run_code=run_code)
-    names = [Path(source).name for source in sources if isinstance(source, str | PathLike)]
+    verification = verify(*sources, seed=seed, timeout=timeout, progress=verifying, run_code=run_code, root=root)
+    names = [Path(source).name or "." for source in sources if isinstance(source, str | PathLike)]
     options = ["--seed", str(verification.seed), *(() if runs is None else ("--runs", str(runs)))]
     options += ["--run-code"] if run_code else []
+    options += [] if root is None else ["--root", "DIR"]
     command = shlex.join(["theorycheck", "report", *names, "--out", "report", *options])
     versions = {"theorycheck": __version__, "Python": platform.python_version()}
     versions |= {library: metadata.version(library) for library in _LIBRARIES}

@@ -105,7 +105,7 @@ def _take() -> _Worker:
                 if worker.process.poll() is None:
                     return worker
                 worker.stop()
-    return _Worker()
+        return _Worker()
 
 
 def warm_up() -> None:
@@ -117,9 +117,10 @@ def warm_up() -> None:
 
 @atexit.register
 def _stop_all() -> None:
-    for worker in list(_running):
-        if worker.owner == os.getpid():
-            worker.stop()
+    with _lock:  # Another thread may be starting one.
+        for worker in list(_running):
+            if worker.owner == os.getpid():
+                worker.stop()
 
 
 def guard_seconds(timeout: float) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from theorycheck.documents.source import Origin
 from theorycheck.documents.source.tokens import Notice, Token, spell
 
 
@@ -110,6 +111,7 @@ class Document:
     """The lines of each file that was read, by the name that its tokens carry."""
     missing: tuple[str, ...] = ()
     """Paths at which a file was looked for in vain."""
+    origin: Origin = field(default_factory=Origin)
 
     def source_line(self, file: str, line: int) -> str:
         return "".join(self.sources.get(file, [])[line - 1 : line]).strip()

@@ -26,16 +26,16 @@ _RELATIONS = commands("le leq ge geq approx") | {"=", "<", ">"}
 _NO_MEANING = commands("xspace ensuremath")
 
 
-def read_document(path: str | PathLike[str]) -> Document:
-    """The passages of a LaTeX, Markdown or text file and of all that it includes, in their order."""
-    return _Reader(fspath(path), read_source(fspath(path))).read()
+def read_document(path: str | PathLike[str], root: str | PathLike[str] | None = None) -> Document:
+    """The passages of a file, a folder or an archive, with all that it includes. `root` is the project's folder."""
+    return _Reader(read_source(fspath(path), None if root is None else fspath(root))).read()
 
 
 class _Reader:
-    def __init__(self, path: str, source: Source) -> None:
+    def __init__(self, source: Source) -> None:
         self.tokens, self.outline = Tokens(source.tokens), Outline(source.theorems)
-        project = source.project
-        self.document = Document(path, [], "", source.warnings, project.sources, tuple(project.missing))
+        sources, missing = source.project.sources, tuple(source.project.missing)
+        self.document = Document(source.path, [], "", source.warnings, sources, missing, source.origin)
         self.passages = self.document.passages
         self.paragraph = self.item = self.wordless = 0
         self.words: list[str] = []

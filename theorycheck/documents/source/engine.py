@@ -68,7 +68,13 @@ class Engine:
         """Those being read, from the root."""
         self.document_files: list[str] = []
         """Those whose `document` environment is open."""
-        self.in_package = self.is_global = self.is_finished = False
+        self.first_folders: list[str] = []
+        """Those of the files that are being imported, in which further files are looked for first."""
+        self.chapter: str | None = None
+        """The only file whose text is wanted."""
+        self.unexpanded: dict[str, Token] = {}
+        """The first use of each command in mathematics that has no meaning here."""
+        self.in_package = self.is_global = self.is_finished = self.ends_at_body = False
         self.has_scopes = True
         self._directives: list[int] = []
         self._work, self._drawn = 0, 0
@@ -78,9 +84,14 @@ class Engine:
     def in_math(self) -> bool:
         return self.groups[-1].is_math
 
-    def warn(self, token: Token, message: str) -> None:
+    def warn(self, token: Token, message: str, unread: str = "") -> None:
         if not self.in_package:
-            self.warnings[Notice(token.file, token.line, message)] = None
+            self.warnings[Notice(token.file, token.line, message, unread)] = None
+
+    def forget_text(self) -> None:
+        """Of what was read so far, only the definitions stay."""
+        for kept in (self.out, self._directives, self.unexpanded):
+            kept.clear()
 
     def spoil(self, token: Token, reason: str) -> None:
         """Mark the formula that is being read, if any, as unreadable."""
@@ -179,6 +190,8 @@ class Engine:
             self._call(self._commands[token.text], token)
         else:
             self.out.append(token)
+            if self.in_math and token.text[0] == "\\" and not (self.in_package or isinstance(meaning, Macro)):
+                self.unexpanded.setdefault(token.text, token)
 
     def _call(self, handler: Handler, token: Token) -> None:
         try:

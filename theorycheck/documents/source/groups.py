@@ -86,6 +86,7 @@ def _is_replaced(tex: Engine, name: str) -> bool:
 def _begin(tex: Engine, token: Token) -> None:
     name = tex.name()
     if name == "document":
+        tex.is_finished = tex.ends_at_body
         tex.document_files.append(token.file)
         if len(tex.document_files) == 1:
             tex.out += token.saying(r"\begin", "{", *name, "}")

@@ -2,17 +2,20 @@
 
 import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 
+from theorycheck.archives import suffix
 from theorycheck.documents.source.engine import Engine, Handler, TheoremStyle
+from theorycheck.documents.source.formats import SUFFIXES, Markup
+from theorycheck.documents.source.front_matter import preamble_in
 from theorycheck.documents.source.lexer import tokenise
 from theorycheck.documents.source.macros import Macro
-from theorycheck.documents.source.markdown import is_markdown, markdown_as_latex
-from theorycheck.documents.source.project import Unavailable
+from theorycheck.documents.source.markdown import front_matter_of, markdown_as_latex
+from theorycheck.documents.source.project import Outside, Unavailable
 from theorycheck.documents.source.stream import joined
 from theorycheck.documents.source.tokens import Token
-from theorycheck.errors import InputError
+from theorycheck.errors import InputError, quoted
 from theorycheck.formulas.signs import commands
 
 MAX_DEPTH = 30
@@ -22,21 +25,44 @@ _PUBLISHED = re.compile(
     r"|ifthen|environ|comment|thmtools|thm-\w+|breqn|IEEE\w+|acmart|llncs|lipics.*|svjour3?|elsarticle|sig-alternate.*"
 )
 """Copies of these often lie beside a paper. They hold none of its notation."""
+_OF_THE_DISTRIBUTION = re.compile(r"(?:glyphtounicode|xy|xypic|epsf|amssym|pdfcolor|binhex|insbox)(?:\.\w+)?")
+"""Files of TeX's own that papers take with `\\input`."""
+_CODE_CHUNK = re.compile(r"^<<.*>>=.*\n(?:(?!@).*\n)*@?", re.MULTILINE)
+"""Of Sweave and knitr."""
 _THEOREMS = ("theorem", "lemma", "corollary", "proposition", "conjecture", "definition", "example")
 _NUMBERING = {"acmart": ("theorem", "section"), "lipics": ("theorem", ""), "llncs": ("", ""), "svjour": ("", "")}
 """For classes that declare theorems: the counter that they share, and the one that restarts it."""
 
 
-def read_file(tex: Engine, path: str, text: str) -> None:
-    if is_markdown(path):
-        text = markdown_as_latex(text)
+def read_file(tex: Engine, path: str, markup: Markup | None, texts: Mapping[str, str]) -> None:
+    if is_chapter := path == tex.chapter and path not in tex.files:
+        tex.forget_text()
     tex.files.append(path)
-    tex.run(tokenise(text, path, tex.verbatim, is_package=tex.in_package))
+    for name, text in texts.items():
+        if markup in (Markup.MARKDOWN, Markup.NOTEBOOK):
+            _read_header(tex, name, text)
+            text = markdown_as_latex(text) + "\n\n" * (markup is Markup.NOTEBOOK)
+        elif suffix(path) == ".rnw":
+            text = _CODE_CHUNK.sub(lambda chunk: "%\n" * chunk[0].count("\n") + "%", text)
+        tex.run(tokenise(text, name, tex.verbatim, is_package=tex.in_package))
     tex.files.pop()
+    tex.is_finished |= is_chapter
 
 
-def _find(tex: Engine, name: str, suffix: str) -> str:
-    return tex.project.find(name, suffix, map(os.path.dirname, reversed(tex.files)))
+def _read_header(tex: Engine, name: str, markdown: str) -> None:
+    try:
+        preamble = preamble_in(front_matter_of(markdown))
+    except InputError as error:
+        tex.warn(Token("", name, 1), str(error), "the YAML header")
+    else:
+        tex.run(token._replace(line=1) for token in tokenise(preamble, name))
+
+
+def _find(tex: Engine, name: str, ending: str, first: Iterable[str] = ()) -> str:
+    search_path = tex.meanings.get(r"\input@path")
+    listed = re.findall(r"\{([^{}]*)\}", search_path.text) if isinstance(search_path, Macro) else []
+    then = [*(os.path.join(tex.project.folder, each) for each in listed), *map(os.path.dirname, reversed(tex.files))]
+    return tex.project.find(name, ending, (*first, *reversed(tex.first_folders)), then)
 
 
 def _include(tex: Engine, token: Token, path: str) -> None:
@@ -45,18 +71,19 @@ def _include(tex: Engine, token: Token, path: str) -> None:
         fault = "includes itself" if path in tex.files else f"is nested more than {MAX_DEPTH} files deep"
         raise InputError(f"{token.file}:{token.line}: {path} {fault}. Remove this {token.text}.")
     try:
-        text = tex.project.read(path)
+        markup, texts = tex.project.read(path)
     except InputError as error:
         raise Unavailable(str(error)) from None
     tex.project.refuse_excess(path)
     if path not in tex.files or all(tex.conditionals):
-        read_file(tex, path, text)
+        read_file(tex, path, markup, texts)
 
 
 def _file_name(tex: Engine, token: Token) -> str:
     if token.text.endswith(("import", "from")):
         tex.stream.take("*")
         return os.path.join(tex.name(), tex.name())
+    tex.stream.optional()
     tex.stream.push([tex.stream.token()])
     if tex.stream.peek() == "{":
         return tex.name()
@@ -68,24 +95,35 @@ def _file_name(tex: Engine, token: Token) -> str:
 
 
 def _input(tex: Engine, token: Token) -> None:
-    name = _file_name(tex, token)
+    """The `\\sub` commands and Markdown name a file from the one that they stand in."""
+    name, outer = _file_name(tex, token), list(tex.first_folders)
+    is_relative = token.text.startswith(r"\sub") or SUFFIXES.get(suffix(token.file)) is Markup.MARKDOWN
     try:
-        if token.text.startswith(r"\sub") or is_markdown(token.file):
-            with suppress(Unavailable):
-                nearby = os.path.relpath(os.path.join(os.path.dirname(token.file), name), tex.project.folder or ".")
-                _find(tex, nearby, ".tex")
-                name = nearby
-        _include(tex, token, _find(tex, name, ".tex"))
+        path = _find(tex, name, ".tex", [os.path.dirname(token.file)] if is_relative else [])
+        if token.text.startswith(r"\sub") or token.text.endswith(("import", "from")):
+            tex.first_folders.append(os.path.dirname(path))
+        _include(tex, token, path)
     except Unavailable as error:
-        tex.warn(token, str(error))
-        tex.spoil(token, str(error))
+        if not _OF_THE_DISTRIBUTION.fullmatch(name):
+            tex.warn(token, str(error), name)
+            tex.spoil(token, str(error))
+    tex.first_folders = outer
+
+
+def _pass_over(tex: Engine, token: Token) -> None:
+    """These bring in text that is not read: the pages of a PDF, or a tagged part of another file."""
+    option, argument = joined(tex.stream.optional()), tex.name()
+    name = argument if token.text == r"\includepdf" else option or argument
+    tex.warn(token, f"{quoted(name)} is taken in by {token.text}, so it is not read.", name)
 
 
 def _if_file_exists(tex: Engine, token: Token) -> None:
     name, yes, no = tex.name(), tex.stream.argument(), tex.stream.argument()
     try:
         _find(tex, name, ".tex")
-    except Unavailable:
+    except Unavailable as error:
+        if isinstance(error, Outside):
+            tex.warn(token, str(error), name)
         yes = no
     tex.stream.push(yes)
 
@@ -114,24 +152,26 @@ def _declare_theorems(tex: Engine, document_class: str) -> None:
             tex.theorems |= {name: TheoremStyle(name, shared or name, within) for name in _THEOREMS}
 
 
-def _load(tex: Engine, token: Token, name: str, suffix: str) -> None:
+def _load(tex: Engine, token: Token, name: str, ending: str) -> None:
+    path = None
     try:
-        path = _find(tex, name, suffix)
+        path = _find(tex, name, ending)
+        with _in_package(tex):
+            _include(tex, token, path)
     except Unavailable as error:
-        if "/" in name:
-            tex.warn(token, str(error))
-        return
-    with _in_package(tex), suppress(Unavailable):
-        _include(tex, token, path)
+        if path or "/" in name:
+            tex.warn(token, str(error), name + ending)
 
 
 @contextmanager
 def _in_package(tex: Engine) -> Iterator[None]:
     was_in_package, tex.in_package = tex.in_package, True
     printed, groups = len(tex.out), len(tex.groups)
-    yield
-    tex.in_package, tex.is_finished = was_in_package, False
-    del tex.out[printed:], tex.groups[groups:]
+    try:
+        yield
+    finally:
+        tex.in_package, tex.is_finished = was_in_package, False
+        del tex.out[printed:], tex.groups[groups:]
 
 
 def _end_input(tex: Engine, token: Token) -> None:
@@ -141,6 +181,8 @@ def _end_input(tex: Engine, token: Token) -> None:
 
 COMMANDS: dict[str, Handler] = {
     **dict.fromkeys(commands("input include subfile import subimport inputfrom subinputfrom includefrom"), _input),
+    **dict.fromkeys(commands("subincludefrom subfileinclude includestandalone expandableinput"), _input),
+    **dict.fromkeys(commands("includepdf ExecuteMetaData"), _pass_over),
     **dict.fromkeys(commands("usepackage RequirePackage documentclass LoadClass"), _use_package),
     r"\IfFileExists": _if_file_exists,
     r"\endinput": _end_input,

@@ -1,4 +1,4 @@
-"""Markdown and MyST, rewritten as LaTeX in which everything stays on its line."""
+"""Markdown, MyST, Quarto and R Markdown, rewritten as LaTeX in which everything stays on its line."""
 
 import re
 from collections.abc import Iterator
@@ -9,7 +9,11 @@ from theorycheck.documents.source.vocabulary import DISPLAYS, INNER_DISPLAYS, bl
 
 _FENCE = re.compile(r"[\s>]*(?:[-*+] +|\d+[.)] +)?(`{3,}|~{3,}|:{3,}) *(?:\{([^{}`]*)\}|([\w+-]*))([^`]*)")
 _OPTION = re.compile(r"\s*:([\w-]+):(.*)")
-_CODE_DIRECTIVE = re.compile(r"code.*|sourcecode|literalinclude|raw|mermaid|eval-rst|tikz|(?:r|python|julia)\b.*|=.*")
+_CODE_DIRECTIVE = re.compile(
+    r"code.*|sourcecode|literalinclude|raw|mermaid|eval-rst|tikz|(?:r|python|julia|ojs|bash|sh|sql|stan|dot)\b.*|=.*"
+)
+_CHILD = re.compile(r"""\bchild *= *["']([^"']+)""")
+_FRONT_MATTER = re.compile(r"--- *\n(?=(?:#.*\n|\n)*[\w-]+:)(?:.*\n)*?(?:---|\.\.\.) *$", re.MULTILINE)
 _HOLDS_INDENTED_TEXT = re.compile(r" {0,3}(?:[-*+]\s|\d+[.)]\s|!!!|\?\?\?|<|:|\[\^|\\|\$\$)")
 _QUOTE_MARKS = re.compile(r"^(?: {0,3}> ?)+")
 
@@ -20,11 +24,12 @@ _PIECE = re.compile(
     r"|\{math\}`(?P<role>[^`]+)`|\$`(?P<ticked>[^`]+)`\$|\{(?:prf:ref|ref|eq|numref)\}`(?P<reference>[\w:.-]+)`"
     r"|(?P<code>(?<!`)(?P<ticks>`+)(?!`)(?:.|\n(?![ \t]*\n)){1,2000}?(?<!`)(?P=ticks)(?!`)"
     r"|<pre\b(?:(?!<pre)[\s\S])*?</pre>)"
+    r"|\{\{< *include +(?P<include>[^<>\n]{1,200}?) *>\}\}|(?P<attributes>\{#[\w:.-]+[^{}\n]{0,200}\})"
     r"|(?P<dollars>\$\$)"
     rf"|(?P<environment>\\begin\{{(?:{_ENVIRONMENTS})\*?\}})"
     r"|(?P<bracket>\\?\\\[)|\\?\\\((?P<round>(?:(?!\\\().)+?)\\?\\\)"
     rf"|\$(?P<inline>(?!\s){_IN_PARAGRAPH}{{1,2000}}(?<!\s)| {_IN_PARAGRAPH}{{1,2000}} )\$(?![0-9])"
-    r"|^(?P<definition> *\\(?:(?:re)?newcommand|providecommand|def|let|DeclareMathOperator)\b.*)"
+    r"|^(?P<definition> *\\(?:(?:re)?newcommand|providecommand|def|let|DeclareMathOperator|input|usepackage)\b.*)"
     r"|^(?P<heading>#{1,6} .*)|(?P<item>^ *(?:[-*+]|\d+[.)]) +)|\\?(?P<special>[\\{}$%#&^~_])|(?P<emphasis>\*+)",
     re.MULTILINE,
 )
@@ -35,8 +40,10 @@ _MAX_DISPLAY = 20_000
 """Characters searched for the end of a display."""
 
 
-def is_markdown(path: str) -> bool:
-    return path.lower().endswith((".md", ".markdown"))
+def front_matter_of(text: str) -> str:
+    """The YAML header, without the line that ends it."""
+    found = _FRONT_MATTER.match(text)
+    return found[0].rpartition("\n")[0] if found else ""
 
 
 @dataclass
@@ -68,7 +75,7 @@ class _Text:
 def markdown_as_latex(text: str) -> str:
     done: list[str] = []
     prose: list[str] = []
-    for line, is_latex in _blocks(text.split("\n")):
+    for line, is_latex in _blocks(text):
         if is_latex:
             done += [_prose("\n".join(prose)), line] if prose else [line]
             prose = []
@@ -77,14 +84,15 @@ def markdown_as_latex(text: str) -> str:
     return "\n".join([*done, _prose("\n".join(prose))])
 
 
-def _blocks(lines: list[str]) -> Iterator[tuple[str, bool]]:
+def _blocks(markdown: str) -> Iterator[tuple[str, bool]]:
     """Each line, and whether it is LaTeX already. Code becomes blank lines."""
     fences: list[_Fence] = []
-    start = _after_front_matter(lines)
+    header = front_matter_of(markdown)
+    start = header.count("\n") + 2 if header else 0
     yield from [("", False)] * start
     text, code_can_start = _Text(), True
     takes_options = is_quoted = False
-    for line in lines[start:]:
+    for line in markdown.split("\n")[start:]:
         inside = fences[-1].kind if fences else "text"
         if inside == "text" and not text.in_display:
             is_quoted = bool(_QUOTE_MARKS.match(line))
@@ -112,11 +120,6 @@ def _blocks(lines: list[str]) -> Iterator[tuple[str, bool]]:
         takes_options, code_can_start = bool(fence), not line.strip()
 
 
-def _after_front_matter(lines: list[str]) -> int:
-    has_front_matter = lines[0] == "---" and "---" in lines[1:] and re.match(r"[\w-]+:", lines[1])
-    return lines.index("---", 1) + 1 if has_front_matter else 0
-
-
 def _closes(fence: re.Match[str] | None, fences: list[_Fence]) -> bool:
     if not fence or not fences:
         return False
@@ -131,11 +134,14 @@ def _open(fence: re.Match[str]) -> tuple[str, _Fence]:
     marks, directive, language, rest = fence.groups("")
     if "math" in (directive, language):
         return rf"\[{rest}", _Fence(marks, "math", r"\]")
-    if directive == "include":
-        return rf"\input{{{_name(rest)}}}", _Fence(marks, "code")
-    if marks[0] != ":" and not directive or _CODE_DIRECTIVE.fullmatch(directive):
+    if directive in ("=latex", "=tex"):
+        return "", _Fence(marks, "math")
+    if (child := _CHILD.search(directive)) or directive == "include":
+        return rf"\input{{{_name(child[1] if child else rest)}}}", _Fence(marks, "code")
+    if marks[0] != ":" and directive[:1] in ("", ".") or _CODE_DIRECTIVE.fullmatch(directive):
         return "", _Fence(marks, "code")
-    if kind := block_kind(_name(directive or language).removeprefix("prf:")):
+    first_word = re.sub(r"^(?:prf:|[.#])|[ ,].*|(?<=#...)-.*", "", _name(directive or language))
+    if kind := block_kind(first_word):
         return rf"\begin{{{kind}}}[{{{_prose(rest)}}}]", _Fence(marks, "text", rf"\end{{{kind}}}")
     return "", _Fence(marks, "text")
 
@@ -167,6 +173,7 @@ def _piece(match: re.Match[str]) -> tuple[str, int]:
         return rf"\{_HEADINGS[level - 1]}*{{{_prose(content.strip('# '))}}}", end
     latex = {
         "reference": rf"\ref{{{content}}}",
+        "include": rf"\input{{{_name(content)}}}",
         "definition": content,
         "item": r"\item ",
         "special": _LITERALS.get(content, "\\" + content),
@@ -191,6 +198,7 @@ def _display(match: re.Match[str]) -> tuple[str, int]:
         return r"\[" if opening == "$$" else opening, start
     if opening == "$$" and not re.search(_RELATION_OR_BREAK, content) and _is_within_a_line(match, end + len(closing)):
         return rf"\({_without_comments(content)}\)", end + len(closing)
+    content = re.sub(r"\(\\#(eq:[\w/-]+)\)", r"\\label{\1}", content)  # bookdown's
     head, newline, last = _unescaped(content).rpartition("\n")
     content = head + newline + _without_comments(last)
     return (opening + content + closing if match.lastgroup == "environment" else rf"\[{content}\]"), end + len(closing)

@@ -8,7 +8,7 @@ from theorycheck.documents.source.tokens import PLAIN_END, PLAIN_START, Token
 from theorycheck.documents.source.vocabulary import DISPLAYS
 
 _COMMENT = re.compile(r"(\\.)|(?:%+|#+(?!\d))(.*)")
-_DISPLAY = re.compile(rf"\$\$|(?<!\\)\\\[|\\begin\s*\{{(?:{'|'.join(DISPLAYS)})\*?\}}")
+DISPLAY = re.compile(rf"\$\$|(?<!\\)\\\[|\\begin\s*\{{(?:{'|'.join(DISPLAYS)})\*?\}}")
 _CONTINUATION = re.compile(r"\s*(?:[=<>≤≥≈≠+]|~=|!=)")
 
 
@@ -17,7 +17,7 @@ def _uncommented(text: str) -> str:
 
 
 def has_display(text: str) -> bool:
-    return bool(_DISPLAY.search(_uncommented(text)))
+    return bool(DISPLAY.search(_uncommented(text)))
 
 
 def text_as_latex(text: str) -> str:

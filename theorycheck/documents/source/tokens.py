@@ -32,6 +32,8 @@ class Notice:
     file: str
     line: int
     message: str
+    unread: str = ""
+    """The name of the file that was not read, if that is what it says."""
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}: warning: {self.message}"

@@ -1,6 +1,7 @@
 """The names that LaTeX and its usual packages give to environments and commands."""
 
 import re
+from functools import cache
 
 from theorycheck.formulas import signs
 from theorycheck.formulas.signs import GREEK, commands, words
@@ -30,23 +31,30 @@ STANDARD = (
     | STRUCTURE
 )
 """These exist already, as far as `\\providecommand` and `\\ifdefined` are concerned."""
+_OF_TEX = commands(
+    "arg atop buildrel mathpunct mathchoice kern mkern mskip hskip vskip vbox vcenter makebox fbox parbox rule llap"
+    " rlap arraystretch arraycolsep jot baselineskip linewidth textwidth columnwidth multicolumn cline vline dotsi"
+    " sideset omit span eqno leqno penalty unskip normalfont bfseries itshape em prescript splitfrac"
+    " vdotswithin vrule hrule arabic theequation tikz node draw xymatrix ar arrow"
+)
+"""For laying out mathematics, and missing from the libraries' tables."""
 OF_SOME_ENGINES = re.compile(r"\\(?:pdf|XeTeX|luatex|directlua|eTeX|outputmode|kanjiskip|HCode)")
 
 _KINDS = {
     "theorem": "thm theo theor satz théorème teorema теорема",
     "lemma": "lem lemm lemme lema лемма",
     "corollary": "cor coro corol corr korollar corollaire следствие",
-    "proposition": "prop propo",
+    "proposition": "prop propo prp",
     "claim": "clm",
     "fact": "",
     "observation": "obs",
-    "conjecture": "conj",
+    "conjecture": "conj cnj",
     "property": "",
     "definition": "def defn defi dfn définition определение",
     "assumption": "assum asm hypothesis",
     "remark": "rem rmk",
-    "example": "ex exa exmp",
-    "exercise": "exc exer",
+    "example": "ex exa exm exmp",
+    "exercise": "exc exr exer",
     "problem": "",
     "proof": "pf prf beweis preuve solution",
     "algorithm": "algorithmic algorithm2e procedure",
@@ -59,6 +67,24 @@ FLOATS = words("algorithm figure table")
 
 def is_display(environment: str) -> bool:
     return environment.removesuffix("*") in DISPLAYS
+
+
+def is_published(command: str) -> bool:
+    """Whether LaTeX or a well-known package has it, by our own vocabulary and that of the libraries that typeset."""
+    return not command[1:].isalpha() or command in STANDARD or command in _published_commands()
+
+
+@cache
+def _published_commands() -> frozenset[str]:
+    from latex2mathml import commands as typeset
+    from latex2mathml.symbols_parser import parse_symbols
+    from pylatexenc.latex2text import get_default_latex_context_db
+
+    found = {"\\" + macro.macroname for macro in get_default_latex_context_db().iter_macro_specs()}
+    for table in (parse_symbols(), _OF_TEX, *vars(signs).values(), *vars(typeset).values()):
+        if isinstance(table, str | dict | set | frozenset | tuple):
+            found.update([table] if isinstance(table, str) else table)
+    return frozenset(found)
 
 
 def block_kind(name: str) -> str | None:

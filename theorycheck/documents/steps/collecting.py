@@ -45,14 +45,31 @@ class Found:
 
 
 def collect(document: Document) -> tuple[list[Found], Meanings]:
+    _refuse_excess(document, sum(_comparisons(x) for x in document.passages if isinstance(x, Formula)))
     sentences = sentences_in(document.passages)
     collector = _Collector(Context(sentences))
     for sentence in sentences:
         collector.take(sentence)
-        if len(collector.found) > MAX_RELATIONS:
-            raise InputError(f"{document.path} has more than {MAX_RELATIONS:,} relations. Check it chapter by chapter.")
+        _refuse_excess(document, len(collector.found))
     collector.hold_theorems_against_proofs(document)
     return collector.found, _meanings(collector.context)
+
+
+def _refuse_excess(document: Document, relations: int) -> None:
+    if relations > MAX_RELATIONS:
+        raise InputError(f"{document.path} has more than {MAX_RELATIONS:,} relations. Check it chapter by chapter.")
+
+
+def _comparisons(formula: Formula) -> int:
+    """Its comparison signs outside braces, counted without reading it. An inline one needs some arithmetic to count."""
+    if isinstance(formula, Inline) and signs.ARITHMETIC.isdisjoint(token.text for token in formula.tokens):
+        return 0
+    count, depth, before = 0, 0, ""
+    for token in formula.tokens:
+        depth += (token.text == "{") - (token.text == "}")
+        count += depth == 0 and token.text in signs.COMPARISONS and before not in signs.COMPARISONS
+        before = token.text
+    return count
 
 
 def _meanings(context: Context) -> Meanings:
