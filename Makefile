@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify test lint report benchmarks errata
+.PHONY: verify test lint report benchmarks errata picture
 
 verify: .venv/.base
 	$(BIN)/theorycheck verify
@@ -25,6 +25,9 @@ benchmarks: .venv/.base
 
 errata: .venv/.base
 	$(BIN)/python docs/write_errata.py > docs/errata.md
+
+picture: .venv/.base
+	$(BIN)/python docs/take_picture.py
 
 .venv/.base: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed. Try: make PYTHON=python3.12")'

@@ -20,6 +20,12 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
 
 
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def squeezed(text):
     return " ".join(text.split())
 
@@ -28,9 +34,14 @@ def squeezed(text):
     "page", [p for p in PAGES if blocks(p, "console") or blocks(p, "python")], ids=lambda page: page.name
 )
 def test_examples(page, cli, tmp_path, monkeypatch):
-    """Commands run in this process, since importing the libraries takes longer than most of them do."""
+    """A page runs from top to bottom in one folder, and remembers verdicts as it would for a reader.
+
+    Commands run in this process, since importing the libraries takes longer than most of them do.
+    """
     shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.delenv("THEORYCHECK_NO_CACHE")
     for block in blocks(page, "console"):
         for entry in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
             command, _, shown = entry.partition("\n")
@@ -52,11 +63,25 @@ def test_examples(page, cli, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links(page):
-    targets = re.findall(
-        r"\]\((?!http)([^)#\s]+)", re.sub(r"```.*?```|`[^`]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
-    )
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_a_file_and_a_heading(page):
+    prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
+    for link in re.findall(r"\]\((?!http)([^)\s]+)", prose):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), link
+
+
+def test_the_code_names_only_pages_that_exist():
+    code = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "theorycheck").rglob("*.py"))
+    named = {ROOT / page for page in re.findall(r"docs/\w+\.md", code)}
+    assert named and named <= set(PAGES)
+
+
+@pytest.mark.parametrize(("language", "name"), [("latex", "draft.tex"), ("python", "mine.py"), ("toml", "mine.toml")])
+def test_the_tutorial_lists_the_files_that_its_commands_use(language, name):
+    [listing] = blocks(ROOT / "docs/tutorial.md", language)
+    assert listing in (ROOT / "docs/examples" / name).read_text(encoding="utf-8")
 
 
 def test_the_notebook_shows_each_result_richly_and_has_a_short_repr():

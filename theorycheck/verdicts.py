@@ -11,7 +11,7 @@ _REPR_WIDTH = 100
 
 
 class Verdict(StrEnum):
-    """The outcome of a check. `docs/reference.md` defines each one."""
+    """The outcome of a check. `docs/verdicts.md` defines each one."""
 
     PROVED = "proved"
     SUPPORTED = "supported"

@@ -1,4 +1,4 @@
-"""Checking the relations in a LaTeX, Markdown or text file. `docs/checking.md` describes how they are read."""
+"""Checking the relations in a LaTeX, Markdown or text file. `docs/documents.md` describes how they are read."""
 
 from theorycheck.documents.checking import check_document, check_file
 

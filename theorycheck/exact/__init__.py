@@ -1,1 +1,1 @@
-"""The exact route: the true mean, variance and distribution at a given n. `docs/mathematics.md` has the proofs."""
+"""The exact route: the true mean, variance and distribution at a given n. `docs/internals.md` has an outline."""

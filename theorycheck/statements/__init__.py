@@ -1,4 +1,4 @@
-"""Checking one statement under conditions. `docs/statements.md` describes the syntax and the methods."""
+"""Checking one statement under conditions. `docs/statements.md` gives the syntax."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -1,1 +1,1 @@
-"""Statements about unknown functions, random variables and events, under given facts. See `docs/unknowns.md`."""
+"""Statements about unknown functions, random variables and events, under given facts. See `docs/statements.md`."""
