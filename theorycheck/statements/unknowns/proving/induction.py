@@ -19,14 +19,14 @@ MAX_BASE_CASES = 2
 _MAX_ENDS = 2
 
 
-def by_induction(test: Node, scope: Scope, depth: int, oracle: Oracle) -> Inference | None:
+def by_induction(test: Node, scope: Scope, depth: int, oracle: Oracle, among: frozenset[str]) -> Inference | None:
     """The guess must hold at every outcome, so nothing may be assumed of the present one."""
     places = [x for part in test.walk() if part.op in UNKNOWNS for x in part.args]
     places += [x for part in test.walk() if part.op in BINDERS and not is_plain(part) for x in part.args[1:]]
     claims = tuple(known.claim for known in scope.known if is_plain(known.claim))
     if any(sources(known.claim) for known in scope.local):
         return None
-    for variable in map(name, sorted(test.names & frozenset().union(*(place.names for place in places)))):
+    for variable in map(name, sorted(among & test.names & frozenset().union(*(place.names for place in places)))):
         for direction in (1, -1):
             for end in ends_in(claims, variable, direction)[:_MAX_ENDS]:
                 if found := _Induction(test, variable, end, direction, scope).proof(depth, oracle):

@@ -1,6 +1,6 @@
 """What is known about the atoms of a goal: the facts' instances, and true statements about sums and means."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 
@@ -20,6 +20,15 @@ MAX_ATOMS = 14
 
 def lemmas_for(goal: Node, scope: Scope, oracle: Oracle) -> "Lemmas":
     return scope.memory.setdefault(("lemmas", goal), Lemmas(goal, scope, oracle))
+
+
+def equal_values(found: Sequence[Node], scope: Scope) -> Iterator[Inference]:
+    """An unknown has one value at arguments that are equal, though written differently."""
+    for first, second in combinations((atom for atom in found if atom.op in UNKNOWNS and atom.args), 2):
+        pairs = list(zip(first.args, second.args, strict=False))
+        may_be_equal = first.text == second.text and not any(constant(x - y) for x, y in pairs)
+        if may_be_equal and (why := scope.evident(all_of(Node("=", pair) for pair in pairs))):
+            yield scope.infer(Node("=", (first, second)), "", why)
 
 
 class Lemmas:
@@ -58,7 +67,7 @@ class Lemmas:
         known = self._restated([*self.facts, *self.scope.instances(found)])
         found = self._atoms(known)
         signs = (sign for atom in found for sign in sums.signs(atom, self.scope))
-        return [*known, *self._restated(signs), *self._equal_values(found)]
+        return [*known, *self._restated(signs), *equal_values(found, self.scope)]
 
     @cached_property
     def found(self) -> list[Node]:
@@ -67,13 +76,6 @@ class Lemmas:
     @cached_property
     def _bodies(self) -> list[Node]:
         return [atom.args[0] for atom in self.found if atom.op == "expect" and len(atom.args) == 1]
-
-    def _equal_values(self, found: list[Node]) -> Iterator[Inference]:
-        for first, second in combinations((atom for atom in found if atom.op in UNKNOWNS and atom.args), 2):
-            pairs = list(zip(first.args, second.args, strict=False))
-            may_be_equal = first.text == second.text and not any(constant(x - y) for x, y in pairs)
-            if may_be_equal and (why := self.scope.evident(all_of(Node("=", pair) for pair in pairs))):
-                yield self.scope.infer(Node("=", (first, second)), "", why)
 
     @cached_property
     def linear(self) -> list[Inference]:

@@ -24,8 +24,8 @@ from theorycheck.statements.unknowns.terms import ZERO, at_least, atoms, gap_of,
 
 MAX_DEPTH = 4
 """The most bounds that are put in, one after another."""
-_SOLVER_EFFORT = 300_000
-_SIDE_WORK, _PLAIN_WORK = 40 * STEP, 300 * STEP
+SOLVER_EFFORT = 300_000
+SIDE_WORK, PLAIN_WORK = 40 * STEP, 300 * STEP
 """What the ordinary prover may spend on a side condition, and on what is left of a goal."""
 _PUTTING_IN = "putting in a bound"
 
@@ -38,7 +38,7 @@ class Search:
         for depth in range(1, MAX_DEPTH + 1):
             found = self.show(test, scope, depth)
             if found is None and depth > 1:
-                found = by_induction(test, scope, depth, self)
+                found = by_induction(test, scope, depth, self, test.names)
             if found is not None:
                 return replace(found, claim=test, needs=(*found.needs, defined))
         return None
@@ -104,13 +104,13 @@ class Search:
         ):
             yield scope.follows(goal, lemmas.plain, GLANCE)
         if is_plain(goal):
-            yield self._ordinary(goal, scope, _PLAIN_WORK if depth else _SIDE_WORK)
+            yield self._ordinary(goal, scope, PLAIN_WORK if depth else SIDE_WORK)
         if depth:
             yield from self._longer_attempts(goal, lemmas, scope, depth)
         if goal.op == "!=" or depth and goal.op == "=":
             yield self._by_signs(goal, scope, depth)
         if goal.has("exp", "ln", "pow", "sqrt", "binomial", *BINDERS) and not any(x.op in BINDERS for x in atoms(goal)):
-            yield self._ordinary(goal, scope, _SIDE_WORK) if depth or not goal.has(*STATISTICS) else None
+            yield self._ordinary(goal, scope, SIDE_WORK) if depth or not goal.has(*STATISTICS) else None
 
     def _longer_attempts(self, goal: Node, lemmas: Lemmas, scope: Scope, depth: int) -> Iterator[Inference | None]:
         if goal.op != "!=":
@@ -118,8 +118,8 @@ class Search:
         known = lemmas.plain
         for group in filter(None, lemmas.groups()):
             known = [*known, *group]
-            yield scope.follows(goal, [*lemmas.plain, *group], _SOLVER_EFFORT)
-            yield scope.follows(goal, known, _SOLVER_EFFORT)
+            yield scope.follows(goal, [*lemmas.plain, *group], SOLVER_EFFORT)
+            yield scope.follows(goal, known, SOLVER_EFFORT)
         yield self._by_identities(goal, lemmas, scope, depth)
         for bound in Bounder(self).of(goal.args[0], -1, scope) if goal.op in (">", ">=") else ():
             simpler = goal.with_args(normal(bound.value), ZERO)
@@ -138,7 +138,7 @@ class Search:
             return None
         for hypothesis in [x for x in known if x.facts]:
             fewer = [x for x in known if x is not hypothesis]
-            if ordinary_methods(goal, fewer, scope.budget.share(_SIDE_WORK)) is not None:
+            if ordinary_methods(goal, fewer, scope.budget.share(SIDE_WORK)) is not None:
                 known = fewer
         return scope.infer(goal, methods, *known)
 
@@ -182,7 +182,7 @@ class Search:
     def _existence(self, node: Node, scope: Scope) -> Inference | None:
         """A series converges by a closed form, a fact about it, the tail-sum formula, or a larger one that does."""
         if node.op == "recurrence":
-            return self._ordinary(Node("=", (node, node)), scope, _PLAIN_WORK) if is_plain(node) else None
+            return self._ordinary(Node("=", (node, node)), scope, PLAIN_WORK) if is_plain(node) else None
         if is_plain(node):
             known = bearing_on(node, [x for x in scope.known if is_plain(x.claim)])
             return scope.infer(node, "", *known) if converges(node, known, scope.budget) else None

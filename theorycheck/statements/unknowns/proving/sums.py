@@ -70,6 +70,8 @@ def _index_for(body: Node, index: str, target: Node) -> Node | None:
     def arguments(node: Node) -> list[Node]:
         return [arg for part in free_parts(node) if part.op in (*UNKNOWNS, ">=", ">", "=") for arg in part.args]
 
+    if body == target and index in body.names:
+        return name(index)
     unknown = name("index#")
     for own, other in product([arg for arg in arguments(body) if index in arg.names][:1], arguments(target)):
         value = root(own.substitute({index: unknown}) - other, unknown)
