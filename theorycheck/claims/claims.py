@@ -80,6 +80,13 @@ class AnyClaim(ABC):
             raise InputError(f"Claim {self.id!r} states {quoted(statements)}. Give a Statement, or a list of them.")
         return tuple(_stated(self.id, statement) for statement in statements)
 
+    @cached_property
+    def rests_on_cases(self) -> bool:
+        """Whether every statement that it assumes, however indirectly, is evaluated on cases."""
+        if self.stated and not isinstance(self, Claim):
+            return bool(getattr(self, "cases", None))
+        return all(isinstance(used, AnyClaim) and used.rests_on_cases for used in listed(self.uses))
+
     def _on(self, cases: Cases | None) -> list[OnCases]:
         if cases and not self.stated:
             raise InputError(f"Claim {self.id!r} has `cases` and no `states`. Give the statement that they test.")
@@ -126,7 +133,8 @@ class Claim(AnyClaim):
     def joins(self) -> list[Join]:
         used = [x for claim in listed(self.uses) if isinstance(claim, AnyClaim) for x in claim.stated]
         own = () if self.unjoined else self.stated
-        return [Join(stated, (*used, *own[:place])) for place, stated in enumerate(own)]
+        are_tested = bool(used) and self.rests_on_cases
+        return [Join(stated, (*used, *own[:place]), are_tested) for place, stated in enumerate(own)]
 
     def all_checks(self) -> tuple[Check, ...]:
         return self._checks(self.joins(), self.checks, self.tests, self._on(self.cases))

@@ -5,13 +5,13 @@ take other values. A used statement is given only where its conditions are shown
 fixed only if it is declared constant, since otherwise T = O(1) would hold "for each fixed T".
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from theorycheck.claims.stated import Stated, Statement, listed
 from theorycheck.errors import InputError
 from theorycheck.formulas.reading.declared import is_short
-from theorycheck.statements.reading.assumptions import Conditions, GivenFact
+from theorycheck.statements.reading.assumptions import Conditions, GivenFact, assuming
 from theorycheck.statements.reading.conditions import read_conditions
 from theorycheck.statements.reading.facts import read_facts
 from theorycheck.verdicts import Result, Verdict
@@ -23,6 +23,8 @@ Ask = Callable[[Statement], Result]
 class Join:
     own: Stated
     used: tuple[Stated, ...]
+    are_tested: bool
+    """Whether each premise beneath it is evaluated on cases."""
 
     def check(self, ask: Ask) -> Result:
         """The verdict on the inference. If it is no proof, the evidence names what could not be used, and why."""
@@ -90,17 +92,24 @@ class Join:
         taken = read_facts(call.given, read_conditions(call.where)).mentioned | set(own.fact.letters)
         for need in (*_outer_conditions(used), *used.hypotheses):
             is_captured = isinstance(need, GivenFact) and not taken.isdisjoint(need.letters)
-            if str(need) not in met and (is_captured or not self._follows(str(need), call, ask)):
+            if str(need) not in met and (is_captured or not self._follows(need, call, ask)):
                 return f"needs {need}"
         return ""
 
-    def _follows(self, condition: str, call: Statement, ask: Ask) -> bool:
+    def _follows(self, need: Conditions | GivenFact, call: Statement, ask: Ask) -> bool:
         """From the claim's conditions and range, or else with the facts so far. In a limit, large n is enough."""
         own = self.own
         is_large = own.is_eventual and not own.conditions.approaches
         where = ", ".join(filter(None, [call.where, str(own.fact.scope), "n large" * is_large]))
-        questions = dict.fromkeys(Statement(condition, where, call.model, given) for given in ((), call.given))
-        return any(ask(question).verdict is Verdict.PROVED for question in questions)
+
+        def is_proved(text: object, given: Sequence[str] = ()) -> bool:
+            return ask(Statement(str(text), where, call.model, given)).verdict is Verdict.PROVED
+
+        if is_proved(need):
+            return True
+        links = need.relations if isinstance(need, Conditions) else ()
+        is_false = any(is_proved(assuming(link.negated())) for link in links)
+        return bool(call.given) and not is_false and is_proved(need, call.given)
 
 
 def _outer_conditions(stated: Stated) -> list[Conditions]:

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 from theorycheck.claims.abbreviations import refuse_old_names
 from theorycheck.claims.cases import OnCases
@@ -17,6 +18,11 @@ from theorycheck.claims.values import Values
 from theorycheck.cores import checkers
 from theorycheck.errors import CrossCheckError, InputError
 from theorycheck.progress import Progress
+from theorycheck.statements.checker import check_problem, validate_options
+from theorycheck.statements.reading.conditions import read_conditions
+from theorycheck.statements.reading.facts import read_facts
+from theorycheck.statements.reading.misuse import refuse_misuse
+from theorycheck.statements.reading.problems import read_statement
 from theorycheck.theorems.checking import check as check_statement
 from theorycheck.verdicts import Result, Verdict
 
@@ -40,9 +46,15 @@ def _run_checks(claims: Sequence[AnyClaim], seed: int, timeout: float, progress:
     jobs = [(claim, place, check) for claim in claims for place, check in enumerate(claim.all_checks())]
     alpha = ERROR_RATE / max(1, sum(is_statistical(check) for _, _, check in jobs))
 
-    def ask(asked: Statement) -> Result:
+    def ask(asked: Statement, are_tested: bool = False) -> Result:
         text, where = asked.text, asked.where
-        result = check_statement(text, where, given=asked.given, timeout=timeout, seed=seed, model=asked.model)
+        if are_tested and not asked.model:
+            validate_options(timeout, seed)
+            problem = read_statement(text, replace(read_facts(asked.given, read_conditions(where)), are_tested=True))
+            refuse_misuse(problem)
+            result = check_problem(problem, timeout=timeout, seed=seed)
+        else:
+            result = check_statement(text, where, given=asked.given, timeout=timeout, seed=seed, model=asked.model)
         return replace(result, where=one_line(where))
 
     def one(claim: AnyClaim, place: int, check: Check) -> Result:
@@ -50,7 +62,7 @@ def _run_checks(claims: Sequence[AnyClaim], seed: int, timeout: float, progress:
             if isinstance(check, Statement):
                 return ask(check)
             if isinstance(check, Join):
-                return check.check(ask)
+                return check.check(partial(ask, are_tested=check.are_tested))
             if isinstance(check, Values | OnCases):
                 return check.check()
             digest = hashlib.sha256(f"{seed}/{claim.id}/{place}".encode()).digest()

@@ -82,6 +82,8 @@ class Conditions:
     """Long names that other conditions have shown to be variables."""
     varying: frozenset[str] = frozenset()
     """Variables that need not stay fixed in a limit, even if no condition ties them to it."""
+    are_tested: bool = False
+    """Whether the facts come from premises that were evaluated on computed values."""
 
     def __and__(self, other: "Conditions") -> "Conditions":
         return Conditions(
@@ -100,6 +102,7 @@ class Conditions:
             self.independent + other.independent,
             self.facts + other.facts,
             varying=self.varying | other.varying,
+            are_tested=self.are_tested or other.are_tested,
         )
 
     @property

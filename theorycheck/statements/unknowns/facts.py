@@ -97,7 +97,19 @@ def question_of(link: Relation, conditions: Conditions) -> Question:
     facts += [fact for given in conditions.facts for fact in facts_of(given, conditions)]
     facts = [_guarded(_by_values(fact)) for fact in facts]
     goal = sorted_out(Node(link.sign, (link.left, link.right)), conditions.sorts)
-    return Question(goal, tuple(dict.fromkeys(facts)), conditions.independent)
+    values = {
+        x.left.text: x.right
+        for x in conditions.relations
+        if x.sign == "=" and x.left.op == "name" and x.left.text not in conditions.sorts and x.right.integer is not None
+    }
+    facts = [_with_values(fact, values) if fact.text else fact for fact in facts]
+    return Question(goal.substitute(values), tuple(dict.fromkeys(facts)), conditions.independent)
+
+
+def _with_values(fact: Fact, values: dict[str, Node]) -> Fact:
+    """A condition such as k = 2 is put in, since it may settle the length of a sum or a range."""
+    values = {letter: value for letter, value in values.items() if letter not in fact.letters}
+    return replace(fact, claim=fact.claim.substitute(values), guard=tuple(x.substitute(values) for x in fact.guard))
 
 
 def tests_in(conditions: Conditions) -> list[Node]:

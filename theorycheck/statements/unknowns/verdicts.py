@@ -37,18 +37,31 @@ _USUAL_WORK = 10 * SECOND
 """A smaller budget scales the rounds down, so that some is left for the conclusion."""
 _CROSS_CHECK_WORK = SECOND // 3
 """More work for instances, if a proof comes when few have been found."""
+BRIEF_WORK = SECOND // 50
+"""For instances, and again for a contradiction, where the facts are tested on computed values."""
+_TESTED_SHARE = 0.7
+"""So much of the work then goes to the proof. The rest looks for an instance that shows why none is found."""
 
 
-def unknown_verdicts(question: Question, seed: int, budget: Budget) -> Iterator[Result]:
-    """Verdicts that improve as the work goes on. The last one stands."""
+def unknown_verdicts(question: Question, seed: int, budget: Budget, *, are_tested: bool = False) -> Iterator[Result]:
+    """Verdicts that improve as the work goes on. The last one stands.
+
+    Facts that `are_tested` have met computed values, which random instances seldom match. So the proof comes first.
+    """
     trials, proof = Trials(question, seed, budget), None
+    if are_tested:
+        yield Result(Verdict.UNDECIDED, "No proof was found.", reason=Reason.OUT_OF_WORK)
+        if proof := proof_of(question, budget.share(budget.left * _TESTED_SHARE)):
+            trials.run(BRIEF_WORK, simple=True)
+            yield _concluded(trials, proof, budget.share(BRIEF_WORK))
+            return
     scale = min(1.0, budget.total / _USUAL_WORK)
     for place, (search_work, proof_work) in enumerate(_ROUNDS):
         trials.run(int(search_work * scale), simple=place == 0)
         if trials.failure or trials.undefined and place > 0:
             break
         yield Result(Verdict.UNDECIDED, f"It held in {trials.count} trials.", reason=Reason.OUT_OF_WORK)
-        if not trials.undefined and (proof := _proof(question, budget.share(proof_work * (scale if place else 1)))):
+        if not trials.undefined and (proof := proof_of(question, budget.share(proof_work * (scale if place else 1)))):
             trials.run(_CROSS_CHECK_WORK * (trials.count < MIN_INSTANCES), simple=False)
             break
     yield _concluded(trials, proof, budget)
@@ -71,7 +84,7 @@ def _concluded(trials: Trials, proof: Inference | None, budget: Budget) -> Resul
     return proved(proof, trials.question, agreed if certain else NO_CROSS_CHECK)
 
 
-def _proof(question: Question, budget: Budget) -> Inference | None:
+def proof_of(question: Question, budget: Budget) -> Inference | None:
     with suppress(OutOfWork):
         return Search().prove(question.goal, scope_of(question, budget))
     return None
