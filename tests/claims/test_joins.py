@@ -24,8 +24,8 @@ def concluded(text, where, *uses, **options):
 
 
 def test_a_result_is_joined_through_a_step_down_to_premises():
-    step = Claim("step", "", "", states=Statement("sum(1/p(i), i, 0, n-1) <= e n H(n)", SETTING), uses=CHANCE)
-    result = concluded(BOUND, "n integer, n >= 1", LEVELS, step)
+    step = Claim("step", "", "", states=Statement("T <= e n H(n)", SETTING), uses=[LEVELS, CHANCE])
+    result = concluded(BOUND, "n integer, n >= 1", step)
     assert (result.standing, result.to_json()["joined"]) == ("proved, given chance and levels", True)
 
 

@@ -72,6 +72,8 @@ class Join:
             if known.sorts.get(name) != used.conditions.sorts.get(name):
                 return f"has another sort of {name}. Declare it alike, or rename one"
         for fact in (_as_fact(used), *used.hypotheses):
+            for letter in sorted({*known.definitions, *known.sorts}.intersection(fact.letters)):
+                return f"ranges over the letter {letter} that has a meaning here. Rename one"
             if str(read_facts([str(fact)], known).facts[0]) != str(fact):
                 return "reads differently among the names that are defined here. Rename them"
         return ""
@@ -90,7 +92,8 @@ class Join:
             return f"needs {', '.join(group)} independent"
         met = {*map(str, (own.conditions & own.fact.scope).each()), *map(str, own.hypotheses), *call.given}
         taken = read_facts(call.given, read_conditions(call.where)).mentioned | set(own.fact.letters)
-        for need in (*_outer_conditions(used), *used.hypotheses):
+        needs: list[Conditions | GivenFact] = [*_outer_conditions(used), *used.hypotheses]
+        for need in needs:
             is_captured = isinstance(need, GivenFact) and not taken.isdisjoint(need.letters)
             if str(need) not in met and (is_captured or not self._follows(need, call, ask)):
                 return f"needs {need}"

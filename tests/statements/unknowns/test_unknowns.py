@@ -165,6 +165,26 @@ def test_a_limit_is_proved_through_a_bound_and_never_refuted_by_one():
     assert check("sum(1/p(i), i, 0, n-1) = O(n)", where, given=given).verdict == "undecided"
 
 
+HARD_SUM = "sum(1/sum(m (1 - i/n)^(m-1), m, 1, k), i, 0, n-1)"
+
+
+@pytest.mark.parametrize(
+    ("true", "false", "where", "given"),
+    [
+        (f"f(n) <= {HARD_SUM} + o(n)", f"f(n) <= {HARD_SUM} + o(1)", "k constant", [f"f(n) <= {HARD_SUM} + k"]),
+        ("f(1) = n + o(n)", "f(1) = n + O(1)", "", ["f(2) = n + o(n)", "f(2) <= f(1) <= f(2) + 1"]),
+        ("f(1) - f(2) = o(n)", "f(1) - f(2) = o(1)", "", ["f(1) = n + o(n)", "f(2) = n + o(n)"]),
+        ("f(1) < f(2)", "f(1) + n < f(2)", "n large", ["f(1) <= f(3) + o(n)", "f(2) >= f(3) + n"]),
+        ("T <= O(n^2)", "T <= O(n)", "", ["T <= sum(f(i), i, 0, n-1)", f"f(i) <= i {LEVELS}"]),
+        ("f(n) <= 3n + o(n)", "f(n) <= 2n + o(n)", "k = 2", ["f(n) <= sum(m n, m, 1, k) + o(n)"]),
+    ],
+)
+def test_bounds_and_remainders_are_put_into_a_limit(true, false, where, given):
+    where = f"f function, n, k in N, {where}"
+    assert check(true, where, given=given).verdict == "proved"
+    assert check(false, where, given=given, timeout=0.6).verdict == "undecided"
+
+
 def test_a_fact_that_makes_a_variable_vary_is_not_dropped():
     """Without the facts T would be fixed, and the statement would hold for that reason."""
     given = ("T <= S + n", "S <= n^2 + O(n)")

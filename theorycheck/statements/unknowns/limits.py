@@ -6,13 +6,14 @@ T(n) = S + o(n^2) is shown by bounding T(n) - S, so that a sum S which a fact ha
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice, product
+from functools import cache
+from itertools import islice, permutations, product
 
 from theorycheck.budget import SECOND, Budget, OutOfWork
 from theorycheck.formulas.polynomials import total
 from theorycheck.formulas.printing import to_text
 from theorycheck.formulas.tree import ORDERS, Node, Relation, name
-from theorycheck.statements.reading.assumptions import Conditions
+from theorycheck.statements.reading.assumptions import DEFAULT_APPROACH, Conditions
 from theorycheck.statements.unknowns import verdicts
 from theorycheck.statements.unknowns.facts import Question, question_of
 from theorycheck.statements.unknowns.proving.inferences import Inference
@@ -34,7 +35,7 @@ _SIDES = {"O": (1, -1), "o": (1, -1), "Theta": (1, -1), "Omega": (-1,), "omega":
 
 
 def in_a_limit(link: Relation, conditions: Conditions, budget: Budget, ordinary: Ordinary) -> Result:
-    conditions = _with_remainders(conditions)
+    conditions = _with_remainders(_with_stand_ins(link, conditions))
     question = question_of(link, conditions)
     work = verdicts.BRIEF_WORK if conditions.are_tested else SECOND // 2
     if clash := verdicts.contradiction(question, budget.share(work)):
@@ -55,8 +56,9 @@ def _proof(question: Question, conditions: Conditions, budget: Budget, ordinary:
     hypotheses = _without_letters(question, conditions)
     if any(known.claim.op == "or" for known in hypotheses):
         return None
+    proof_of = cache(lambda goal: _by_naming(goal, hypotheses, scope, conditions, ordinary))
     for goals, needs in _reductions(question.goal, scope, search):
-        if found := every(_by_naming(goal, hypotheses, scope, conditions, ordinary) for goal in goals):
+        if found := every(map(proof_of, goals)):
             return scope.infer(question.goal, "", *needs, *found)
     return None
 
@@ -65,6 +67,20 @@ def _apart(side: Node) -> tuple[list[Node], list[Node]]:
     """The summands without asymptotic terms, and those with."""
     summands = parts_of(side, "add")
     return [x for x in summands if not x.has(*ORDERS)], [x for x in summands if x.has(*ORDERS)]
+
+
+def _with_stand_ins(link: Relation, conditions: Conditions) -> Conditions:
+    """With the fact T <= sum(f(i), i, 1, n), a letter T on the left of the goal is as unknown as f is."""
+    claims = [fact.claim for fact in conditions.facts if not fact.letters]
+    pairs = [pair for x in claims for y in (*x.relations, *x.orders) for pair in permutations((y.left, y.right))]
+    letters = link.left.names - link.right.names - conditions.constants - {x.variable for x in conditions.approaches}
+    found = [
+        side.text
+        for side, other in pairs
+        if side.op == "name" and side.text in letters - other.names - {DEFAULT_APPROACH.variable}
+        if not is_plain(sorted_out(other, conditions.sorts))
+    ]
+    return replace(conditions, sorts=dict.fromkeys(found, "function") | dict(conditions.sorts))
 
 
 def _with_remainders(conditions: Conditions) -> Conditions:
@@ -100,13 +116,13 @@ def _reductions(goal: Node, scope: Scope, search: Search) -> Iterator[tuple[list
         found = islice(search.bounds(left, direction, scope, MAX_DEPTH), _MAX_TRIED)
         return list(islice((x for x in found if is_plain(x.claim.args[1])), _MAX_BOUNDS))
 
-    def least() -> list[Inference]:
-        sign = search.show(at_least(left), scope, 1) if kind in ("O", "o") else None
-        return [sign] if sign else plain_bounds(-1)
-
     if directions and not is_plain(left) and not left.has(*ORDERS) and (exists := search.defined(left, scope)):
-        for bounds in product(*(plain_bounds(1) if direction > 0 else least() for direction in directions)):
+        found = [plain_bounds(direction) for direction in directions]
+        for bounds in product(*found):
             yield [goal.with_args(bound.claim.args[1], right) for bound in bounds], [*bounds, exists]
+        if goal.op == "=" and kind in ("O", "o") and found[0] and (sign := search.show(at_least(left), scope, 1)):
+            for bound in found[0]:
+                yield [goal.with_args(bound.claim.args[1], right)], [bound, sign, exists]
     yield [goal], list(filter(None, defined))
 
 

@@ -55,7 +55,7 @@ class Bounder:
         """Whether a plain part stands in a law about numbers, or beside unknowns in a fact."""
         if any(is_plain(law.pattern) for law in scope.laws):
             return bool(part.names)
-        is_beside = any(not is_plain(x.claim) and x.claim.op == "=" and part in x.claim.args for x in scope.sure)
+        is_beside = any(not is_plain(x.claim) and part in x.claim.args for x in scope.sure)
         return part.op == "name" and is_beside
 
     def _sign(self, node: Node, scope: Scope, *, strict: bool = False) -> tuple[int, Inference] | None:
