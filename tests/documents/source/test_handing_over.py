@@ -108,8 +108,9 @@ def test_signs_of_the_root_file(more, expected):
     assert displays(saved(more)) == list(expected)
 
 
-def test_a_second_document_with_mathematics_is_named():
-    assert unread(saved(PROJECT | {"supplement.tex": paper(r"\[3\]")})) == ["supplement.tex"]
+@pytest.mark.parametrize("settings", ["", "@default_files = ('main.tex');"])
+def test_a_second_document_with_mathematics_is_named(settings):
+    assert unread(saved(PROJECT | {"latexmkrc": settings, "supplement.tex": paper(r"\[3\]")})) == ["supplement.tex"]
 
 
 def test_a_root_file_that_cannot_be_read_is_not_passed_over():
@@ -125,6 +126,7 @@ def test_a_root_file_that_cannot_be_read_is_not_passed_over():
         {"a/b/c.tex": r"\[\five\]", "a/part.tex": r"\subimport{b/}{c}", "main.tex": paper(r"\input{a/part}", FIVE)},
         {"sections/off.tex": r"\[\five\]", "main.tex": paper("\\def\\five{6}\n% \\input{sections/off}", FIVE)},
         {"sections/new.tex": "% !TEX root = ../main.tex\n\\[\\five\\]"},
+        {"sections/new.tex": "% !TEX root = part\n\\[\\five\\]", "sections/part.tex": "% !TEX root = ../main"},
         {"sections/new.tex": "% !TEX root = main\n\\[\\five\\]"},
         {"sections/new.tex": '\\[\\five\\]\n%%% TeX-master: "../main"'},
         {"sections/new.tex": "\\documentclass[../main.tex]{subfiles}\\begin{document}\\[\\five\\]\\end{document}"},
@@ -133,6 +135,18 @@ def test_a_root_file_that_cannot_be_read_is_not_passed_over():
 def test_a_chapter_has_the_macros_of_its_root_and_only_its_own_text(files):
     path = f"{saved(PROJECT | files)}/{next(iter(files))}"
     assert (displays(path), unread(path)) == (["5"], [])
+
+
+def test_a_root_file_elsewhere_in_the_given_folder():
+    folder = saved({"text/a.tex": r"\[\five\]", "build/main.tex": paper(r"\input{../text/a}", FIVE)})
+    assert [displays(f"{folder}/text/a.tex", root) for root in (None, folder)] == [[r"\five"], ["5"]]
+
+
+def test_the_paper_among_very_many_documents():
+    sheets = {f"sheets/{number}.tex": paper(r"\[1\]") for number in range(25)}
+    with pytest.raises(InputError, match="and 5 more"):
+        read_document(saved(sheets))
+    assert (displays(saved(PROJECT)), len(unread("../p"))) == (["1", "5", "2"], 25)
 
 
 def test_a_file_that_no_root_names_stands_alone():
@@ -167,6 +181,7 @@ def test_the_projects_folder_is_found_or_given(mark, monkeypatch):
         (r"\input{Größe}", {unicodedata.normalize("NFD", "Größe.tex"): r"\[2\]"}),
         (r"\input{\jobname-2}", {"main-2.tex": r"\[2\]"}),
         (r"\import{ch/}{one}", {"ch/one.tex": r"\input{two}", "two.tex": r"\[3\]"}),
+        (r"\import{ch/}{a/one}", {"ch/a/one.tex": r"\input{two}"}),
         (r"\input{two}", {"latexmkrc": "ensure_path('TEXINPUTS', './ch//');"}),
         ("\\begin{filecontents*}{m.tex}\n\\[2\\]\n\\end{filecontents*}\\input{m}", {}),
         ("\\begin{filecontents}{ch/two.tex}\n\\[3\\]\n\\end{filecontents}\\input{ch/two}", {}),
@@ -253,9 +268,11 @@ def test_a_notebook_has_cells_and_shares_macros_between_them():
         ("a.qmd", "{{< include _macros.qmd >}}\n```{python}\n'$$1$$'\n```\n::: {#thm-a}\n$$\\five$$\n:::"),
         ("a.Rmd", "---\noutput:\n  pdf_document:\n    includes:\n      in_header: macros.tex\n---\n$$\\five$$"),
         ("a.Rmd", "```{r child='_macros.qmd'}\n```\n```{r}\nx$a <- y$b\n```\n```{=latex}\n\\[\\five\\]\n```"),
+        ("b.qmd", "$$\\five$$"),
         ("a.Rnw", "<<echo=FALSE>>=\n'$$1$$'\n@\n\\[5\\]"),
     ],
 )
 def test_quarto_and_r_markdown(name, text):
+    saved({"_quarto.yml": "include-in-header: macros.tex"} if name == "b.qmd" else {})
     path = saved({name: text, "macros.tex": FIVE, "_macros.qmd": f"::: {{.hidden}}\n${FIVE}$\n:::"}) + f"/{name}"
     assert (displays(path), unread(path)) == (["5"], [])

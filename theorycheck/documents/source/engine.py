@@ -191,7 +191,14 @@ class Engine:
         else:
             self.out.append(token)
             if self.in_math and token.text[0] == "\\" and not (self.in_package or isinstance(meaning, Macro)):
-                self.unexpanded.setdefault(token.text, token)
+                self._note_unexpanded(token)
+
+    def _note_unexpanded(self, token: Token) -> None:
+        """A picture has a language of its own, and is not read."""
+        if token.text not in self.unexpanded:
+            around = self.groups[-_GROUPS_SEARCHED:]
+            if not any(group.name.endswith(("picture", "tikzcd")) for group in around):
+                self.unexpanded[token.text] = token
 
     def _call(self, handler: Handler, token: Token) -> None:
         try:

@@ -44,6 +44,7 @@ FOREIGN = (
     Foreign("an OpenDocument", (".odt",), _FIRST_IN_ZIP + rb"mimetypeapplication/vnd\.oasis", _CONVERT),
     Foreign("a PDF", (".pdf",), rb"%PDF-\d", _ASK),
     Foreign("a PostScript or DVI", (".ps", ".dvi"), rb"%!PS|\xf7\x02", _ASK),
+    Foreign("a 7-Zip or RAR", (".7z", ".rar"), rb"7z\xbc\xaf|Rar!\x1a", "Unpack it, and give the folder."),
 )
 """Sources come before their output, since the first that a folder holds is named."""
 

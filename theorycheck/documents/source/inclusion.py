@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from theorycheck.archives import suffix
 from theorycheck.documents.source.engine import Engine, Handler, TheoremStyle
@@ -29,6 +29,7 @@ _OF_THE_DISTRIBUTION = re.compile(r"(?:glyphtounicode|xy|xypic|epsf|amssym|pdfco
 """Files of TeX's own that papers take with `\\input`."""
 _CODE_CHUNK = re.compile(r"^<<.*>>=.*\n(?:(?!@).*\n)*@?", re.MULTILINE)
 """Of Sweave and knitr."""
+_SETTINGS = {".qmd": "_quarto", ".rmd": "_output"}
 _THEOREMS = ("theorem", "lemma", "corollary", "proposition", "conjecture", "definition", "example")
 _NUMBERING = {"acmart": ("theorem", "section"), "lipics": ("theorem", ""), "llncs": ("", ""), "svjour": ("", "")}
 """For classes that declare theorems: the counter that they share, and the one that restarts it."""
@@ -50,12 +51,19 @@ def read_file(tex: Engine, path: str, markup: Markup | None, texts: Mapping[str,
 
 
 def _read_header(tex: Engine, name: str, markdown: str) -> None:
-    try:
-        preamble = preamble_in(front_matter_of(markdown))
-    except InputError as error:
-        tex.warn(Token("", name, 1), str(error), "the YAML header")
-    else:
-        tex.run(token._replace(line=1) for token in tokenise(preamble, name))
+    """The project's settings come before the file's own."""
+    headers = {name: front_matter_of(markdown)}
+    if len(tex.files) == 1 and suffix(name) in _SETTINGS:
+        with suppress(Unavailable):
+            path = _find(tex, _SETTINGS[suffix(name)], ".yml")
+            headers = {path: tex.project.tree.text(path)} | headers
+    for file, header in headers.items():
+        try:
+            preamble = preamble_in(header)
+        except InputError as error:
+            tex.warn(Token("", file, 1), str(error), "the YAML header")
+        else:
+            tex.run(token._replace(line=1) for token in tokenise(preamble, file))
 
 
 def _find(tex: Engine, name: str, ending: str, first: Iterable[str] = ()) -> str:
@@ -76,13 +84,10 @@ def _include(tex: Engine, token: Token, path: str) -> None:
         raise Unavailable(str(error)) from None
     tex.project.refuse_excess(path)
     if path not in tex.files or all(tex.conditionals):
-        read_file(tex, path, markup, texts)
+        read_file(tex, path, markup if suffix(path) in SUFFIXES else Markup.LATEX, texts)
 
 
-def _file_name(tex: Engine, token: Token) -> str:
-    if token.text.endswith(("import", "from")):
-        tex.stream.take("*")
-        return os.path.join(tex.name(), tex.name())
+def _file_name(tex: Engine) -> str:
     tex.stream.optional()
     tex.stream.push([tex.stream.token()])
     if tex.stream.peek() == "{":
@@ -96,11 +101,16 @@ def _file_name(tex: Engine, token: Token) -> str:
 
 def _input(tex: Engine, token: Token) -> None:
     """The `\\sub` commands and Markdown name a file from the one that they stand in."""
-    name, outer = _file_name(tex, token), list(tex.first_folders)
+    is_import = token.text.endswith(("import", "from"))
+    tex.stream.take("*")
+    folder, file = tex.name() if is_import else "", _file_name(tex)
+    name, outer = os.path.join(folder, file), list(tex.first_folders)
     is_relative = token.text.startswith(r"\sub") or SUFFIXES.get(suffix(token.file)) is Markup.MARKDOWN
     try:
         path = _find(tex, name, ".tex", [os.path.dirname(token.file)] if is_relative else [])
-        if token.text.startswith(r"\sub") or token.text.endswith(("import", "from")):
+        if is_import:
+            tex.first_folders.append(os.path.join(path, *[os.pardir] * len(file.split("/"))))
+        elif token.text.startswith(r"\sub"):
             tex.first_folders.append(os.path.dirname(path))
         _include(tex, token, path)
     except Unavailable as error:

@@ -13,7 +13,7 @@ _CODE_DIRECTIVE = re.compile(
     r"code.*|sourcecode|literalinclude|raw|mermaid|eval-rst|tikz|(?:r|python|julia|ojs|bash|sh|sql|stan|dot)\b.*|=.*"
 )
 _CHILD = re.compile(r"""\bchild *= *["']([^"']+)""")
-_FRONT_MATTER = re.compile(r"--- *\n(?=(?:#.*\n|\n)*[\w-]+:)(?:.*\n)*?(?:---|\.\.\.) *$", re.MULTILINE)
+_FRONT_MATTER = re.compile(r"\n*--- *\n(?=(?:#.*\n|\n)*[\w-]+:)(?:.*\n)*?(?:---|\.\.\.) *$", re.MULTILINE)
 _HOLDS_INDENTED_TEXT = re.compile(r" {0,3}(?:[-*+]\s|\d+[.)]\s|!!!|\?\?\?|<|:|\[\^|\\|\$\$)")
 _QUOTE_MARKS = re.compile(r"^(?: {0,3}> ?)+")
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from theorycheck.errors import InputError
+from theorycheck.textfiles import decode
 
 _TEXT_MAGIC = re.compile(r"%%(?:latex|markdown)\b")
 _SOURCE = re.compile(r'"source"\s*:\s*(?=[\["])')
@@ -34,7 +35,7 @@ def cells_in(path: str, text: str) -> Iterator[Cell]:
     for number, (kind, source, content) in enumerate(cells, 1):
         lines = next((lines for found, lines in places if found == source), range(1, 2))
         if kind != "code" or _TEXT_MAGIC.match(content):
-            yield Cell(path, number, content.replace("\r\n", "\n").replace("\0", ""), lines)
+            yield Cell(path, number, decode(content.replace("\0", "").encode(errors="replace"), path), lines)
 
 
 def _sources(text: str) -> Iterator[tuple[object, range]]:

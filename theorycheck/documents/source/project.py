@@ -31,7 +31,7 @@ class Unavailable(Exception):
 
 
 class Outside(Unavailable):
-    pass
+    """The file exists, but may not be opened."""
 
 
 class Project:
@@ -60,7 +60,7 @@ class Project:
             spellings = [place] if place in self._written else self.tree.spellings(place)
             spellings = [place] if place in spellings else spellings
             if len(spellings) > 1:
-                raise Unavailable(f"{quoted(name)} may be {' or '.join(spellings)}, so it is not read.")
+                raise Unavailable(f"{quoted(name)} may be any of {len(spellings)} files, so it is not read.")
             if spellings and (place in self._written or self.tree.may_open(spellings[0])):
                 self.found.add(spellings[0])
                 return spellings[0]
@@ -76,7 +76,7 @@ class Project:
         for folder in (self.folder, *above):
             for settings in (name for name in self.tree.files_in(folder) if name.endswith("latexmkrc")):
                 lines = " ".join(re.findall(r"(?m)^[^#\n]*?TEXINPUTS(.*)", self.tree.text(settings)))
-                for name in re.findall(r"[\w./-]*\w[\w./-]*", lines):
+                for name in re.findall(r"[./]{0,20}\w[\w./-]*", lines):
                     added.append(place := shortest(os.path.join(folder, name)))
                     if name.endswith("//") and self.tree.may_open(os.path.join(place, "any.tex")):
                         added += dict.fromkeys(map(os.path.dirname, self.tree.files(place)))

@@ -17,11 +17,13 @@ from theorycheck.errors import InputError
 
 MAX_CANDIDATES = 20
 """Each is read in full, to see what it includes."""
+_MAX_HOPS = 3
+"""A section may name its chapter as its root, which names a part, which names the book."""
 _FAR_MORE = 5
 """A document with so many times the displays of any other is the paper."""
 _SIDE_CLASSES = {"standalone", "subfiles", "letter", "scrlttr2", "beamer", "moderncv"}
 _USUAL_NAMES = {"main", "ms", "paper", "manuscript", "article", "thesis", "book"}
-_ROOT_COMMENT = re.compile(r'^%+ *(?:! *TEX +root *= *|TeX-master: *")(.*\S)', re.IGNORECASE | re.MULTILINE)
+_ROOT_COMMENT = re.compile(r'^ *%+ *(?:! *TEX +root *= *|TeX-master: *")(.*\S)', re.IGNORECASE | re.MULTILINE)
 _INCLUSION = r"\\\w*(?:input|include(?!graphics)|subfile|import)"
 
 
@@ -55,36 +57,48 @@ def _read(tree: Tree, path: str | None) -> Source:
 def _file(tree: Tree, path: str) -> Source:
     """A chapter is read with the macros of its root file."""
     text = tree.text(path)
-    name, options = document_class(text)
-    if name not in ("", "subfiles") or markup_of(path, text) is not Markup.LATEX:
+    if not _is_chapter(text) or markup_of(path, text) is not Markup.LATEX:
         return read_root(tree, path)
-    comment = _ROOT_COMMENT.search(text)
-    if named := options or comment and comment[1].strip('"'):
-        try:
-            root = Project(tree, path).find(named, ".tex")
-        except Unavailable as error:
-            source = _within_a_neighbour(tree, path, text)
-            lost = [] if source.origin.note else [Notice(path, 1, f"The root file {error}", named)]
-            return replace(source, warnings=[*lost, *source.warnings])
-        if root != path and (found := _within(tree, root, path, is_its_root=True)):
-            return found
-    return _within_a_neighbour(tree, path, text)
+    root, lost = path, []
+    for _ in range(_MAX_HOPS):
+        if _is_chapter(tree.text(root)) and (named := _root_named_in(tree.text(root))):
+            try:
+                root = Project(tree, root).find(named, ".tex")
+            except Unavailable as error:
+                lost = [Notice(root, 1, f"The root file {error}", named)]
+    source = _within_a_neighbour(tree, path) if root == path else _within(tree, root, path, is_its_root=True)
+    if source is not None:
+        return source
+    source = read_root(tree, path)
+    return replace(source, warnings=[*lost, *source.warnings])
 
 
-def _within_a_neighbour(tree: Tree, path: str, text: str) -> Source:
-    folder = os.path.dirname(path)
-    near = (name for each in (folder, *tree.above(folder)) for name in tree.files_in(each) if suffix(name) == ".tex")
-    texts = {name: found for name in near if name != path and is_root(found := tree.text(name))}
-    roots = [name for name in texts if re.search(_INCLUSION, texts[name]) and not _is_side(texts[name])]
+def _is_chapter(text: str) -> bool:
+    return document_class(text)[0] in ("", "subfiles")
+
+
+def _root_named_in(text: str) -> str:
+    name, options = document_class(text)
+    if name == "subfiles" and options:
+        return options
+    return comment[1].strip('"') if (comment := _ROOT_COMMENT.search(text)) else ""
+
+
+def _within_a_neighbour(tree: Tree, path: str) -> Source | None:
+    """The chapter in a root file that includes it, or else after the preamble of the only one that names it."""
+    texts = {name: tree.text(name) for name in tree.files_near(path) if suffix(name) == ".tex" and name != path}
+    roots = [
+        name for name, text in texts.items() if is_root(text) and re.search(_INCLUSION, text) and not _is_side(text)
+    ]
     mention = re.compile(rf"{_INCLUSION}.{{0,200}}[{{/ ]{re.escape(_stem(path))}(?:\.tex)?\}}")
-    roots.sort(key=lambda name: (not mention.search(texts[name]), _stem(name) not in _USUAL_NAMES))
-    for is_commented_out in (False, True):
-        for root in roots[:MAX_CANDIDATES]:
-            if is_commented_out and (is_root(text) or not mention.search(texts[root])):
-                continue
-            if source := _within(tree, root, path, is_its_root=is_commented_out):
-                return source
-    return read_root(tree, path)
+    mentioning = [name for name in roots if mention.search(texts[name])]
+    roots.sort(key=lambda name: (name not in mentioning, _stem(name) not in _USUAL_NAMES))
+    for root in roots[:MAX_CANDIDATES]:
+        if source := _within(tree, root, path, is_its_root=False):
+            return source
+    if len(mentioning) == 1 and not is_root(tree.text(path)):
+        return _within(tree, mentioning[0], path, is_its_root=True)
+    return None
 
 
 def _within(tree: Tree, root: str, chapter: str, *, is_its_root: bool) -> Source | None:
@@ -107,20 +121,22 @@ def _is_side(text: str) -> bool:
 def _paper_in(tree: Tree) -> Source:
     """Other documents with displays are named as not read, since one of them may be a supplement."""
     top, files = tree.top, tree.files(tree.top)
-    candidates = list(dict.fromkeys(_declared(tree, files))) or _candidates(tree, files)
-    if len(candidates) > MAX_CANDIDATES:
-        raise _unclear(top, candidates)
-    sources, displays = {}, dict.fromkeys(candidates, 1)  # one that cannot be read may still be the paper
-    for name in candidates:
+    declared = set(_declared(tree, files))
+    candidates = sorted(declared.union(_candidates(tree, files)))
+    sources, displays = {}, dict.fromkeys(candidates, 1)  # One that is not read may still be the paper.
+    worth_reading = candidates if len(candidates) <= MAX_CANDIDATES else _likeliest(tree, files, declared, displays)
+    if len(worth_reading) > MAX_CANDIDATES:
+        raise _unclear(top, worth_reading)
+    for name in worth_reading:
         with suppress(InputError):
             sources[name] = _file(tree, name) if len(candidates) == 1 else read_root(tree, name)
             displays[name] = len(DISPLAY.findall(spell(sources[name].tokens)))
     included = {name for root, source in sources.items() for name in source.project.found if name != root}
-    candidates = _narrowed(candidates, lambda name: name not in included)
-    candidates = _narrowed(candidates, lambda name: displays[name] > 0)
+    candidates = _narrowed(candidates, lambda name: name in declared or name not in included)
+    candidates = _narrowed(candidates, lambda name: name in declared or displays[name] > 0)
     if not displays[candidates[0]] and not is_root(tree.text(candidates[0])):
         _refuse_foreign(tree, [name for name in files if suffix(name) != ".pdf"])
-    chosen, *others = _likeliest(tree, files, {name: displays[name] for name in candidates})
+    chosen, *others = _likeliest(tree, files, declared, {name: displays[name] for name in candidates})
     if others:
         raise _unclear(top, [chosen, *others])
     source = sources.get(chosen) or _file(tree, chosen)
@@ -138,7 +154,9 @@ def _declared(tree: Tree, files: list[str]) -> Iterator[str]:
         if name.startswith("00readme") or name.endswith("latexmkrc"):
             between = r"[{}]|\n\s*- " if suffix(name) in (".json", ".yaml", ".yml") else r"\n"
             for entry in re.split(between, re.sub("#.*", "", tree.text(path))):
-                named = re.findall(r"[\w./+-]+\.\w+", entry) if re.search("toplevel|@default_files", entry) else []
+                named = (
+                    re.findall(r"[\w./+-]{1,200}\.\w+", entry) if re.search("toplevel|@default_files", entry) else []
+                )
                 places = (shortest(os.path.join(os.path.dirname(path), each)) for each in named)
                 yield from (place for place in places if place in files and tree.may_open(place))
 
@@ -146,9 +164,10 @@ def _declared(tree: Tree, files: list[str]) -> Iterator[str]:
 def _candidates(tree: Tree, files: list[str]) -> list[str]:
     """Whole LaTeX documents, or else whatever may be a document."""
     latex = [name for name in files if SUFFIXES.get(suffix(name)) is Markup.LATEX and tree.may_open(name)]
-    roots = [name for name in latex if is_root(tree.text(name)) or tree.head(name) and not tree.text(name)]
-    if papers := [name for name in roots if not _is_side(tree.text(name))]:
-        return papers
+    texts = {name: tree.text(name) for name in latex}
+    unreadable = [name for name, text in texts.items() if not text and tree.head(name)]
+    if papers := [name for name, text in texts.items() if is_root(text) and not _is_side(text)]:
+        return papers + unreadable
     others = [name for name in files if SUFFIXES.get(suffix(name)) in (Markup.MARKDOWN, Markup.NOTEBOOK)]
     if found := [*latex, *filter(tree.may_open, others)] or [name for name in files if is_root(tree.text(name))]:
         return found
@@ -158,12 +177,11 @@ def _candidates(tree: Tree, files: list[str]) -> list[str]:
     raise InputError(f"{tree.top} holds no LaTeX, Markdown or notebook file. Name the file to check.")
 
 
-def _likeliest(tree: Tree, files: list[str], displays: dict[str, int]) -> list[str]:
+def _likeliest(tree: Tree, files: list[str], declared: set[str], displays: dict[str, int]) -> list[str]:
     """Each sign of being the paper, from the strongest, rules out those that lack it if any has it."""
-    if len(left := list(displays)) == 1:
+    if len(left := _narrowed(list(displays), lambda name: name in declared)) == 1:
         return left
-    comments = (_ROOT_COMMENT.search(tree.text(name)) for name in files if suffix(name) == ".tex")
-    named = {_stem(comment[1].strip('"')) for comment in comments if comment}
+    named = {_stem(_root_named_in(tree.text(name))) for name in files if suffix(name) == ".tex"}
     left = _narrowed(left, lambda name: _stem(name) in named)
     left = _narrowed(left, lambda name: _stem(name).lower() in _USUAL_NAMES)
     left = _narrowed(left, lambda name: os.path.splitext(name)[0] + ".bbl" in files)

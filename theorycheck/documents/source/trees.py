@@ -39,8 +39,9 @@ def shortest(path: str) -> str:
 
 
 class Tree(ABC):
-    def __init__(self, top: str) -> None:
-        self.top = top
+    def __init__(self, top: str, root: str | None) -> None:
+        """`top` is the folder or archive that was named, or the named file's folder. `root` is the project's."""
+        self.top, self.root = top, root
         self.on_disk: set[str] = set()
         """The files on disk that were opened or looked for."""
 
@@ -68,6 +69,12 @@ class Tree(ABC):
     @abstractmethod
     def _data(self, path: str, max_bytes: int) -> bytes: ...
 
+    def files_near(self, path: str) -> list[str]:
+        """Those beside and above a file, and then all others in the project if its folder is known."""
+        folder = os.path.dirname(path)
+        near = [name for each in (folder, *self.above(folder)) for name in self.files_in(each)]
+        return near + (self.files(self.root) if self.root else [])
+
     def read(self, path: str) -> bytes:
         if refusal := foreign(path, self.head(path)):
             raise refusal
@@ -84,7 +91,7 @@ class Archive(Tree):
     """Its files have paths such as paper.zip/sections/proof.tex."""
 
     def __init__(self, path: str) -> None:
-        super().__init__(path)
+        super().__init__(path, path)
         self.on_disk.add(path)
         unpacker = Unpacker(MAX_ARCHIVE_BYTES)
         members = unpacker.members(path, read_bytes(path, max_bytes=MAX_ARCHIVE_BYTES))
@@ -122,8 +129,7 @@ class Disk(Tree):
     """Any file in `folder` or `root` may be opened. Without `root`, so may TeX's sources in the project's folder."""
 
     def __init__(self, folder: str, root: str | None = None) -> None:
-        super().__init__(folder)
-        self._root = None if root is None else os.path.realpath(root)
+        super().__init__(folder, root)
         self._names = cache(_names_in)
 
     def files(self, folder: str) -> list[str]:
@@ -152,24 +158,24 @@ class Disk(Tree):
 
     def above(self, folder: str) -> list[str]:
         parents = list(Path(os.path.abspath(folder)).parents)
-        if self._root is None:
+        if self.root is None:
             shared = (Path(os.path.expanduser("~")), Path(tempfile.gettempdir()))
             parents = [each for each in parents[:MAX_LEVELS_UP] if not any(x.is_relative_to(each) for x in shared)]
         else:
-            parents = [each for each in parents if each.resolve().is_relative_to(self._root)]
+            parents = [each for each in parents if each.resolve().is_relative_to(self._project)]
         return [str(each) if os.path.isabs(folder) else os.path.relpath(each) for each in parents]
 
     def may_open(self, path: str) -> bool:
         real = Path(os.path.realpath(path))
         if real.is_relative_to(os.path.realpath(self.top)):
             return True
-        if self._root is not None:
-            return real.is_relative_to(self._root)
-        return bool(_SOURCE_NAME.search(real.name)) and real.is_relative_to(self._project)
+        return bool(self.root is not None or _SOURCE_NAME.search(real.name)) and real.is_relative_to(self._project)
 
     @cached_property
     def _project(self) -> str:
         """The outermost folder around that is the current one, is marked as a project, or holds a root file."""
+        if self.root is not None:
+            return os.path.realpath(self.root)
         for folder in reversed(self.above(self.top)):
             is_marked = os.path.samefile(folder, ".") or _MARKS_OF_A_PROJECT.intersection(self._names(folder))
             sources = (path for path in self.files_in(folder) if suffix(path) == ".tex")
@@ -198,6 +204,8 @@ def open_tree(path: str, root: str | None) -> tuple[Tree, str | None]:
     if root is not None and not os.path.isdir(root):
         raise InputError(f"There is no folder {root}. Give the project's folder as the root.")
     path = shortest(path)
+    if root is not None:
+        root = os.path.abspath(root) if os.path.isabs(path) else os.path.relpath(root)
     if os.path.isdir(path):
         return Disk(path, root), None
     file = next((str(each) for each in (Path(path), *Path(path).parents) if os.path.isfile(each)), None)

@@ -35,7 +35,7 @@ _OF_TEX = commands(
     "arg atop buildrel mathpunct mathchoice kern mkern mskip hskip vskip vbox vcenter makebox fbox parbox rule llap"
     " rlap arraystretch arraycolsep jot baselineskip linewidth textwidth columnwidth multicolumn cline vline dotsi"
     " sideset omit span eqno leqno penalty unskip normalfont bfseries itshape em prescript splitfrac"
-    " vdotswithin vrule hrule arabic theequation tikz node draw xymatrix ar arrow"
+    " vdotswithin vrule hrule arabic theequation displaylimits hidewidth bordermatrix footnotetext tikz xymatrix ar"
 )
 """For laying out mathematics, and missing from the libraries' tables."""
 OF_SOME_ENGINES = re.compile(r"\\(?:pdf|XeTeX|luatex|directlua|eTeX|outputmode|kanjiskip|HCode)")
