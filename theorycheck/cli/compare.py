@@ -26,7 +26,7 @@ def _pairs(choices: Sequence[str]) -> dict[str, str]:
 
 @takes_policy_options()
 def compare(
-    file: Annotated[Path, Argument(metavar="FILE", help="Runtimes as text, CSV or TSV; or IOHprofiler logs.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="Runtimes as text, CSV, TSV or JSON; or IOHprofiler logs.")],
     policy: PolicyName,
     n: Annotated[str | None, Option("--n", metavar="N", help="Length of the bit string, unless the file says.")] = None,
     target: Target = None,

@@ -57,6 +57,8 @@ class Experiment:
         names = [column.name for column in fields(Row)]
         if brief:
             names = ["label", "n", "tau", "target", "runs", "mean", "stderr", "exact_mean"]
+            if len({(row.label, row.n, row.tau, row.target) for row in self.rows}) < len(self.rows):
+                names.insert(1, "policy")  # which holds what the plot has on its x axis
         return Table(names, [[figure(getattr(row, name), 7 if brief else 12) for name in names] for row in self.rows])
 
     def panel(self) -> Panel:

@@ -3,6 +3,9 @@
 import math
 import re
 
+MARKS = (",.", ".,")
+"""The two pairs of a thousands mark and a decimal mark."""
+
 _NUMERIC = re.compile(r"[-+]?(\d[\d.,'’_ ]*|[.,]\d+)(e[-+]?\d+)?|[-+]?inf(inity)?", re.IGNORECASE)
 SPREADSHEET_ERROR = re.compile(r"#(n/a|div/0!|value!|ref!|num!|name\?|null!)", re.IGNORECASE)
 _FAILED = (
@@ -47,12 +50,18 @@ def outcome(cell: str) -> bool | None:
     return False if re.fullmatch(_FAILED, cell, re.IGNORECASE) else None
 
 
-def whole_number(cell: str, group: str, mark: str) -> float:
-    """NaN unless the cell is a whole number of at least 0, with this thousands mark and this decimal mark."""
+def number_in(cell: str, group: str, mark: str) -> float:
+    """NaN unless the cell is a finite number, with this thousands mark and this decimal mark."""
     if grouped := re.match(rf"\+?[1-9]\d{{0,2}}([{group}'’_ ]\d{{3}})+(?![\deE])", cell):
         cell = re.sub(r"\D", "", grouped[0]) + cell[grouped.end() :]
     try:
         value = math.nan if group in cell or not is_number(cell) else float(cell.replace(mark, "."))
     except ValueError:
         return math.nan
+    return value if math.isfinite(value) else math.nan
+
+
+def whole_number(cell: str, group: str, mark: str) -> float:
+    """The same for a whole number of at least 0."""
+    value = number_in(cell, group, mark)
     return value if value >= 0 and value.is_integer() else math.nan

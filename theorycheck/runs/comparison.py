@@ -91,7 +91,7 @@ class Comparison:
             "standard deviation": figure(self.sd, 5),
             "expected deviation": figure(self.expected_sd, 5),
             "p-value": figure(self.p_value, 2),
-            "problem": self.problem,
+            "problem": None if self.target is None else self.problem,  # a user's algorithm has its own
             "files": listed(self.files, 4) or None,
             "column": self.column,
             "rows": self.rows,
@@ -126,7 +126,7 @@ def compare(
     only: Mapping[str, object] | None = None,
     **options: Any,
 ) -> Comparison:
-    """Test runtimes from a file, from IOHprofiler logs or from a list. Right data is refuted with chance `alpha`.
+    """Test runtimes from a file, IOHprofiler logs, a list or pandas. Right data is refuted with chance `alpha`.
 
     `only` keeps the runs with these values in these columns. The problem is the file's, or else LeadingOnes.
 
@@ -148,6 +148,7 @@ def compare(
         algorithm=algorithm,
         only={name: str(value) for name, value in (only or {}).items()},
         counts_initial=counts_initial,
+        offspring=options.get("offspring") or 1,
     )
     reading = read_runs(file, request)
     samples, theory = reading.samples, Theory(policy, own or Scenario.read(options | {"problem": reading.problem}))

@@ -78,6 +78,11 @@ def role_of(heading: str) -> Role | None:
     return Role.FAILURE if bad != bool(words & {"not", "no"}) else Role.SUCCESS
 
 
+def names_runs(heading: str) -> bool:
+    """Whether a column tells runs apart, and is more than the labels that a data frame gives its rows."""
+    return role_of(heading) is Role.INDEX and squeezed(heading) not in ("", "index", "unnamed0", "runs")
+
+
 def mentions_evaluations(heading: str) -> bool:
     words = _words(heading)
     named = any(re.search(r"eval|^n?fe[sv]?$|^calls$|^queries$", word) for word in words)

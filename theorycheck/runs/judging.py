@@ -8,11 +8,10 @@ import numpy as np
 
 from theorycheck.model.scenarios import OwnScenario
 from theorycheck.runs.fit import Fit, Test, detectable, fit, tests_of
-from theorycheck.runs.samples import Sample
+from theorycheck.runs.samples import FEWEST_RUNS, Sample
 from theorycheck.runs.theory import Theory
 from theorycheck.verdicts import Verdict
 
-FEWEST_RUNS = 5
 _WEAKEST = 1.0
 """Runs that would not even reveal a doubled runtime support nothing."""
 _FEWEST_RESAMPLES = 20_000

@@ -12,9 +12,15 @@ from theorycheck.model.problems import LEADING_ONES, Problem
 
 MAX_BYTES = 200_000_000
 MAX_N = 10**7
+FEWEST_RUNS = 5
 
 Times = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+
+
+def correlation_with_next(values: Times) -> float:
+    """It is near 0 for independent runs, and near 1 for a column that moves smoothly."""
+    return float(1 - np.mean(np.diff(values) ** 2) / (2 * values.var())) if values.var() else 0.0
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,7 @@ class Request:
     algorithm: str | None = None
     only: Mapping[str, str] = field(default_factory=dict)
     counts_initial: bool = False
+    offspring: Number = 1
 
     def goal(self, problem: Problem, n: int) -> Fitness:
         return goal_of(problem, n, self.target)

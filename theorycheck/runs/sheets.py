@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from theorycheck.errors import InputError, quoted
-from theorycheck.runs.cells import SPREADSHEET_ERROR, is_number, is_value, marks_failure, whole_number
+from theorycheck.runs.cells import MARKS, SPREADSHEET_ERROR, is_number, is_value, marks_failure, number_in, whole_number
 from theorycheck.runs.headings import Role, role_of
 from theorycheck.runs.samples import Times
 
@@ -32,6 +32,8 @@ class Sheet:
     name: str
     header: list[str]
     rows: list[tuple[int, list[str]]]
+    unit: str = "lines"
+    """What the rows' numbers count."""
 
     @property
     def width(self) -> int:
@@ -39,6 +41,9 @@ class Sheet:
 
     def heading(self, index: int) -> str:
         return (self.header[index] if self.header else "") or str(index + 1)
+
+    def role(self, index: int) -> Role | None:
+        return role_of(self.header[index]) if self.header else None
 
     def cells(self, index: int) -> list[str]:
         return [row[index] for _, row in self.rows]
@@ -62,6 +67,15 @@ class Sheet:
     def listing(self) -> str:
         return ", ".join(map(quoted, self.header[:20])) if self.header else f"1 to {self.width}"
 
+    def numbers(self, index: int, marks: str | None = None) -> Times:
+        """NaN where a cell is no number. Unless `marks` are given, the first that fit all numbers are used."""
+        cells = self.cells(index)
+        for pair in [marks] if marks else MARKS:
+            values = {cell: number_in(cell, *pair) for cell in set(cells)}
+            if not any(math.isnan(value) and is_number(cell) for cell, value in values.items()):
+                break
+        return np.array([values[cell] for cell in cells])
+
     def whole_numbers(self, index: int, *, failures: bool = False) -> Times:
         """Points and commas are read in the one way that makes a whole column whole. A failure's mark becomes inf."""
         cells = self.cells(index)
@@ -71,7 +85,7 @@ class Sheet:
             values = {cell: math.inf if cell in marked else whole_number(cell, group, mark) for cell in set(cells)}
             return np.array([values[cell] for cell in cells])
 
-        readings = [reading(",", "."), reading(".", ",")]
+        readings = [reading(*marks) for marks in MARKS]
         if np.isnan(readings[0]).any() and all(re.fullmatch(r"\d{1,3}\.\d{3}", cell) for cell in set(cells) - marked):
             at = int(np.isnan(readings[0]).argmax())
             raise InputError(
@@ -102,7 +116,7 @@ def _lines(text: str) -> list[Line]:
     for raw in text.split("\n"):
         line = re.sub(r'(?<=\d) +#[^"]*$', "", raw).strip(" ") if "#" in raw else raw.strip(" ")
         start = line.lstrip()
-        is_comment = start.startswith(("#", "%", "//", "sep=", "```")) and not SPREADSHEET_ERROR.match(start)
+        is_comment = start.startswith(("#", "%", "//", "sep=", "```", "===")) and not SPREADSHEET_ERROR.match(start)
         if (line.strip('\t;,| "') or line == '""') and not is_comment:
             numbered.append((number, line.replace(_BREAK, " ")))
         number += 1 + raw.count(_BREAK)
@@ -162,9 +176,20 @@ def _is_data(row: list[str]) -> bool:
     return any(map(is_number, row)) or all(map(is_value, row)) or row == [""]
 
 
+def _has_numbers_as_headings(first: list[str], second: list[str]) -> bool:
+    """pandas heads unnamed columns 0, 1, …, and its row labels with nothing or with a word."""
+    numbers = list(filter(is_number, first))
+    words = [
+        at for at, cell in enumerate(first[: len(second)]) if cell and not is_value(cell) and is_number(second[at])
+    ]
+    return (not first[0] and bool(second[0])) or (bool(words) and numbers == list(map(str, range(len(numbers)))))
+
+
 def _first_data_row(rows: list[list[str]], width: int) -> int | None:
     """The row after a header that names the runtimes, or else the first that holds a value or a missing value."""
     first = next((at for at, row in enumerate(rows) if len(row) >= width and _is_data(row)), None)
+    if first == 0 and width > 1 and len(rows) > 1 and _has_numbers_as_headings(*rows[:2]):
+        return 1
     named = [
         at + 1
         for at, row in enumerate(rows[:first])

@@ -9,40 +9,48 @@ from theorycheck.errors import InputError, quoted
 from theorycheck.model.numbers import MAX_N, whole
 from theorycheck.model.ones import Fitness
 from theorycheck.model.problems import LEADING_ONES, Problem
-from theorycheck.runs import failures, groups
-from theorycheck.runs.cells import is_number, marks_failure, whole_number
-from theorycheck.runs.headings import Role, mentions_a_clock, mentions_evaluations, role_of
+from theorycheck.runs import failures, groups, histograms
+from theorycheck.runs.cells import MARKS, is_number, marks_failure, whole_number
+from theorycheck.runs.headings import Role, mentions_a_clock, mentions_evaluations
 from theorycheck.runs.repeats import repeated
-from theorycheck.runs.samples import Mask, Reading, Request, Sample, Times, goal_of
+from theorycheck.runs.samples import FEWEST_RUNS, Mask, Reading, Request, Sample, Times, goal_of
 from theorycheck.runs.sheets import Sheet
+from theorycheck.runs.summaries import summary_rows
+from theorycheck.runs.traces import Log
 
 _NEVER_AT_ONCE = 30
 """From this level or optimum on, a run starts at it with a chance below 10⁻⁸, so a time of 0 marks a failure."""
+_SELDOM_AT_ONCE = 10
+"""From this one on, that chance is below 0.001."""
 _BUDGET_OVERSHOOT = 1.1
 """A last generation may pass a budget a little. A column that finished runs pass by more is in other units."""
 
 
 def _holds_counts(sheet: Sheet, index: int) -> bool:
     cells = {cell for cell in sheet.cells(index) if not marks_failure(cell)}
-    return bool(cells) and any(all(whole_number(cell, *marks) >= 0 for cell in cells) for marks in (",.", ".,"))
+    return bool(cells) and any(all(whole_number(cell, *marks) >= 0 for cell in cells) for marks in MARKS)
 
 
 def _could_be_runtimes(sheet: Sheet, index: int) -> bool:
     cells, heading = sheet.cells(index), sheet.heading(index)
-    counts = any(cells == [str(first + step) for step in range(len(cells))] for first in (0, 1))
-    is_free = role_of(heading) in (None, Role.EVALUATIONS, Role.TIME) and not mentions_a_clock(heading)
+    head = cells[: max(FEWEST_RUNS, len(cells) // 2)]  # totals may follow
+    counts = any(head == [str(first + step) for step in range(len(head))] for first in (0, 1))
+    is_free = sheet.role(index) in (None, Role.EVALUATIONS, Role.TIME) and not mentions_a_clock(heading)
     return is_free and not counts and any(map(is_number, cells))
 
 
-def _runtime_column(sheet: Sheet, wanted: str | int | None) -> int:
+def _named_columns(sheet: Sheet, wanted: str | int | None) -> list[int]:
+    """The columns that the user or their headings put forward as runtimes."""
     if wanted is not None:
-        return sheet.find(wanted)
+        return [sheet.find(wanted)]
     named = sheet.columns(Role.EVALUATIONS, Role.TIME)
     if len(named) == 1 and sheet.columns(Role.EVALUATIONS):
-        return named[0]
+        return named
     named += [at for at, heading in enumerate(sheet.header) if at not in named and mentions_evaluations(heading)]
-    if len(named) > 1:
-        named = [at for at in named if _holds_counts(sheet, at)] or named
+    return ([at for at in named if _holds_counts(sheet, at)] if len(named) > 1 else []) or named
+
+
+def _runtime_column(sheet: Sheet, named: list[int]) -> int:
     if not named:
         is_alone = sheet.width == 1 and not mentions_a_clock(sheet.heading(0))
         named = [0] if is_alone else [at for at in range(sheet.width) if _could_be_runtimes(sheet, at)]
@@ -56,8 +64,24 @@ class _Table:
 
     def __init__(self, sheet: Sheet, request: Request) -> None:
         self.sheet, self.request, self.notes = sheet, request, list[str]()
-        self.runtimes = _runtime_column(sheet, request.column)
-        self.understood = {self.runtimes, *sheet.columns(Role.INDEX)}
+        named = _named_columns(sheet, request.column)
+        self.is_named, histogram = bool(named), histograms.find(sheet, named)
+        self.is_histogram = histogram is not None
+        if histogram:
+            self.sheet, self.runtimes = histograms.expanded(sheet, *histogram), 0
+            values, counts = (quoted(sheet.heading(at)) for at in histogram)
+            self.notes.append(f"Read as a histogram: the column {counts} says how many runs had each time in {values}.")
+        else:
+            self.runtimes = _runtime_column(sheet, named)
+            self.drop_summaries()
+        self.understood = {self.runtimes, *self.sheet.columns(Role.INDEX)}
+
+    def drop_summaries(self) -> None:
+        found = summary_rows(self.sheet, self.runtimes)
+        for at, statistic in found.items():
+            line, row = self.sheet.rows[at]
+            self.notes.append(f"Row {line} was left out: {row[self.runtimes]} is the runs' {statistic}, and no run.")
+        self.sheet = self.sheet.where(at not in found for at in range(len(self.sheet.rows)))
 
     def column(self, *roles: Role) -> int | None:
         """The first column in one of these roles, which from now on counts as understood."""
@@ -147,7 +171,7 @@ class _Table:
             failed |= times == 0
         for index in set(range(sheet.width)) - {self.runtimes}:
             stated = failures.stated_failures(sheet, index)
-            if role_of(sheet.heading(index)) is Role.FITNESS and problem.name in ("leadingones", "onemax"):
+            if sheet.role(index) is Role.FITNESS and problem.name in ("leadingones", "onemax"):
                 values = np.array([whole_number(cell, ",", ".") for cell in sheet.cells(index)])
                 stated = values < goal if (values >= goal).any() else None  # or it may be in other units
             if stated is not None:
@@ -166,6 +190,30 @@ class _Table:
         if self.request.budget is not None:
             budgets = np.minimum(budgets, float(whole(self.request.budget, "budget", 1, 10**30, n=n)))
         return budgets
+
+    def row_for_each_run(self, sheet: Sheet, n: int, goal: Fitness, problem: Problem) -> Sheet:
+        log = Log(sheet, self.runtimes, float(goal), float(goal_of(problem, n, None)))
+        if (runs := log.runs(self.is_named)) is None:
+            if log.measures:
+                histograms.require_ties(sheet.name, log.times)
+            return sheet
+        sheet, fitness = log.hits(runs, whole(self.request.offspring, "offspring", 1, 10**30, n=n))
+        self.understood.add(fitness)
+        self.notes.append(
+            f"Read as a trace, since {quoted(sheet.heading(self.runtimes))} rises within each run. A run's time is "
+            f"that of its first row where {quoted(sheet.heading(fitness))} reaches the target."
+        )
+        return sheet
+
+    def without_zero_heading(self, sheet: Sheet, goal: Fitness) -> Sheet:
+        """pandas heads an unnamed Series with 0. With a budget that is a failed run, and if sorted a short one."""
+        times = sheet.numbers(0) if sheet.width == 1 and not sheet.header and sheet.unit == "lines" else np.ones(1)
+        if sheet.rows[0] != (1, ["0"]) or self.request.budget is not None or (times == 0).sum() != 1:
+            return sheet
+        if goal < (_NEVER_AT_ONCE if (np.diff(times) >= 0).all() else _SELDOM_AT_ONCE):
+            return sheet
+        self.notes.append("The 0 on line 1 was read as pandas' heading. If it marks a failed run, give --budget.")
+        return replace(sheet, rows=sheet.rows[1:])
 
     def once_each(self, sheet: Sheet) -> Sheet:
         ids = [sheet.cells(at) for at in sheet.columns(Role.INDEX) if at != self.runtimes]
@@ -204,10 +252,13 @@ def read_table(sheet: Sheet, request: Request) -> Reading:
     problem, samples, lines = table.choose_problem(), [], []
     for n, part in table.by_size().items():
         part, goal = table.to_target(part, problem, n)
-        part = table.once_each(part)
+        if not table.is_histogram:
+            part = table.without_zero_heading(part, goal)
+            part = table.once_each(table.row_for_each_run(part, n, goal, problem))
         samples.append(table.sample(part, n, goal, problem))
         lines += [line for line, _ in part.rows]
-    rows = f"{len(lines):,} of {len(sheet.rows):,}, on lines {groups.spans(sorted(set(lines)))}"
+    used = len(set(lines)) if table.is_histogram else len(lines)
+    rows = f"{used:,} of {len(sheet.rows):,}, on {sheet.unit} {groups.spans(sorted(set(lines)))}"
     notes = tuple(dict.fromkeys(table.notes))
     return Reading(samples, problem, (sheet.name,), sheet.heading(table.runtimes), rows, notes)
 
@@ -216,5 +267,6 @@ def read_list(cells: Sequence[str], request: Request) -> Reading:
     """Runtimes from a program. Errors name an entry by its place from 1, as they would a line."""
     if request.column is not None or request.algorithm is not None or request.only:
         raise InputError("A list of runtimes has no columns. Leave out column, algorithm and only.")
-    reading = read_table(Sheet("The list", [], [(place, [cell]) for place, cell in enumerate(cells, 1)]), request)
-    return replace(reading, files=(), column=None, rows=reading.rows.partition(", on lines")[0])
+    sheet = Sheet("The list", [], [(place, [cell]) for place, cell in enumerate(cells, 1)], unit="entries")
+    reading = read_table(sheet, request)
+    return replace(reading, files=(), column=None, rows=reading.rows.partition(", on")[0])
