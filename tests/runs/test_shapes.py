@@ -118,7 +118,7 @@ REFUSED = {
     "bins": (pd.cut(TIMES, range(0, 600, 40)).value_counts().to_csv(), "in bins"),
     "describe": (TIMES.describe().round().to_csv(), "holds statistics"),
     "a total that is none": (csv(RUNS) + "total,5\n", ":42: 'total'"),
-    "lists of two settings": (json.dumps({"a": [1, 2, 3], "b": [4, 5]}), "different lengths"),
+    "lists of two settings": (json.dumps({"a": list(TIMES), "b": list(TIMES[:9])}), "different lengths"),
     "JSON that was cut off": (RUNS.to_json(orient="records")[:-9], "not valid JSON"),
 }
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 
 MARKS = (",.", ".,")
 """The two pairs of a thousands mark and a decimal mark."""
@@ -52,6 +53,8 @@ def outcome(cell: str) -> bool | None:
 
 def number_in(cell: str, group: str, mark: str) -> float:
     """NaN unless the cell is a finite number, with this thousands mark and this decimal mark."""
+    if cell.isdecimal() and len(cell) < sys.float_info.max_10_exp:  # the usual cell, quickly
+        return float(cell)
     if grouped := re.match(rf"\+?[1-9]\d{{0,2}}([{group}'’_ ]\d{{3}})+(?![\deE])", cell):
         cell = re.sub(r"\D", "", grouped[0]) + cell[grouped.end() :]
     try:

@@ -32,13 +32,21 @@ _SPARE_TIES = 6
 """What chance may add to the ties in a sparse histogram."""
 
 
+def _step(values: Times) -> float:
+    """The spacing of the grid that ascending values lie on."""
+    gaps = np.diff(values)
+    return float(gaps.min() if (values % 1).any() else np.gcd.reduce(gaps.astype(np.int64)))
+
+
 def _are_counts(values: Times, counts: Times, is_expected: bool) -> bool:
     """Whether runs tie about as often as they are neighbours. Other columns know nothing of their neighbours.
 
     Σ c(v) (c(v) - 1) is near Σ c(v) c(v+1), since the chances of v and v + 1 are near each other.
     """
     gaps, rare = np.diff(values), max(1, _RARE * counts.max())
-    is_next = gaps < 1.5 * (gaps.min() if (values % 1).any() else np.gcd.reduce(gaps.astype(np.int64)))
+    is_next = gaps < 1.5 * _step(values)
+    if (counts % 1).any():
+        return False
     if counts.min() > rare or (np.diff(np.sort(counts)) == 1).all() or not (counts.all() or is_next.all()):
         return False  # it has no tail, or it ranks the rows, or it lists only some of the empty places
     neighbours = (counts[1:] * counts[:-1])[is_next].sum()
@@ -76,31 +84,35 @@ def _coarse(sheet: Sheet, index: int, kind: str) -> InputError:
     )
 
 
-def _is_histogram(sheet: Sheet, value: int, count: int) -> bool:
-    """It is judged on the first setting. Bins and shares are refused, as they hide the runs."""
+def _first_setting(sheet: Sheet, value: int, count: int) -> Sheet:
     settings = _settings(sheet, value, count)
-    part = sheet.where(all(row[at] == sheet.rows[0][1][at] for at in settings) for _, row in sheet.rows)
-    if not FEWEST_RUNS <= len(set(part.cells(value))) == len(part.rows):
+    return sheet.where(all(row[at] == sheet.rows[0][1][at] for at in settings) for _, row in sheet.rows)
+
+
+def _is_histogram(sheet: Sheet, value: int, count: int) -> bool:
+    """Whether these columns of one setting are times and their counts. Bins and shares are refused."""
+    if not FEWEST_RUNS <= len(set(sheet.cells(value))) == len(sheet.rows):
         return False
-    if _are_bins(part.cells(value)):
+    if _are_bins(sheet.cells(value)):
         raise _coarse(sheet, value, "bins")
-    values, counts = part.numbers(value), part.numbers(count)
-    values, counts = np.sort(values), counts[values.argsort()]
-    if not ((np.diff(values) > 0).all() and (counts >= 0).all() and counts.any()):
+    order = sheet.numbers(value).argsort()
+    values, counts = sheet.numbers(value)[order], sheet.numbers(count)[order]
+    gaps = np.diff(values)
+    if not (gaps.min() > 0 and counts.min() >= 0 and counts.any()):
         return False
     are_shares = (counts % 1).any() and np.isclose(counts.sum(), [1, 100], rtol=0.002).any()
     if are_shares:
         counts = (counts / counts[counts > 0].min()).round()
     is_label, is_called_count = sheet.role(value) is Role.INDEX, bool(_COUNT.fullmatch(sheet.heading(count)))
-    gaps = np.diff(values)
-    if is_called_count and gaps[0] > 1 and np.allclose(gaps, gaps[0], rtol=0.01):
+    is_even = np.allclose(gaps, gaps[0], rtol=0.01)
+    if is_even and is_called_count and gaps[0] > 1:
         raise _coarse(sheet, value, "bins")
     may_be_clock = values[0] <= 1 if is_label else not is_called_count
-    if may_be_clock and np.ptp(gaps) == 0 and not _rise_and_fall(counts):
+    if may_be_clock and is_even and not _rise_and_fall(counts):
         return False
-    if (counts % 1).any() or not _are_counts(values, counts, is_label or is_called_count):
+    if not _are_counts(values, counts, is_label or is_called_count):
         return False
-    if are_shares or (values % 1).any() or (gaps.min() > 1 and not (gaps % gaps.min()).any()):
+    if are_shares or _step(values) != 1:
         raise _coarse(sheet, value, "shares" if are_shares else "bins")
     return True
 
@@ -114,7 +126,7 @@ def find(sheet: Sheet, named: Sequence[int]) -> tuple[int, int] | None:
     unknown = [at for at in free if sheet.role(at) is None]
     values = named or (unknown if len(unknown) > 1 else [*unknown, *sheet.columns(Role.INDEX)])
     pairs = [pair for pair in product(values, free) if pair[0] != pair[1] and len(free) <= _WIDEST]
-    return next((pair for pair in pairs if _is_histogram(sheet, *pair)), None)
+    return next((pair for pair in pairs if _is_histogram(_first_setting(sheet, *pair), *pair)), None)
 
 
 def require_ties(name: str, times: Times) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from theorycheck.errors import InputError
 from theorycheck.runs.cells import is_number
+from theorycheck.runs.samples import FEWEST_RUNS
 from theorycheck.runs.sheets import Sheet
 
 Row = dict[str, Any]
@@ -34,53 +35,65 @@ def _is_nested(value: Any) -> bool:
     return isinstance(value, Mapping | list | tuple) or getattr(value, "ndim", 0) > 0
 
 
+def _labelled(entries: Any, first: int = 0) -> dict[Any, Any]:
+    return dict(entries if isinstance(entries, Mapping) else enumerate(entries, first))
+
+
+def _is_numbered(entries: Any) -> bool:
+    return len(entries) > 0 and all(is_number(str(label)) for label in _labelled(entries))
+
+
 def _row(entry: Any) -> Row:
-    """Inner records lend their fields, under their own headings where those are free. Inner lists are passed over."""
-    if not isinstance(entry, Mapping):
-        return (
-            dict(zip(map(str, range(1, len(entry) + 1)), entry, strict=True)) if _is_nested(entry) else {_VALUE: entry}
-        )
-    row = {str(key): value for key, value in entry.items() if not _is_nested(value)}
-    for key, value in entry.items():
-        for heading, inner in _row(value).items() if isinstance(value, Mapping) else ():
-            row[f"{key}.{heading}" if heading in row else heading] = inner
+    """Inner records lend their fields, under their own headings where those are free. An inner list is one text."""
+    fields = _labelled(entry, 1) if _is_nested(entry) else {_VALUE: entry}
+    records = {key: value for key, value in fields.items() if isinstance(value, Mapping)}
+    row = {str(key): "[…]" if _is_nested(value) else value for key, value in fields.items() if key not in records}
+    for key, record in records.items():
+        for heading, value in _row(record).items():
+            row[f"{key}.{heading}" if heading in row else heading] = value
     return row
 
 
-def _labelled(entries: Any) -> dict[Any, Any]:
-    return dict(entries if isinstance(entries, Mapping) else enumerate(entries))
+def _from_split(data: Mapping[str, Any]) -> list[Row]:
+    headings = list(map(str, data.get("columns") or [data.get("name") or _VALUE]))
+    rows = [dict(zip(headings, _row(entry).values(), strict=True)) for entry in data["data"]]
+    return [{"": label} | row for label, row in zip(data.get("index") or range(len(rows)), rows, strict=True)]
+
+
+def _from_columns(columns: Mapping[str, Any], name: str) -> list[Row]:
+    first, *others = map(_labelled, columns.values())
+    if any(other.keys() != first.keys() for other in others):
+        raise InputError(f"{name} holds lists of different lengths. {_REMEDY}")
+    return [{"": label} | _row({key: column[label] for key, column in columns.items()}) for label in first]
+
+
+def _from_mapping(data: Mapping[str, Any], name: str) -> list[Row]:
+    """Runs lie along the side whose labels are numbers, or else the longer one. Other fields hold for every run."""
+    fields = {key: value for key, value in data.items() if key != "schema"}  # pandas' own description of the table
+    parts = {key: value for key, value in fields.items() if _is_nested(value)}
+    longest = max(map(len, parts.values()), default=0)
+    columns = {
+        key: part for key, part in parts.items() if _is_numbered(part) and len(part) >= min(longest, FEWEST_RUNS)
+    }
+    if not columns and (_is_numbered(fields) or len(fields) > longest):
+        return [{"": label} | _row(entry) for label, entry in fields.items()]
+    shared = _row({key: value for key, value in fields.items() if key not in (columns or parts)})
+    return [shared | row for row in _from_columns(columns or parts, name)]
 
 
 def _rows(data: Any, name: str) -> list[Row]:
-    """Runs lie along the longer side of a table, or along the side whose labels are numbers."""
-    if not isinstance(data, Mapping):
-        if any(_is_nested(entry) and not isinstance(entry, Mapping) and len(entry) >= len(data) for entry in data):
-            raise InputError(f"{name} holds several lists, which may be of different settings. {_REMEDY}")
-        return list(map(_row, data))
-    if "data" in data and ("index" in data or "columns" in data):  # pandas' split
-        headings = list(map(str, data.get("columns") or [data.get("name") or _VALUE]))
-        rows = [dict(zip(headings, _row(entry).values(), strict=True)) for entry in data["data"]]
-        return [{"": label} | row for label, row in zip(data.get("index") or range(len(rows)), rows, strict=True)]
-    parts = {key: value for key, value in data.items() if _is_nested(value) and key != "schema"}
-    longest = max(map(len, parts.values()), default=0)
-    is_indexed = [all(is_number(str(key)) for key in keys) for keys in (data, *map(_labelled, parts.values()))]
-    if not parts or (not any(is_indexed[1:]) and (is_indexed[0] or len(parts) > longest)):
-        return [{"": label} | _row(entry) for label, entry in data.items()]
-    indexed = {key: parts[key] for key, numbered in zip(parts, is_indexed[1:], strict=True) if numbered}
-    columns = indexed or parts
-    shared = _row({key: value for key, value in data.items() if key not in columns and key != "schema"})
-    first, *others = columns.values()
-    if not others and not isinstance(first, Mapping) and any(map(_is_nested, first)):
-        return [shared | row for row in _rows(first, name)]
-    if any(_labelled(other).keys() != _labelled(first).keys() for other in others):
-        raise InputError(f"{name} holds lists of different lengths. {_REMEDY}")
-    return [shared | {"": label} | _row({key: columns[key][label] for key in columns}) for label in _labelled(first)]
+    if isinstance(data, Mapping):
+        is_split = "data" in data and ("index" in data or "columns" in data)
+        return _from_split(data) if is_split else _from_mapping(data, name)
+    if any(isinstance(entry, list) and len(entry) >= len(data) for entry in data):
+        raise InputError(f"{name} holds several lists, which may be of different settings. {_REMEDY}")
+    return list(map(_row, data))
 
 
 def sheet_of(data: Any, name: str) -> Sheet:
     """
     >>> sheet_of({"n": 50, "runs": [{"evaluations": 167}, {"evaluations": None}]}, "runs.json").rows
-    [(1, ['50', '167']), (2, ['50', ''])]
+    [(1, ['50', '0', '167']), (2, ['50', '1', ''])]
     """
     try:
         rows = _rows(data, name)

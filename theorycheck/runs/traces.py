@@ -28,7 +28,7 @@ Runs = list[np.ndarray]
 
 def _is_even(values: Times) -> bool:
     """The first and last rows of a log may be off its grid."""
-    return len(values) > FEWEST_RUNS and np.ptp(np.diff(values[1:-1])) < 1e-9 * np.ptp(values)
+    return len(values) > FEWEST_RUNS and bool(np.ptp(np.diff(values[1:-1])) < 1e-9 * np.ptp(values))
 
 
 def _is_measure(values: Times, times: Times) -> bool:
@@ -43,7 +43,7 @@ def _is_measure(values: Times, times: Times) -> bool:
 
 def _is_monotone(values: Times, runs: Runs) -> bool:
     steps = np.concatenate([np.diff(values[rows]) for rows in runs])
-    return bool((steps >= 0).all() or (steps <= 0).all()) and len(set(values)) >= _FEWEST_STEPS and steps.any()
+    return bool((steps > 0).any() != (steps < 0).any()) and len(set(values)) >= _FEWEST_STEPS
 
 
 @dataclass
