@@ -22,7 +22,8 @@ class Abbreviation(Claim):
         for join in super().joins():
             formula = _equation(join.own).right
             exists = replace(join.own.fact, claim=assuming(Relation(formula, "=", formula)))
-            found.append(replace(join, own=Stated(self.id, replace(join.own.statement, text=str(exists)))))
+            own = Stated(self.id, replace(join.own.statement, text=str(exists)))
+            found.append(replace(join, own=own, are_tested=self.rests_on_cases))
         return found
 
 

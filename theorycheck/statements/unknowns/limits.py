@@ -50,7 +50,7 @@ def _proof(question: Question, conditions: Conditions, budget: Budget, ordinary:
     """A goal without asymptotic terms may hold at every point. That is the less likely if a fact has such terms."""
     has_orders = any(fact.claim.orders for fact in conditions.facts)
     work = verdicts.BRIEF_WORK if has_orders and conditions.are_tested else budget.left // 2
-    if not question.goal.has(*ORDERS) and (proof := verdicts.proof_of(question, budget.share(work))):
+    if not question.goal.has(*ORDERS) and (proof := verdicts.proof_of(question, budget.share(work), Search)):
         return proof
     scope, search = scope_of(question, budget), Search()
     hypotheses = _without_letters(question, conditions)

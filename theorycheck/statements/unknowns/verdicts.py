@@ -10,6 +10,7 @@ from theorycheck.numerics.values import show
 from theorycheck.statements.algebra.record import listed
 from theorycheck.statements.unknowns.facts import Question
 from theorycheck.statements.unknowns.instances.trials import Trial, Trials
+from theorycheck.statements.unknowns.proving.direct import Direct
 from theorycheck.statements.unknowns.proving.inferences import Inference, steps_of
 from theorycheck.statements.unknowns.proving.laws import TOTAL_EXPECTATION, scope_of
 from theorycheck.statements.unknowns.proving.prover import Search
@@ -31,16 +32,14 @@ NO_CROSS_CHECK = "No instance was found that meets the conditions and facts, so 
 NO_CROSS_CHECK_IN_A_LIMIT = "Instances do not test a statement about a limit, so the proof had no cross-check."
 MIN_INSTANCES = 20
 """Fewer are no support."""
-_ROUNDS = ((SECOND // 10, SECOND // 2), (SECOND, 3 * SECOND), (2 * SECOND, 0))
-"""The work for instances and then for a proof, in each round. Most statements are settled in the first."""
+_ROUNDS = ((SECOND // 10, SECOND // 2, Search), (SECOND, 3 * SECOND, Search), (2 * SECOND, 2 * SECOND, Direct))
+"""The work for instances and then for a proof, and the prover, in each round. Most statements are settled in the first."""
 _USUAL_WORK = 10 * SECOND
 """A smaller budget scales the rounds down, so that some is left for the conclusion."""
 _CROSS_CHECK_WORK = SECOND // 3
 """More work for instances, if a proof comes when few have been found."""
 BRIEF_WORK = SECOND // 50
 """For instances, and again for a contradiction, where the facts are tested on computed values."""
-_TESTED_SHARE = 0.7
-"""So much of the work then goes to the proof. The rest looks for an instance that shows why none is found."""
 
 
 def unknown_verdicts(question: Question, seed: int, budget: Budget, *, are_tested: bool = False) -> Iterator[Result]:
@@ -51,17 +50,18 @@ def unknown_verdicts(question: Question, seed: int, budget: Budget, *, are_teste
     trials, proof = Trials(question, seed, budget), None
     if are_tested:
         yield Result(Verdict.UNDECIDED, "No proof was found.", reason=Reason.OUT_OF_WORK)
-        if proof := proof_of(question, budget.share(budget.left * _TESTED_SHARE)):
+        if proof := proof_of(question, budget.share(budget.left // 2), Direct):
             trials.run(BRIEF_WORK, simple=True)
             yield _concluded(trials, proof, budget.share(BRIEF_WORK))
             return
     scale = min(1.0, budget.total / _USUAL_WORK)
-    for place, (search_work, proof_work) in enumerate(_ROUNDS):
+    for place, (search_work, proof_work, prover) in enumerate(_ROUNDS):
         trials.run(int(search_work * scale), simple=place == 0)
         if trials.failure or trials.undefined and place > 0:
             break
         yield Result(Verdict.UNDECIDED, f"It held in {trials.count} trials.", reason=Reason.OUT_OF_WORK)
-        if not trials.undefined and (proof := proof_of(question, budget.share(proof_work * (scale if place else 1)))):
+        work = proof_work * (scale if place else 1)
+        if not trials.undefined and (proof := proof_of(question, budget.share(work), prover)):
             trials.run(_CROSS_CHECK_WORK * (trials.count < MIN_INSTANCES), simple=False)
             break
     yield _concluded(trials, proof, budget)
@@ -84,9 +84,9 @@ def _concluded(trials: Trials, proof: Inference | None, budget: Budget) -> Resul
     return proved(proof, trials.question, agreed if certain else NO_CROSS_CHECK)
 
 
-def proof_of(question: Question, budget: Budget) -> Inference | None:
+def proof_of(question: Question, budget: Budget, prover: type[Search]) -> Inference | None:
     with suppress(OutOfWork):
-        return Search().prove(question.goal, scope_of(question, budget))
+        return prover().prove(question.goal, scope_of(question, budget))
     return None
 
 
