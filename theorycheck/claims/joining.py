@@ -8,12 +8,10 @@ fixed only if it is declared constant, since otherwise T = O(1) would hold "for 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from theorycheck.claims.stated import Stated, Statement, listed
+from theorycheck.claims.stated import Stated, Statement, assumed, listed
 from theorycheck.errors import InputError
 from theorycheck.formulas.reading.declared import is_short
 from theorycheck.statements.reading.assumptions import Conditions, GivenFact, assuming
-from theorycheck.statements.reading.conditions import read_conditions
-from theorycheck.statements.reading.facts import read_facts
 from theorycheck.verdicts import Result, Verdict
 
 Ask = Callable[[Statement], Result]
@@ -42,7 +40,7 @@ class Join:
         own, left_out = self.own.statement, []
         call = replace(own, where=self._where(), given=listed(own.given or ()))
         for used in self.used:
-            if obstacle := self._clash(used, call.where) or self._unmet(used, call, ask):
+            if obstacle := self._clash(used, call) or self._unmet(used, call, ask):
                 left_out.append(f"It cannot use {used.by}, which {obstacle}.")
             else:
                 call = replace(call, given=(*call.given, str(_as_fact(used))))
@@ -61,9 +59,9 @@ class Join:
             items.append(f"{', '.join(sorted(varying))} varying")
         return ", ".join(filter(None, [own.statement.where.strip(), *items]))
 
-    def _clash(self, used: Stated, where: str) -> str:
+    def _clash(self, used: Stated, call: Statement) -> str:
         """How its names would take another meaning here, if they would."""
-        known = read_conditions(where)
+        known = assumed(call.where)
         for name in sorted(used.names):
             if name in self.own.fact.letters:
                 return f"speaks of one {name}, and not of all. End it in 'for all {name} with ...'"
@@ -74,7 +72,7 @@ class Join:
         for fact in (_as_fact(used), *used.hypotheses):
             for letter in sorted({*known.definitions, *known.sorts}.intersection(fact.letters)):
                 return f"ranges over the letter {letter} that has a meaning here. Rename one"
-            if str(read_facts([str(fact)], known).facts[0]) != str(fact):
+            if str(assumed(call.where, (*call.given, str(fact))).facts[-1]) != str(fact):
                 return "reads differently among the names that are defined here. Rename them"
         return ""
 
@@ -91,7 +89,7 @@ class Join:
         for group in set(used.conditions.independent) - set(own.conditions.independent):
             return f"needs {', '.join(group)} independent"
         met = {*map(str, (own.conditions & own.fact.scope).each()), *map(str, own.hypotheses), *call.given}
-        taken = read_facts(call.given, read_conditions(call.where)).mentioned | set(own.fact.letters)
+        taken = assumed(call.where, tuple(call.given)).mentioned | set(own.fact.letters)
         needs: list[Conditions | GivenFact] = [*_outer_conditions(used), *used.hypotheses]
         for need in needs:
             is_captured = isinstance(need, GivenFact) and not taken.isdisjoint(need.letters)

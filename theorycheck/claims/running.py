@@ -13,14 +13,12 @@ from theorycheck.claims.graph import linked, with_foundations
 from theorycheck.claims.joining import Join
 from theorycheck.claims.loading import described, paper_claims
 from theorycheck.claims.results import ERROR_RATE, ClaimResult
-from theorycheck.claims.stated import Statement, listed, one_line
+from theorycheck.claims.stated import Statement, assumed, listed, one_line
 from theorycheck.claims.values import Values
 from theorycheck.cores import checkers
 from theorycheck.errors import CrossCheckError, InputError
 from theorycheck.progress import Progress
 from theorycheck.statements.checker import check_problem, validate_options
-from theorycheck.statements.reading.conditions import read_conditions
-from theorycheck.statements.reading.facts import read_facts
 from theorycheck.statements.reading.misuse import refuse_misuse
 from theorycheck.statements.reading.problems import read_statement
 from theorycheck.theorems.checking import check as check_statement
@@ -50,7 +48,7 @@ def _run_checks(claims: Sequence[AnyClaim], seed: int, timeout: float, progress:
         text, where = asked.text, asked.where
         if are_tested and not asked.model:
             validate_options(timeout, seed)
-            problem = read_statement(text, replace(read_facts(asked.given, read_conditions(where)), are_tested=True))
+            problem = read_statement(text, replace(assumed(where, tuple(asked.given)), are_tested=True))
             refuse_misuse(problem)
             result = check_problem(problem, timeout=timeout, seed=seed)
         else:

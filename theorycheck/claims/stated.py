@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from theorycheck.statements.reading.assumptions import DEFAULT_APPROACH, Approach, Conditions, GivenFact
@@ -18,6 +18,12 @@ def listed(value: Any) -> tuple[Any, ...]:
 
 def one_line(where: str) -> str:
     return re.sub(r",? *\n\s*", ", ", where.strip())
+
+
+@lru_cache(maxsize=4096)
+def assumed(where: str, given: tuple[str, ...] = ()) -> Conditions:
+    """Conditions and facts as `check` reads them. The claims of one paper share most of theirs."""
+    return read_facts(given[-1:], assumed(where, given[:-1])) if given else read_conditions(where)
 
 
 @dataclass(frozen=True)
@@ -44,7 +50,7 @@ class Stated:
 
     @cached_property
     def conditions(self) -> Conditions:
-        return read_conditions(self.statement.where)
+        return assumed(self.statement.where)
 
     @cached_property
     def hypotheses(self) -> tuple[GivenFact, ...]:

@@ -21,8 +21,8 @@ _LEADING = re.compile(rf"{_FOR_ALL.pattern}([^:]+):(?!=)(.+)", re.DOTALL)
 def read_facts(given: str | Iterable[str] | None, conditions: Conditions) -> Conditions:
     """The conditions with one fact, or several, added."""
     texts = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given] if given else []
-    if len(texts) > MAX_FACTS:
-        raise InputError(f"There are {len(texts)} given facts, above the limit of {MAX_FACTS}. Keep those you need.")
+    if (count := len(conditions.facts) + len(texts)) > MAX_FACTS:
+        raise InputError(f"There are {count} given facts, above the limit of {MAX_FACTS}. Keep those you need.")
     for text in texts:
         fact = _fact(text, conditions)
         both = fact.scope & fact.claim

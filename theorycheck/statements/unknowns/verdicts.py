@@ -33,7 +33,7 @@ NO_CROSS_CHECK_IN_A_LIMIT = "Instances do not test a statement about a limit, so
 MIN_INSTANCES = 20
 """Fewer are no support."""
 _ROUNDS = ((SECOND // 10, SECOND // 2, Search), (SECOND, 3 * SECOND, Search), (2 * SECOND, 2 * SECOND, Direct))
-"""The work for instances and then for a proof, and the prover, in each round. Most statements are settled in the first."""
+"""In each round, the work for instances, that for a proof, and the prover. Most statements are settled in the first."""
 _USUAL_WORK = 10 * SECOND
 """A smaller budget scales the rounds down, so that some is left for the conclusion."""
 _CROSS_CHECK_WORK = SECOND // 3
