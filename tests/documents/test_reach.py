@@ -1,4 +1,4 @@
-"""A fact proves nothing beyond its reach. Each text ends in a step that does not follow, and so must not hold."""
+"""A fact proves nothing beyond its reach. Each text ends in a step that follows only if a certain fact reaches it."""
 
 import pytest
 
@@ -10,6 +10,10 @@ def proof(text):
 def lemma(text):
     return rf"\begin{{lemma}} {text} \end{{lemma}}"
 
+
+USE = r"We get \[ T + n \le 2n. \]"
+POWERS = r"We get \[ x^3 \ge x^2. \]"
+PRODUCT = r"\[ \mathbb{E}\Big[\prod_{i=1}^n X_i\Big] = \prod_{i=1}^n \mathbb{E}[X_i]. \]"
 
 BEYOND_REACH = {
     "claim after a comma": lemma(r"For all $n \ge 1$, $T(n) \le 2n$.") + proof(r"We get \[ T(n) + 1 \le 2n + 1. \]"),
@@ -27,7 +31,100 @@ BEYOND_REACH = {
     "other item": lemma(
         r"\begin{enumerate} \item Let $x \ge 1$. \item Let $x > 0$. Then \[ x^3 \ge x^2. \] \end{enumerate}"
     ),
+    "result of another item": proof(
+        r"\begin{itemize} \item A path. We get \[ T \le n. \] \item A clique. \[ T + n \le 2n. \] \end{itemize}"
+    ),
+    "result of the last item": proof(rf"\begin{{itemize}} \item A path. We get \[ T \le n. \] \end{{itemize}} {USE}"),
+    "hypothesis in words": lemma(r"Let $G$ be a tree. Then \[ T \le n. \]") + proof("Easy.") + USE,
+    "subject in words": lemma(r"In every tree, \[ T \le n. \] \label{a}") + proof("Easy.") + rf"By \ref{{a}}, {USE}",
+    "hypothesis on another letter": lemma(r"Let $p \le 1/2$. Then \[ T \le n. \]") + USE,
+    "hypothesis on growth": lemma(r"Let $k = o(n)$. Then \[ T \le n. \]") + USE,
+    "unread hypothesis": lemma(r"Let $A \subseteq B$ and $G \cong H$. Then \[ T \le n. \]") + USE,
+    "hypotheses in a list": lemma(r"Suppose \begin{itemize} \item $T \le n$. \end{itemize} Then $x > 0$.") + USE,
+    "display in a proof about trees": lemma("Let $G$ be a tree. Then all is well.")
+    + proof(r"We get \begin{equation} T \le n. \label{a} \end{equation}")
+    + rf"By \eqref{{a}}, {USE}",
+    "condition in the display": proof(rf"We get \[ T \le n \quad \text{{if the graph is a path}}. \] {USE}"),
+    "existence": lemma(r"If $n \ge 1$, there is a number $T$ with $T \le n$.") + proof(USE),
+    "existence of a small number": lemma(r"There is a $t$ with $t \le 5$.") + proof(r"So \[ t + 1 \le 6. \]"),
+    "output": lemma(r"For any $n \ge 1$ the algorithm returns a $T$ such that $T \le n$.") + proof(USE),
+    "conclusion after where": lemma(r"It takes time $T$, where $T \le n$.") + proof(USE),
+    "one of two conclusions": lemma(r"It always ends. If $x \ge 1$, then it ends soon.") + proof(POWERS),
+    "one of two cases": lemma(r"If $x \ge 1$, then it ends. Otherwise it goes on for ever.") + proof(POWERS),
+    "later hypothesis": lemma(r"Let $x > 0$. Then it ends. Let $x \ge 1$. Then it ends soon.") + proof(POWERS),
+    "claim in the running text": r"We find \[ T \le n. \]" + proof(USE),
+    "claim after then and a comma": lemma(r"Let $y > 0$. Then for any $n \ge 1$, $T \le n$.") + proof(USE),
+    "condition on an index": r"For all $i$ with $a_i \ge 1$ it is so. Hence \[ \sum_{i=1}^n a_i \ge n. \]",
+    "chosen index": r"Fix $i$ with $a_i \ge 1$. Then \[ b_i \ge i. \] So \[ \sum_{j=1}^n b_j \ge \sum_{j=1}^n j. \]",
+    "bound letter of an extreme": r"Let $f(x) = 1$ for some $x$. Then \[ 2 \max_x f(x) = 2 \max_x 1. \]",
+    "random set": r"Let $S$ be a random variable. \[ \mathbb{E}\Big[\sum_{i \in S} a_i\Big] = \sum_{i \in S} a_i \]",
+    "second example": rf"Let $G$ be a path. We get \[ T \le n. \] Let $G$ be a clique. {USE}",
+    "size in an earlier example": r"We have \[ |A| = 3. \] Let $A$ be the set of edges. Then \[ 2|A| + 1 = 7. \]",
+    "definition in an example": r"\begin{example} Define $y = 2x$. \end{example} So \[ y + x = 3x. \]",
+    "one index": r"Let $i$ be the best arm. Then \[ a_i \ge i. \] So \[ \sum_{j=1}^n a_j \ge \sum_{j=1}^n j. \]",
+    "one term": r"Let $i$ be the best arm. Then \[ a_i \ge 1. \] So \[ \sum_{i=1}^n a_i \ge n. \]",
+    "members of a set": r"For all $i \in S$ we have $a_i \ge 1$. So \[ \sum_{i=1}^n a_i \ge n. \]",
+    "members of another set": r"For all $i \in S$ we have $a_i \ge 0$. So \[ \sum_{i \in R} a_i + 1 \ge 1. \]",
+    "range after the fact": r"We have $a_i \ge 1$ $\forall i \in [k]$. So \[ \sum_{i=1}^n a_i \ge n. \]",
+    "end of a family": r"Let $a_1, \dots, a_k \ge 1$. Then \[ \sum_{i=1}^n a_i \ge n. \]",
+    "pairwise": rf"Let $X_1, \dots, X_n$ be pairwise independent. Then {PRODUCT}",
+    "independent of": rf"Let $X_1, \dots, X_n$ be independent of $Y$. Then {PRODUCT}",
+    "not independent": rf"The $X_i$ are not independent. {PRODUCT}",
+    "conditionally independent": rf"The $X_i$ are independent given $Y$. So {PRODUCT}",
+    "independent in a case": rf"If the $X_i$ are independent, all is well. Here {PRODUCT}",
+    "two members": rf"Here $X_i$ and $X_j$ are independent. So {PRODUCT}",
+    "guess at its own argument": lemma(r"We have $T(n) \le 2n$.") + proof(r"By induction, \[ T(n) + 1 \le 2n + 1. \]"),
+    "guess at a larger argument": lemma(r"We have $T(n) \le 2n$.")
+    + proof(r"By induction, \[ T(n) \le T(n+1) - 2 \le 2n. \]"),
+    "mean of a square": r"\[ \mathbb{E}(X + Y)^2 = \mathbb{E}[X]^2 + 2\mathbb{E}[X]\mathbb{E}[Y] + 3\mathbb{E}[Y]^2 \]",
+    "square of a mean": r"\[ \mathbb{E}(X + Y)^2 \le (\mathbb{E}[X] + \mathbb{E}[Y])^2 \]",
+    "event under a sum": r"\[ \sum_{i=1}^n \Pr[i \in S \text{ and } A] = n \Pr[i \in S \text{ and } A] \]",
+    "inner range": r"\[ \sum_{i=1}^n \sum_{j \ne i} a_j = n \sum_{j \ne i} a_j \]",
+    "superscript of a vector": r"\[ \mathbf{r}_t^{k} \mathbf{r}_t^{1} = \mathbf{r}_t^{k+1} \]",
 }
+
+WITHIN_REACH = {
+    "lemma in plain words": lemma(r"Let $n \ge 1$ be an integer. Then \[ T \le n. \]") + proof("Easy.") + USE,
+    "hypothesis that is met": lemma(r"Let $p \le 1/2$. Then \[ T \le n. \]") + rf"Let $p \le 1/2$. {USE}",
+    "theorem after a paragraph": r"Text. \paragraph{Powers.}"
+    + lemma(r"Let $x \ge 1$. Let $y \ge 1$. Then all is well.")
+    + proof(POWERS),
+    "hypotheses in a list": lemma(r"Suppose \begin{itemize} \item $x \ge 1$. \item $y > 0$. \end{itemize} Then so.")
+    + proof(POWERS),
+    "hypothesis before two conclusions": lemma(r"Let $x \ge 1$. Then it ends. It even ends soon.") + proof(POWERS),
+    "cited assumption": r"\begin{assumption} \label{a} We have $x \ge 1$. \end{assumption} \section{Results}"
+    + lemma(r"Under Assumption \ref{a}, it ends.")
+    + proof(POWERS),
+    "proof in an appendix": r"Let $x \ge 1$."
+    + lemma(r"\label{a} It ends.")
+    + rf"\section{{Proofs}} \begin{{proof}}[Proof of Lemma \ref{{a}}] {POWERS} \end{{proof}}",
+    "cited display of another item": proof(
+        r"\paragraph{One.} We get \begin{equation} T \le n. \label{a} \end{equation}"
+        r"\paragraph{Two.} \begin{align} T + n \le 2n \tag{by \eqref{a}} \end{align}"
+    ),
+    "only meaning of a letter": r"Let $k$ be the number of arms. \section{Next} Then \[ k^2 + k \ge k^2. \]",
+    "second reason": r"So \[ x^3 y \ge x^2 y, \] where we used that $y > 0$, and the rest holds since $x \ge 1$.",
+    "members of the same set": r"For all $i \in S$ we have $a_i \ge 0$. So \[ \sum_{j \in S} a_j + 1 \ge 1. \]",
+    "family": r"Let $a_1, \dots, a_n \ge 1$. Then \[ \sum_{i=1}^n a_i \ge n. \]",
+    "independent family": rf"Let $X_1, \dots, X_n$ be independent random variables. Then {PRODUCT}",
+    "independent pair": r"Let $X$ and $Y$ be independent. Then \[ \mathbb{E}[XY] = \mathbb{E}[X] \mathbb{E}[Y]. \]",
+    "guess at a smaller argument": lemma(r"We have $T(n) \le 2n$.")
+    + proof(r"By induction, \[ T(n) = T(n-1) + 2 \le 2(n-1) + 2. \]"),
+    "union": r"\[ \Pr\Big[\bigcup_{i=1}^n A_i\Big] \le \sum_{i=1}^n \Pr[A_i] \]",
+    "some member": r"\[ \Pr[\exists h \in H : X_h > t] \le \sum_{h \in H} \Pr[X_h > t] \]",
+    "complement": r"\[ \Pr[A \cap B] + \Pr[A \cap B^c] + \Pr[\bar{A}] = 1 \]",
+    "events in brackets": r"\[ \Pr[(X = k) \cap (Y > 0)] \le \Pr[X = k] \]",
+    "indicator": r"\[ \mathbb{E}\Big[\sum_{i=1}^n \mathbb{1}\{X_i > t\}\Big] = \sum_{i=1}^n \Pr[X_i > t] \]",
+    "sum without limits": r"\[ \sum_{i=1}^n (a_i + 1) = \sum_i a_i + n \]",
+    "size of a set": r"\[ \sum_{i \in S} (a_i + 1) = \sum_{i \in S} a_i + |S| \]",
+    "guess at half": lemma(r"We have $T(n) \le 2n$.") + proof(r"By induction, \[ T(n) \le 2T(n/2) \le 2n. \]"),
+    "falling limits": r"\[ \sum_{n \ge i \ge 1} i = \frac{n(n+1)}{2} \]",
+}
+
+
+@pytest.mark.parametrize("text", WITHIN_REACH.values(), ids=WITHIN_REACH)
+def test_the_last_step_holds(entries, text):
+    assert entries(text)[-1].result.verdict.holds
 
 
 @pytest.mark.parametrize("text", BEYOND_REACH.values(), ids=BEYOND_REACH)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from theorycheck.documents.context.sentences import Sentence
 from theorycheck.documents.notation.symbols import Symbols, is_argument_list
+from theorycheck.formulas import signs
 from theorycheck.formulas.reading.items import Items, spell, split, stem_of
 
 _BASES = {"log2": r"2|two|binary", "log10": r"10|ten|decimal", "ln": r"e|natural"}
@@ -70,7 +71,8 @@ def declare(items: Items, before: str, after: str, sentence: str, symbols: Symbo
     if not is_usual and (is_introduced or _SHADOWS.search(before) or any(item.text == "\\in" for item in items)):
         _take_over(stems[0], head, symbols)
     above = [spell(item.items) for item in head if item.kind == "^"]
-    if is_introduced and above and len(above[0]) == 1 and above[0].isalpha():
+    is_defined = is_introduced or any(item.is_sign(signs.DEFINING) for item in items[len(head) :][:1])
+    if is_defined and above and len(above[0]) == 1 and above[0].isalpha():
         symbols.indexed_above.update({stems[0]} - {"e", "n"})
 
 

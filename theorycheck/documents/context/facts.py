@@ -1,11 +1,19 @@
 """One thing that is known, and where it comes from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
 
-from theorycheck.documents.notation.opaque import is_lone, is_statistic, marks, outermost, quantities, spelled
+from theorycheck.documents.notation.opaque import (
+    free_letters,
+    is_lone,
+    is_statistic,
+    marks,
+    outermost,
+    quantities,
+    spelled,
+)
 from theorycheck.formulas.polynomials import key
 from theorycheck.formulas.tree import ORDERS, SWAPPED, Node, Relation, number
 
@@ -26,11 +34,14 @@ class Kind(Enum):
 class Fact:
     """A relation, a limit with the sign "->", or one of these signs for what is said of its left side alone.
 
-    | integer, real, constant, large | as in `check`                                                  |
-    | object                         | it is a vector, a matrix or a set                              |
-    | new                            | the letter has been given a new meaning                        |
+    | integer, real, constant, large | as in `check`                                                   |
+    | independent                    | its terms are, or the members of its family                     |
+    | in                             | it is in the set on the right, of which nothing is known        |
+    | object                         | it is a vector, a matrix or a set                               |
+    | new                            | the letter has been given a new meaning                         |
+    | named                          | words that were not read say which thing it is                  |
     | ranged                         | the text gives all of its range, so no convention may add to it |
-    | depends                        | words describe it in terms of the letters on the right         |
+    | depends                        | words describe it in terms of the letters on the right          |
     """
 
     left: Node
@@ -41,6 +52,8 @@ class Fact:
     kind: Kind = Kind.RESULT
     general: frozenset[str] = frozenset()
     """The indices and arguments for all of whose values it holds."""
+    special: frozenset[str] = frozenset()
+    """Those that stand for one value, as i does after "let i be the best arm"."""
     guards: tuple["Fact", ...] = ()
     """The conditions that it was said under."""
     rests_on: tuple[int, ...] = ()
@@ -49,6 +62,16 @@ class Fact:
     @property
     def is_relation(self) -> bool:
         return self.sign in TURNED
+
+    @property
+    def is_condition(self) -> bool:
+        """Whether a result may depend on it."""
+        return self.is_relation or self.sign in ("integer", "constant", "large", "->", "in", "independent")
+
+    @property
+    def is_testable(self) -> bool:
+        """Whether `check` can tell if it is met. Any other condition is met only where the text supposes it too."""
+        return self.sign == "integer" or self.is_relation and not self.is_growth and not self.general
 
     @property
     def relation(self) -> Relation:
@@ -68,6 +91,11 @@ class Fact:
     def content(self) -> tuple[str, str, str]:
         """The same for facts that say the same."""
         return key(self.left), self.sign, key(self.right)
+
+    @cached_property
+    def claim(self) -> Hashable:
+        """Its content, and the range in which it is said to hold for all values."""
+        return self.content, frozenset(guard.content for guard in self.guards if self.general)
 
     @cached_property
     def is_growth(self) -> bool:
@@ -99,6 +127,19 @@ class Fact:
             return replace(self, left=self.right, sign=TURNED[self.sign], right=self.left)
         return self
 
+    def changed(self, change: Callable[[Node], Node]) -> "Fact":
+        """With a change made to each side, also of its guards."""
+        guards = tuple(guard.changed(change) for guard in self.guards)
+        return replace(self, left=change(self.left), right=change(self.right), guards=guards)
+
+    def at(self, values: dict[str, Node]) -> "Fact":
+        return self.changed(lambda side: side.substitute(values))
+
+    def given(self, in_force: Collection[Hashable]) -> "Fact":
+        """Without the guards whose claims are in force, unless they give the range of a general letter."""
+        kept = tuple(x for x in self.guards if x.claim not in in_force or (x.names - x.general) & self.general)
+        return self if kept == self.guards else replace(self, guards=kept)
+
     def says(self, relation: Relation) -> bool:
         """Whether the relation only restates this fact. Multiplying out a definition is a calculation."""
         for way in (relation, Relation(relation.right, TURNED[relation.sign], relation.left)):
@@ -111,6 +152,22 @@ class Fact:
 
 def convention(left: Node, sign: str, right: Node | int = 0) -> Fact:
     return Fact(left, sign, number(right) if isinstance(right, int) else right, "convention", kind=Kind.HYPOTHESIS)
+
+
+def indices_in(node: Node) -> frozenset[str]:
+    """The letters that stand alone as an index or an argument, such as i in E[X_i]."""
+    calls = (x for x in node.walk() if x.op == "call" and x.text[:1].isalpha() and not is_statistic(x))
+    return frozenset(arg.text for call in calls for arg in call.args if arg.op == "name") & free_letters(node)
+
+
+def parameters(fact: Fact) -> frozenset[str]:
+    """The indices on its left for which it may hold whatever their value."""
+    return indices_in(fact.left) - fact.special
+
+
+def claims_of(facts: Iterable[Fact]) -> set[Hashable]:
+    """Those that hold outright."""
+    return {fact.claim for fact in facts if fact.general or not fact.guards}
 
 
 def bearing_on(formulas: Iterable[Node], facts: Sequence[Fact]) -> tuple[Fact, ...]:

@@ -1,25 +1,35 @@
 """The facts in a formula that is a condition, and in the words that describe a letter."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from theorycheck.documents.context.facts import Fact
+from theorycheck.documents.context.facts import Fact, convention
 from theorycheck.documents.notation.chains import Clause, Link, chains_in, has_relation
 from theorycheck.documents.notation.opaque import is_lone, is_object
 from theorycheck.errors import InputError
 from theorycheck.formulas import signs
 from theorycheck.formulas.reading.binders import whole_range
 from theorycheck.formulas.reading.items import Items, spell, split
-from theorycheck.formulas.tree import NEGATIONS, ORDERS, Node, number
+from theorycheck.formulas.tree import NEGATIONS, ORDERS, Node, name, number
 
 Read = Callable[[Items], Node]
 
 _NUMBER_SET = re.compile(r"(?:bb|bf)\(([NZRQ])\)(.*)|\\(?:bb)?([NZR])\3?(?![a-z]) ?(.*)")
 _ADJECTIVES = (
     r"(?:(?:strictly|positive|non-?negative|even|odd|fixed|arbitrary|small|large|sufficiently|real|natural|whole|absolute"
-    r"|universal|suitable|integers?|constants?|numbers?|reals|vectors?|two|some|any|an?|the),?\s+)*"
+    r"|universal|suitable|integers?|constants?|numbers?(?! of)|reals|vectors?|two|some|any|an?|the),?\s+)*"
 )
+_PLAIN_WORDS = re.compile(
+    rf"(?i)(?:{_ADJECTIVES}|\b(?:let|be|is|are|for|all|each|every|then|we|have|get|it|holds?|that|and|such|with|where"
+    r"|if|suppose|assume|fix|define|set|following|satisf\w+|moreover|further\w*|also|in|particular|enough|always"
+    r"|independent|random|variables?|functions?|inequality|equality|identity|bound|round|step|iteration|time)\b)"
+)
+_INDEPENDENT = r"(?:(?:mutually|jointly) )?(?:independent\b(?! of)|i\.?i\.?d\b)"
+_ARE_INDEPENDENT = re.compile(rf"\s*(?:(?:to )?be|are) (?:an? \w+ of |all |\$ )?{_INDEPENDENT}")
+_INDEPENDENT_ONES = re.compile(rf"(?i)(?:^|\b(?:for|of|any|consider|given|have|take) ){_INDEPENDENT}[\w .,]{{0,40}}$")
+_MEMBER = name("i'")
+"""The index of a family that is written with dots."""
 _BEFORE = re.compile(rf"(?i)\b{_ADJECTIVES}(?:(?:probability|size|length)\s+)?$")
 _AFTER = re.compile(
     rf"(?i)\s*(?:(?:to )?be|is|are|denotes?|being)?\s*{_ADJECTIVES}(?:enough|(?:\w+ )?(?:probability|number of))?"
@@ -36,27 +46,53 @@ _COUNTED = re.compile(
 )
 
 
+def is_plain(words: str) -> bool:
+    """Whether these words say nothing but what is read from them. Any other word may carry a condition."""
+    return not re.search(r"[^\W\d]", _PLAIN_WORDS.sub("", re.sub(r"[.:;]|$", " ", words)))
+
+
+def says_independent(before: str, after: str) -> bool:
+    is_conditional = re.search(r"\b(?:given|condition\w*) *(?:on )?$", after)
+    return bool(_ARE_INDEPENDENT.match(after) or _INDEPENDENT_ONES.search(before.strip())) and not is_conditional
+
+
+def _listed(items: Items, read: Read) -> tuple[list[Node], tuple[Fact, ...]]:
+    """The quantities between commas. `a_1, ..., a_n` is one, whose index has the range that comes with it."""
+    parts = [part for piece in split(items, *signs.DOTS) for part in split(piece, ",") if part]
+    if len(parts) < 2 or not any(item.is_sign(signs.DOTS) for item in items) or len(split(items, ",")) == 1:
+        return [read(part) for part in split(items, ",")], ()
+    first, last = read(parts[0]), read(parts[-1])
+    if (first.op, first.text, len(first.args)) != ("call", last.text, 1):
+        raise InputError("The dots do not run through one family.")
+    ends = convention(_MEMBER, ">=", first.args[0]), convention(_MEMBER, "<=", last.args[0])
+    return [first.with_args(_MEMBER)], (convention(_MEMBER, "integer"), *ends)
+
+
+def _for_each(facts: Iterable[Fact], indices: tuple[Fact, ...]) -> list[Fact]:
+    return [replace(x, general=_MEMBER.names, guards=indices) if indices else x for x in facts]
+
+
 def link_facts(link: Link, read: Read) -> list[Fact]:
     """What a relation says, also where it lists names or places them in a set. Empty if it is not understood."""
     try:
-        lefts = [read(part) for part in split(link.left, ",")]
-        if (
-            link.sign.is_sign(signs.MEMBER)
-            or link.sign.text == "="
-            and whole_range(link.right)
-            and "," in spell(link.right)
-        ):
-            return [fact for left in lefts for fact in _placed(left, link.right, read)]
-        if link.sign.text.startswith("\\subset"):
-            return [Fact(left, "object") for left in lefts]
-        if link.sign.is_sign(signs.ARROWS):
-            target = read(link.right)
-            is_limit = not target.names and not target.has("call")
-            return [Fact(left, "->", target) for left in lefts if is_limit and left.op == "name" and left.text != "n"]
-        sign = "=" if link.sign.is_sign(signs.DEFINING, signs.DEFINED_BY) else signs.COMPARISONS.get(link.sign.text)
-        rights = [read(part) for part in split(link.right, ",")]
+        lefts, indices = _listed(link.left, read)
+        return _for_each(_related(lefts, link, read), indices)
     except InputError:
         return []
+
+
+def _related(lefts: list[Node], link: Link, read: Read) -> list[Fact]:
+    is_counted = link.sign.text == "=" and whole_range(link.right) and "," in spell(link.right)
+    if link.sign.is_sign(signs.MEMBER) or is_counted:
+        return [fact for left in lefts for fact in _placed(left, link.right, read)]
+    if link.sign.text.startswith("\\subset"):
+        return [Fact(left, "object") for left in lefts]
+    if link.sign.is_sign(signs.ARROWS):
+        target = read(link.right)
+        is_limit = not target.names and not target.has("call")
+        return [Fact(left, "->", target) for left in lefts if is_limit and left.op == "name" and left.text != "n"]
+    sign = "=" if link.sign.is_sign(signs.DEFINING, signs.DEFINED_BY) else signs.COMPARISONS.get(link.sign.text)
+    rights = [read(part) for part in split(link.right, ",")]
     if sign in (None, "~=") or any(map(is_object, lefts + rights)) or sign == "=" and len(rights) > 1:
         return []
     pairs = [(left, right) for left in lefts for right in rights if "infinity" not in (left.op, right.op)]
@@ -85,6 +121,8 @@ def _placed(subject: Node, place: Items, read: Read) -> Iterator[Fact]:
             yield from (Fact(subject, "integer"), *_between(subject, low, ">=", high, "<="))
         elif (low.integer, high.integer) in ((-1, 1), (1, -1)):
             yield Fact(subject**2, "=", number(1))
+    elif not read(place).has(*ORDERS) and len(split(place, "\\cap")) == 1:
+        yield Fact(subject, "in", read(place))
     else:
         for part in split(place, "\\cap"):
             if (order := read(part)).has(*ORDERS):
@@ -109,23 +147,28 @@ def _between(subject: Node, low: Node, above: str, high: Node, below: str) -> It
     yield from (Fact(subject, sign, end) for sign, end in ((above, low), (below, high)) if not end.has("infinity"))
 
 
-def subjects_of(items: Items, read: Read) -> list[Node]:
-    """The quantities that the words around a formula describe: those of `a, b`, of `n >= 2` or of `0 <= i < n`."""
+def subjects_of(items: Items, read: Read) -> tuple[list[Node], tuple[Fact, ...]]:
+    """What the words around `a, b`, `n >= 2` or `0 <= i < n` describe, and for a family the range of its index."""
     sides = split(items, *signs.RELATIONS)
     for side in sides[1:2] if len(sides) == 3 and not any(item.text == "=" for item in items) else sides[:2]:
         try:
-            found = [read(part) for part in split(side, ",")]
+            found, indices = _listed(side, read)
         except InputError:
             continue
         if all(is_lone(node) and not is_object(node) for node in found):
-            return found
+            return found, indices
         if found[0].names:
             break
-    return []
+    return [], ()
 
 
-def described(subject: Node, before: str, after: str) -> Iterator[Fact]:
+def described(items: Items, read: Read, before: str, after: str) -> list[Fact]:
     """What "a positive integer", "be the probability" or "iterations" say of the formula beside them."""
+    subjects, indices = subjects_of(items, read)
+    return _for_each((fact for subject in subjects for fact in _described(subject, before, after)), indices)
+
+
+def _described(subject: Node, before: str, after: str) -> Iterator[Fact]:
     ahead, behind = _BEFORE.search(before[-80:]), _AFTER.match(after[:80] + " ")
     is_predicate = re.match(
         r"\s*(?:(?:to )?be|is|are|denote|being|even\b|odd\b|large|suff|an? (?:\w+ )?(?:int|const|real))", after
@@ -160,7 +203,7 @@ def clause_facts(clause: Clause, read: Read, others: Sequence[Sequence[Fact]] = 
         if isinstance(part, str) or not part:
             continue
         before, after = ("".join(x for x in clause[k : k + 1] if isinstance(x, str)) for k in (place - 1, place + 1))
-        found = [fact for subject in subjects_of(part, read) for fact in described(subject, before + " ", after)]
+        found = described(part, read, before + " ", after)
         links = [link for chain in chains_in(part, inline=True) for link in chain.links]
         related = [link_facts(link, read) for link in links]
         is_understood &= all(related) and (has_relation(part) or bool(found) or "all" in before)

@@ -1,28 +1,32 @@
 """Reads each sentence for what it supposes, defines and asserts, and files that in the scope."""
 
 import re
+from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from theorycheck.documents.context.declarations import survey
-from theorycheck.documents.context.facts import Fact, Kind, convention
-from theorycheck.documents.context.phrases import Phrase, parameters, phrases_in
-from theorycheck.documents.context.ranges import is_hedged
-from theorycheck.documents.context.scope import Reach, Scope, blocks_around, is_guard, is_statement, owner_of
+from theorycheck.documents.context.facts import Fact, Kind, convention, parameters
+from theorycheck.documents.context.phrases import Phrase, phrases_in
+from theorycheck.documents.context.ranges import is_hedged, is_plain
+from theorycheck.documents.context.scope import Reach, Scope, blocks_around, is_statement, owner_of
 from theorycheck.documents.context.sentences import Mood, Sentence
 from theorycheck.documents.entries import FAULTS, reason_for
 from theorycheck.documents.notation.chains import Link
-from theorycheck.documents.notation.opaque import OPAQUE, is_lone
+from theorycheck.documents.notation.opaque import OPAQUE, is_lone, stem
 from theorycheck.documents.notation.printed import printed_items
 from theorycheck.documents.notation.symbols import Symbols
 from theorycheck.documents.passages import Block, Display, Formula, Passage, Section
 from theorycheck.documents.source.vocabulary import FLOATS
 from theorycheck.errors import InputError
 from theorycheck.formulas import signs
-from theorycheck.formulas.reading.items import Items, stem_of, walk
+from theorycheck.formulas.reading.items import Items, letters_in, stem_of, walk
 from theorycheck.formulas.tree import name
 
 MAX_TOKENS = 10_000
+MAX_EQUATIONS = 500
+"""The most that are remembered beyond their reach, so that time grows only with length."""
 
 _BY_CHANCE = re.compile(r"(?i)\bwith (?:\w+ )?probability|\bw\.h\.p")
 _IS_A_CHANCE = re.compile(r"(?:at most|at least|than|probability(?: \w+){0,2})\s*$")
@@ -38,6 +42,14 @@ class Context:
         self._items: dict[Formula, Items | str] = {}
         self._worded: set[Block | Section] = set()
         self._section: Section | None = None
+        self._guesses: dict[Block | Section, list[Fact]] = {}
+        self._limits: dict[Block | Section, dict[Items, Items]] = defaultdict(dict)
+        self._first: dict[str, Formula] = {}
+        """Where each letter first occurs."""
+        self.equations: deque[Fact] = deque(maxlen=MAX_EQUATIONS)
+        """Those of the whole document so far, the latest first."""
+        self.spoken_of: set[str] = set()
+        """The letters that words or an unread formula say something of."""
         survey(sentences, self.symbols)
         formulas = [part for sentence in sentences for part in sentence.parts if isinstance(part, Formula)]
         texts = [" ", *(token.text for formula in formulas for token in formula.tokens), " "]
@@ -59,62 +71,94 @@ class Context:
             self._items[formula] = reason_for(error)
             return
         self.symbols.usage.add(items)
+        self._first |= {letter: formula for letter in letters_in(items) if letter not in self._first}
         self.symbols.random.update(_averaged(items))
 
     def has_prose(self, place: Passage) -> bool:
         """Whether any words stand before it in its proof or section."""
         return bool({owner_of(place), place.section, place.block and place.block.proves} & self._worded)
 
+    def guesses(self, place: Passage) -> list[Fact]:
+        """In a proof by induction: what its theorem concludes, and what it says that it will show."""
+        found = self._guesses.get(owner_of(place))
+        return [] if found is None else [x for x in (*found[::-1], *self.scope.concluded(place)) if x.is_relation]
+
     def phrases(self, sentence: Sentence) -> dict[int, Phrase]:
         """Move on to the next sentence."""
-        self.scope.begin(sentence)
         if (first := sentence.first) is not None:
             if first.section is not self._section:
                 self._section = first.section
                 self.symbols.variables.discard("e")
+            self.symbols.limits = self._limits[owner_of(first)]
             if re.search("[A-Za-z]{2}", sentence.words):
                 self._worded.add(owner_of(first))
-        return phrases_in(sentence, self._items, self.symbols)
+            if _BY_INDUCTION.search(sentence.words):
+                self._guesses.setdefault(owner_of(first), [])
+        phrases = phrases_in(sentence, self._items, self.symbols)
+        is_read = is_plain(sentence.words) and all(phrase.is_read for phrase in phrases.values())
+        self.scope.begin(sentence, is_read=is_read)
+        return phrases
 
     def enter(self, phrase: Phrase) -> None:
         """Take in the words that describe a formula, before its relations are read."""
         if phrase.mood is Mood.MENTIONED and phrase.chains:
             return
-        for fact in phrase.descriptions():
+        formula, facts = phrase.formula, phrase.descriptions()
+        is_conditional = bool(re.search(r"(?i)\b(?:if|when)\b", phrase.before))
+        for fact in facts:
             is_parity = fact.left.op == "div"
-            is_passing = phrase.mood is Mood.CASE and (is_parity or fact.sign == "new")
-            is_brief = is_passing and not is_statement(phrase.formula.block)
-            fact = replace(fact, general=parameters(fact))
-            self.scope.add(fact, phrase.formula, Reach.SENTENCE if is_brief else Reach.BLOCK, is_case=is_parity)
+            is_passing = phrase.mood is Mood.CASE and (is_parity or is_conditional or fact.sign == "new")
+            is_brief = is_passing and not is_statement(formula.block)
+            fact = replace(fact, general=fact.general or parameters(fact))
+            self.scope.add(
+                fact,
+                formula,
+                Reach.SENTENCE if is_brief else Reach.BLOCK,
+                is_case=is_parity or is_brief and is_conditional,
+            )
+        for subject in (fact.left for fact in facts if fact.sign == "named" and not phrase.chains):
+            ranges = [x for x in facts if x.left == subject and x.is_testable and _is_for_all(formula)]
+            self.scope.define(subject, [replace(x, general=parameters(x)) for x in ranges])
+        if not phrase.is_read or any(fact.sign in ("named", "in") for fact in (*facts, *phrase.facts())):
+            self.spoken_of.update(islice(letters_in(phrase.items), 1))
 
-    def learn(self, fact: Fact, phrase: Phrase, link: Link, conditions: Sequence[Fact]) -> None:
-        """File what one relation says, under the conditions that stand beside it."""
+    def learn(self, fact: Fact, phrase: Phrase, link: Link, conditions: Sequence[Fact] | None) -> None:
+        """File what one relation says, under the conditions beside it. With None, they were not understood."""
         formula = phrase.formula
         if phrase.mood is Mood.MENTIONED or formula.block and formula.block.kind in FLOATS or is_hedged(link.clause):
             return
         self._learn_indices(fact, formula)
         if link.sign.is_sign(signs.DEFINED_BY) and is_lone(fact.right):
             fact = replace(fact, left=fact.right, right=fact.left)
-        fact = _classified(fact, phrase, link)
+        fact = _classified(fact, phrase, link, is_first=self._first.get(stem(fact.left)) is formula)
         if fact.kind is Kind.RESULT and not fact.tells_something or not _is_about_its_subject(fact, phrase):
             return
-        fact = self._guarded(fact, phrase, conditions)
+        fact = self._guarded(fact, phrase, conditions or ())
         reach, is_case = self._reach(fact, phrase)
+        if conditions is None and (fact.kind is not Kind.DEFINITION or link.is_case):
+            self.scope.recall(fact, formula)
+            return
         self.scope.add(fact, formula, reach, is_case=is_case)
+        if _BY_INDUCTION.search(phrase.sentence.words) and fact.kind in (Kind.GOAL, Kind.RESULT):
+            self._guesses.get(owner_of(formula), []).append(fact)
+        if fact.sign == "=" and fact.kind is not Kind.GOAL and len(fact.marks[0] | fact.marks[1]) > 1:
+            self.equations.appendleft(replace(fact, guards=()))
+        labels = formula.labels if isinstance(formula, Display) else ()
         if fact.kind is Kind.RESULT and reach is Reach.BLOCK:
-            self.scope.publish(fact, formula, formula.labels if isinstance(formula, Display) else ())
+            self.scope.publish(fact, formula, labels)
         elif fact.kind is Kind.DEFINITION:
-            self._learn_definition(fact, phrase)
+            self._learn_definition(fact, phrase, labels)
 
-    def _learn_definition(self, fact: Fact, phrase: Phrase) -> None:
+    def _learn_definition(self, fact: Fact, phrase: Phrase, labels: Sequence[str]) -> None:
         formula = phrase.formula
+        if labels and not is_statement(formula.block):
+            self.scope.publish(fact, formula, labels)
         kinds = {block.kind for block in blocks_around(formula)}
-        if isinstance(formula, Display) and not is_statement(formula.block):
-            self.scope.publish(fact, formula, formula.labels)
         if "proof" not in kinds:
             is_called_one = "definition" in kinds or bool(re.search("(?i)defin|denot", phrase.sentence.words))
             is_explicit = is_called_one or ":=" in formula.text or isinstance(formula, Display)
-            self.scope.define(fact, is_explicit=is_explicit)
+            is_lasting = is_explicit and (_is_for_all(formula) or is_statement(formula.block))
+            self.scope.define(fact.left, [fact] if is_lasting else [], is_final=fact.source == "stated")
 
     def _learn_indices(self, fact: Fact, place: Passage) -> None:
         """A letter that a sum runs over probably has that range where it stands alone too. That is a far fact."""
@@ -130,18 +174,23 @@ class Context:
         In `f(x) = 0`, x may be one special point. And an induction's hypothesis is about its own n alone,
         unless it says up to where it holds.
         """
-        general = phrase.general().union(*(condition.left.names for condition in conditions))
-        implicit = parameters(fact) & (general if fact.kind is Kind.HYPOTHESIS else general | fact.right.names)
-        general = implicit | (phrase.general() & fact.left.names if fact.left.op in OPAQUE else frozenset())
-        own = [x for x in (*conditions, *phrase.trailing()) if is_guard(x) and x.kind is not Kind.DEFINITION]
+        if fact.kind is not Kind.DEFINITION:
+            fact = replace(fact, special=self.scope.special(phrase.formula) - phrase.general() | phrase.restricted())
+        named = phrase.general().union(*(condition.left.names for condition in conditions))
+        general = parameters(fact) & (named if fact.kind is Kind.HYPOTHESIS else named | fact.right.names)
+        general |= phrase.general() & fact.left.names - fact.special if fact.left.has(*OPAQUE) else frozenset()
+        trailing = phrase.trailing(with_reasons=False)
+        own = [x for x in (*conditions, *trailing) if x.is_condition and x.kind is not Kind.DEFINITION]
         if fact.kind is not Kind.DEFINITION and _BY_INDUCTION.search(phrase.sentence.words):
             limits = (x for one in phrase.siblings if one is not phrase for x in one.facts())
             general &= {x.left.text for x in (*own, *limits) if x.sign[0] == "<"}
-        around = self.scope.guards(phrase.formula, general)
+        renewed = {x.left for x in trailing if x.sign == "new"}
+        around = [x for x in self.scope.guards(phrase.formula, replace(fact, general=general)) if x.left not in renewed]
         if fact.kind is not Kind.RESULT:
             own = [x for x in own if x in conditions or x.names & general]
             around = [x for x in around if x.names & general]
-        return replace(fact, general=general, guards=tuple(dict.fromkeys((*own, *around))))
+        guards = (x for x in (*fact.guards, *own, *around) if x.is_testable or fact.kind is not Kind.DEFINITION)
+        return replace(fact, general=general | fact.general, guards=tuple(dict.fromkeys(guards)))
 
     def _reach(self, fact: Fact, phrase: Phrase) -> tuple[Reach, bool]:
         """How long it lasts, and whether it is a case.
@@ -150,14 +199,17 @@ class Context:
         is a case, and so is a number for a letter. One in a subordinate clause belongs to its sentence.
         """
         if fact.kind is Kind.RESULT:
-            return _reach_of_result(fact, phrase), phrase.has_unread_case() or self.scope.is_in_case(phrase.formula)
+            is_case = phrase.has_unread_case() or self.scope.is_in_case(phrase.formula) or phrase.formula.item > 0
+            return _reach_of_result(fact, phrase), is_case
         is_conditional = phrase.mood is Mood.CASE and not phrase.is_quantified
         if is_statement(phrase.formula.block):
             is_part = is_conditional and fact.is_relation and not fact.is_growth
-            is_in_item = fact.kind is Kind.HYPOTHESIS and self.scope.is_in_item()
+            is_in_item = fact.kind is Kind.HYPOTHESIS and phrase.formula.item > 0 and not phrase.sentence.is_premise
             return Reach.SENTENCE if is_part else Reach.BLOCK, is_part or is_in_item
         if fact.source == "stated" or fact.kind is Kind.DEFINITION and not (fact.is_value and fact.left.op == "name"):
             return Reach.BLOCK, False
+        if phrase.restricted() & phrase.general():
+            return Reach.PARAGRAPH, False
         is_case = fact.is_value or self.scope.is_in_play(fact, phrase.formula)
         if phrase.mood is Mood.CASE:
             is_heading = re.search(r"(?i)\bcase\b", phrase.before) and not re.search(r"\w", phrase.after)
@@ -167,7 +219,7 @@ class Context:
                 and fact.left.op == "name"
                 and not re.search(r"(?i)\b(?:if|when)\b", phrase.before)
             )
-            return Reach.PARAGRAPH if is_heading or is_range else Reach.SENTENCE, True
+            return Reach.PARAGRAPH if is_heading or is_range else Reach.SENTENCE, not phrase.is_quantified
         is_for_argument = fact.is_relation and bool(_FOR_ARGUMENT.search(phrase.sentence.words))
         return Reach.PARAGRAPH if is_case else Reach.BLOCK, is_case or is_for_argument and fact.left.op == "name"
 
@@ -181,14 +233,23 @@ def _averaged(items: Items) -> Iterator[str]:
                 yield stem_of(item.items[0])
 
 
-def _classified(fact: Fact, phrase: Phrase, link: Link) -> Fact:
+def _is_for_all(place: Passage) -> bool:
+    """Whether what is introduced here is meant for the whole document."""
+    return place.block is None or place.block.kind in ("definition", "assumption")
+
+
+def _classified(fact: Fact, phrase: Phrase, link: Link, *, is_first: bool) -> Fact:
+    """A formula that is given in passing for a name that has not occurred before defines it."""
     is_defining = link.sign.is_sign(signs.DEFINING, signs.DEFINED_BY)
-    if fact.is_rule and (is_defining or phrase.mood is Mood.DEFINED):
+    is_in_passing = phrase.mood is Mood.SUPPOSED and not _FOR_ARGUMENT.search(phrase.sentence.words)
+    is_introduced = is_first and is_in_passing and not fact.is_value
+    is_assumed = phrase.formula.block is not None and phrase.formula.block.kind == "assumption"
+    if fact.is_rule and (is_defining or is_introduced or phrase.mood is Mood.DEFINED):
         kind = Kind.DEFINITION
+    elif phrase.mood.is_hypothesis or is_assumed and not fact.is_rule and fact.left.op == "name":
+        kind = Kind.HYPOTHESIS
     else:
-        kind = (
-            Kind.HYPOTHESIS if phrase.mood.is_hypothesis else Kind.GOAL if phrase.mood is Mood.CLAIMED else Kind.RESULT
-        )
+        kind = Kind.GOAL if phrase.mood is Mood.CLAIMED else Kind.RESULT
     source = "prose" if not isinstance(phrase.formula, Display) else "stated" if is_defining else "earlier"
     return replace(fact, kind=kind, source=source)
 

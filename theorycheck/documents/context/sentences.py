@@ -66,6 +66,10 @@ _VOUCHES = re.compile(
     r"(?i)\b(?:clearly|obviously|trivially|always|by|particular|moreover|further\w*|also|here|integers?|constants?"
     r"|reals?|numbers?|parameters?|there (?:is|exists))\b"
 )
+_SETS = re.compile(
+    r"(?i)\W*(?:(?:\w+|for [^,]*),? )?(?:let|suppose|assume|fix|consider|define|denote|set|write|choose|here|where)\b"
+)
+_TITLE = re.compile(r"(?i)\W*(?:\S+ ){1,3}(?:lemma|theorem|inequality|bound)\W*")
 _REACH = 6
 """The most words between a weak cue, such as "for" or "with", and the formula that it governs."""
 
@@ -78,6 +82,8 @@ class Sentence:
     references: list[str] = field(default_factory=list)
     first: Passage | None = None
     starts_paragraph: bool = False
+    is_premise: bool = False
+    """It stands in a list that "Then" follows."""
     is_contrary: bool = False
     """It stands between "suppose not" and the contradiction, where a false relation may be just what is meant."""
     is_denied: bool = False
@@ -91,6 +97,19 @@ class Sentence:
     def words(self) -> str:
         return " ".join(part if isinstance(part, str) else "$" for part in self.parts).strip()
 
+    @property
+    def is_setting(self) -> bool:
+        """Whether it starts by supposing or defining something."""
+        return self.is_premise or bool(_SETS.match(self.words))
+
+    @property
+    def conclusions(self) -> int:
+        """How many things it says, as a sentence of a theorem. A title says none."""
+        if self.is_setting:
+            return len(re.findall(r"\bthen\b", self.words))
+        cases = re.findall(r"(?i)\b(?:if|when|otherwise|else)\b", self.words)
+        return 0 if _TITLE.fullmatch(self.words) else max(1, len(cases))
+
 
 def sentences_in(passages: Sequence[Passage]) -> list[Sentence]:
     sentences = list(_sentences(passages))
@@ -98,7 +117,19 @@ def sentences_in(passages: Sequence[Passage]) -> list[Sentence]:
         sentence.is_denied |= bool(_UNREAL.search(sentence.words) or _REJECTS.match(following.words))
         following.is_denied = sentence.is_denied and not re.search(r"\w{4}", following.words)
     _mark_contrary(sentences)
+    _mark_premises(sentences)
     return sentences
+
+
+def _mark_premises(sentences: Sequence[Sentence]) -> None:
+    listed: list[Sentence] = []
+    for sentence in sentences:
+        if sentence.first and sentence.first.item and sentence.first.block and sentence.first.block.kind != "proof":
+            listed.append(sentence)
+            continue
+        for item in listed if sentence.words.startswith("Then") else ():
+            item.is_premise = True
+        listed = []
 
 
 def _mark_contrary(sentences: Sequence[Sentence]) -> None:
@@ -140,7 +171,7 @@ def _sentences(passages: Sequence[Passage]) -> Iterator[Sentence]:
                 if not current.parts:
                     current.first, current.starts_paragraph, is_new = passage, is_new, False
                 current.parts.append(piece)
-                current.references += passage.references if isinstance(passage, Prose) else ()
+                current.references += passage.references if isinstance(passage, Prose | Formula) else ()
     yield current
 
 

@@ -36,6 +36,10 @@ class Link:
     """Words beside it are neither a condition nor a reason, and may change its meaning, as "integer division" does."""
 
     @property
+    def has_condition(self) -> bool:
+        return any(isinstance(part, str) and _CONDITION.match(part) for part in self.clause)
+
+    @property
     def looks_like_calculation(self) -> bool:
         """Whether it compares two computed things with a letter in common. This needs no reading of either side."""
         computes = all(len(split(side, *signs.ARITHMETIC, *signs.MOD)) > 1 for side in (self.left, self.right))
@@ -107,7 +111,8 @@ class _Cutter:
 
     def _follows_its_conditions(self, lead: str, piece: Items) -> bool:
         """As the last formula does in "for all x > 0, ln x < x"."""
-        is_statement = self.current is None and has_relation(piece) and not _is_range(piece)
+        is_range = _is_range(piece) and not any(item.is_sign(["="], signs.DEFINING) for item in piece)
+        is_statement = self.current is None and has_relation(piece) and not is_range
         return is_statement and not lead.strip(",") and has_relation(_formulas(self.clause))
 
     def _take_piece(self, lead: str, piece: Items, row: Items) -> None:

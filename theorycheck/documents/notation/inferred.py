@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from theorycheck.documents.entries import FAULTS, reason_for
 from theorycheck.documents.notation.dots import without_dots
-from theorycheck.documents.notation.opaque import DERIVATIVE, mapped
+from theorycheck.documents.notation.opaque import DERIVATIVE, INDICATOR, mapped
 from theorycheck.documents.notation.symbols import Symbols, Usage, is_argument_list, letter_run
 from theorycheck.errors import InputError
 from theorycheck.formulas import signs
@@ -23,6 +23,7 @@ from theorycheck.formulas.tree import ORDERS, SLOT, Node, name
 
 _SPELT_OUT = re.compile(r"ln|log|exp|max|min|Pr|Var|Cov|sin|cos")
 """Authors often forget the backslash of these."""
+_INDICATOR = re.compile(rf"(bb\([1I]\)|bf\([1I]\)|I)(?:\(({SLOT}(?: [^()]*)?)\)|_\{{({SLOT}(?: [^{{}}]*)?)\}})")
 _NOT_READ = ("arg", "nabla", "partial", "iint", "oint")
 _MARKS = ("'", "*", "\\ast", "\\star", "+", "-", "\\dagger", "\\top", "\\max", "\\min", "\\circ", "\\bot", "\\#")
 
@@ -114,7 +115,9 @@ class Inferred:
         is_bracketed = len(script) == 1 and script[0].text in ("( )", "[ ]") and stem not in ("e", "n")
         is_marked = len(script) > 1 and script[0].is_sign(["*", "\\ast", "\\star"])
         is_list = len(split(script, ",", *signs.RELATIONS)) > 1
-        return "index" if is_bracketed or is_marked or is_list or stem in self.symbols.indexed_above else "power"
+        is_vector = stem.startswith("bf(") and stem.islower() and spell(script) != "2"
+        is_indexed = is_vector or stem in self.symbols.indexed_above
+        return "index" if is_bracketed or is_marked or is_list or is_indexed else "power"
 
     def is_applied(self, symbol: Symbol, following: Item) -> bool:
         head, inside = symbol.head, following.items
@@ -167,8 +170,13 @@ class Inferred:
     def _unknown(self, node: Node) -> Node:
         """H and Γ have their usual meaning unless the text gives them another. A matrix is no number."""
         notation, args = node.text, node.args
+        if (indicator := _INDICATOR.fullmatch(notation)) and (indicator[1] not in ("I", "bf(I)") or args[1:]):
+            event = indicator[2] or indicator[3]
+            return opaque(INDICATOR, args[0] if event == SLOT else opaque(event, *args))
         usual = {f"H_{{{SLOT}}}": "H_", f"H({SLOT})": "H", f"Gamma({SLOT})": "Gamma"}.get(notation)
-        if usual == "Gamma" and usual not in self.symbols.variables:
+        if usual == "Gamma":
+            if usual in self.symbols.variables or not self.symbols.usage.numbers.isdisjoint(("Gamma", "Gamma_")):
+                return node
             return Node("factorial", (normal(args[0] - 1),), "Gamma")
         if usual and usual not in self.symbols.variables:
             return Node("H", (normal(args[0]) if args[0].has("choice") else args[0],))

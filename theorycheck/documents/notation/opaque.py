@@ -21,8 +21,11 @@ from theorycheck.formulas.reading.cursor import OBJECT
 from theorycheck.formulas.tree import BINDERS, SLOT, Node, name
 
 OPAQUE = ("call", "expect", "over", "limit", "dotted")
+INDICATOR = f"1[{SLOT}]"
 DERIVATIVE = f"d({SLOT})/d{SLOT}"
 """The notation of a call whose arguments are a formula and the variable by which it is differentiated."""
+SIZE = f"size({SLOT})"
+_UNMARKED = ("Pr[", "Var(", DERIVATIVE, SIZE)
 
 
 def is_probability(node: Node) -> bool:
@@ -36,6 +39,11 @@ def is_statistic(node: Node) -> bool:
 
 def is_object(node: Node) -> bool:
     return node.op == "call" and node.text.startswith(OBJECT)
+
+
+def is_ranging(node: Node) -> bool:
+    """Whether it is an extreme or a product over a set, whose first letter is bound."""
+    return node.op == "call" and node.text.endswith(f"({SLOT} over {SLOT})")
 
 
 def is_lone(node: Node) -> bool:
@@ -64,6 +72,13 @@ def bound_by(node: Node) -> frozenset[str]:
     return node.args[1].names if node.text == DERIVATIVE else frozenset()
 
 
+def free_letters(node: Node) -> frozenset[str]:
+    """Unlike `Node.names`, this leaves out what a sum over a set binds."""
+    if not node.has("over"):
+        return node.names
+    return frozenset().union(*map(free_letters, node.args)) - bound_by(node)
+
+
 def quantities(node: Node) -> frozenset[str]:
     """A key for each letter and each opaque quantity that its value depends on."""
     if node.op in ("name", *OPAQUE):
@@ -75,7 +90,7 @@ def quantities(node: Node) -> frozenset[str]:
 def marks(node: Node) -> frozenset[str]:
     """The letters and the notations in a formula, at any depth. f' counts as f."""
     calls = (part.text for part in node.walk() if part.op == "call" and part.text[:1].isalpha())
-    return node.names | {text.replace("'", "") for text in calls if not text.startswith(("Pr[", "Var(", DERIVATIVE))}
+    return node.names | {text.replace("'", "") for text in calls if not text.startswith(_UNMARKED)}
 
 
 def mapped(node: Node, change: Callable[[Node], Node]) -> Node:

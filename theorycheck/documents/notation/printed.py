@@ -82,6 +82,15 @@ def _with_numbers(items: list[Item], is_list: bool) -> list[Item]:
     return joined + items[end:]
 
 
+def _is_product(before: Item, after: Item) -> bool:
+    """Some write (a + b).c, where the dot is neither a decimal point nor that of an abbreviation."""
+    return (
+        (before.is_sign([")"]) or before.kind == "div")
+        and not after.spaced
+        and (after.is_letter or after.kind == "div")
+    )
+
+
 def _with_signs(items: list[Item]) -> Items:
     joined: list[Item] = []
     for item in items:
@@ -89,6 +98,8 @@ def _with_signs(items: list[Item]) -> Items:
         at = range(last.at.start, item.at.stop)
         if last.kind == item.kind == "sign" and last.text + item.text in _JOINED:
             joined[-1] = replace(last, text=last.text + item.text, at=at)
+        elif last.is_sign(["."]) and joined[1:] and _is_product(joined[-2], item):
+            joined[-1:] = replace(last, text="\\cdot"), item
         elif last.is_sign(["\\not"]) and item.is_sign(signs.RELATIONS, signs.LOGIC):
             joined[-1] = replace(last, text="\\nRightarrow" if item.is_sign(signs.LOGIC) else last.text, at=at)
         else:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from theorycheck.formulas import signs
 from theorycheck.formulas.reading.items import END, Item, Items, split, stem_of
@@ -81,12 +81,28 @@ class Symbols:
     objects: set[str] = field(default_factory=set)
     """Matrices, vectors and the like, whose products are not those of numbers."""
     random: set[str] = field(default_factory=set)
+    limits: dict[Items, Items] = field(default_factory=dict)
+    """For each index, the scripts of the last sum over it in this proof or section."""
     has_harmonic_numbers: bool = False
     """Whether the text says that H_n is one."""
     has_euler_gamma: bool = False
     has_complex_numbers: bool = False
     log_base: str = ""
     """The function that \\log stands for, if the text says so."""
+
+    def with_limits(self, items: Items) -> Items:
+        r"""`\sum_i` is short for the `\sum_{i=1}^n` before it."""
+        found: list[Item] = []
+        for place, item in enumerate(items):
+            if item.kind == "_" and found[-1:] and found[-1].is_sign(signs.SERIES):
+                above = tuple(x for x in items[place + 1 : place + 2] if x.kind == "^")
+                if len(sides := split(item.items, "=", *signs.MEMBER)) == 2:
+                    self.limits[sides[0]] = (item, *above)
+                elif not above and item.items in self.limits:
+                    found += self.limits[item.items]
+                    continue
+            found.append(replace(item, items=self.with_limits(item.items)) if item.items else item)
+        return tuple(found)
 
     def is_function(self, label: str, argument: Items, nearby: Usage) -> bool:
         """Whether a name before a bracket is applied to it. `nearby` is the use in the same formula."""

@@ -1,5 +1,6 @@
 """What a document is made of."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -51,7 +52,7 @@ class Passage:
     paragraph: int
     """Counts up at each blank line, list item, section, and start or end of a block."""
     item: int = 0
-    """Counts up at each list item and each `\\paragraph`."""
+    """Tells apart the list items and `\\paragraph`s of its own block or section. It is 0 outside them."""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -85,6 +86,11 @@ class Formula(Passage):
     @cached_property
     def text(self) -> str:
         return spell(self.tokens)
+
+    @cached_property
+    def references(self) -> tuple[str, ...]:
+        """The labels that it refers to, as in a reason beside a row."""
+        return tuple(re.findall(r"\\[a-zA-Z]*ref *\{([^{}]*)\}", self.text))
 
 
 @dataclass(eq=False, kw_only=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 from theorycheck.documents.passages.formulas import Tokens, closes_display, closing_of, environment_of, opens_display
 from theorycheck.documents.passages.outline import LEVELS, Outline, labels_in
-from theorycheck.documents.passages.parts import Directive, Display, Document, Inline, Passage, Prose
+from theorycheck.documents.passages.parts import Block, Directive, Display, Document, Inline, Passage, Prose, Section
 from theorycheck.documents.passages.words import tidy, title_text, word_at
 from theorycheck.documents.source import Notice, Source, Token, read_source, spell
 from theorycheck.documents.source.stream import joined
@@ -16,6 +16,7 @@ from theorycheck.formulas.signs import commands, words
 
 _WORDLESS = words("tikzpicture pgfpicture picture pspicture tikzcd thebibliography")
 """Only displays are taken from these."""
+_LISTS = ("itemize", "enumerate", "description", "compact")
 _ARGUMENTS = {"tabular": 1, "tabular*": 2, "tabularx": 2, "longtable": 1, "minipage": 1, "multicols": 1}
 _COLUMNS_FIRST = words("alignat xalignat xxalignat IEEEeqnarray")
 _PROOF_ENDS = commands("qed qedsymbol endproof QED Halmos")
@@ -37,7 +38,8 @@ class _Reader:
         sources, missing = source.project.sources, tuple(source.project.missing)
         self.document = Document(source.path, [], "", source.warnings, sources, missing, source.origin)
         self.passages = self.document.passages
-        self.paragraph = self.item = self.wordless = 0
+        self.paragraph = self.wordless = 0
+        self.items: dict[Block | Section, int] = {}
         self.words: list[str] = []
         self.prose: list[Token] = []
         """The tokens that `words` come from."""
@@ -61,8 +63,9 @@ class _Reader:
         return self.document
 
     def _at(self, token: Token) -> dict[str, Any]:
-        place = {"file": token.file, "line": token.line, "paragraph": self.paragraph, "item": self.item}
-        return place | {"section": self.outline.section, "block": self.outline.block}
+        section, block = self.outline.section, self.outline.block
+        place = {"file": token.file, "line": token.line, "paragraph": self.paragraph}
+        return place | {"section": section, "block": block, "item": self.items.get(block or section, 0)}
 
     def _step(self, place: int) -> int:
         """Read what starts here, and return the place after it."""
@@ -108,8 +111,9 @@ class _Reader:
                 outline.start_section(name, title_text(title), token, is_numbered=not is_starred)
         elif name in ("par", "item", "paragraph", "proof"):
             self._end_paragraph()
-            self.item += name in ("item", "paragraph")
-            if name == "proof":
+            if name in ("item", "paragraph"):
+                self.items[outline.block or outline.section] = self.paragraph
+            elif name == "proof":
                 outline.start_paragraph("Proof.", token)
         elif name == "label":
             label, after = tokens.argument(tokens.argument(after, "[")[1])
@@ -160,6 +164,9 @@ class _Reader:
             self._end_paragraph()
             self.outline.end(name)
             self.wordless = max(0, self.wordless - (name in _WORDLESS))
+        elif name.startswith(_LISTS):
+            self._end_paragraph()
+            self.items.pop(self.outline.block or self.outline.section, None)
 
     def _end_paragraph(self) -> None:
         self._end_prose()

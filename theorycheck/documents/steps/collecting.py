@@ -5,23 +5,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from theorycheck.documents.context.comments import Comments
-from theorycheck.documents.context.facts import Fact, Kind, bearing_on, joined, recurs
+from theorycheck.documents.context.facts import Fact, Kind, bearing_on, joined
 from theorycheck.documents.context.phrases import MAX_NEIGHBOURS, Phrase, conditions_in
 from theorycheck.documents.context.ranges import clause_facts, link_facts
 from theorycheck.documents.context.reading import Context
-from theorycheck.documents.context.scope import owner_of, unshadowed
+from theorycheck.documents.context.scope import owner_of
 from theorycheck.documents.context.sentences import Mood, Sentence, sentences_in
 from theorycheck.documents.entries import FAULTS, Role, reason_for
 from theorycheck.documents.notation.chains import Chain, Link
 from theorycheck.documents.notation.missed import missed_relation
 from theorycheck.documents.notation.opaque import is_lone, is_object
 from theorycheck.documents.passages import Directive, Display, Document, Formula, Inline
-from theorycheck.documents.steps.definitions import arguments_for
 from theorycheck.documents.steps.plain_text import plain_relations
 from theorycheck.documents.steps.readings import Meanings
 from theorycheck.documents.steps.relations import relations_of
 from theorycheck.documents.steps.roles import may_be_calculation, unchecked_role
 from theorycheck.documents.steps.step import Judgement, Step, unchecked
+from theorycheck.documents.steps.surroundings import in_context
 from theorycheck.errors import InputError
 from theorycheck.formulas import signs
 from theorycheck.formulas.polynomials import key
@@ -86,11 +86,9 @@ class _Collector:
         self._is_skipping = False
         self._last_side: Items = ()
         self._last_sentence: list[Found] = []
-        self._said: list[Fact] = []
-        """The relations of this sentence."""
 
     def take(self, sentence: Sentence) -> None:
-        phrases, start, self._said = self.context.phrases(sentence), len(self.found), []
+        phrases, start = self.context.phrases(sentence), len(self.found)
         self._look_back(sentence, list(phrases.values()))
         for place in range(len(sentence.parts) + 1):
             self._comments(sentence.comments.get(place, []))
@@ -209,8 +207,7 @@ class _Collector:
 
     def _chain(self, chain: Chain, phrase: Phrase, given: Sequence[Fact], *, is_learnt: bool) -> None:
         """No link rests on another of its chain, so facts are filed at the end."""
-        conclusions = [x for link in chain.links if (x := _usable(link, phrase))]
-        goals = [Relation(conclusions[0].left, conclusions[0].sign, x.right) for x in conclusions[1:]]
+        links = [x for link in chain.links if (x := _usable(link, phrase))]
         cases: list[list[Fact]] = []
         head: Fact | None = None
         place, learnt = -1, []
@@ -221,23 +218,20 @@ class _Collector:
             cases.append(conditions)
             line, start = _line(phrase.formula, link), len(self.found)
             stated = _stated([*conditions, *given], line)
-            is_excused = link.has_remark or not is_understood
+            is_excused = link.has_remark or not is_understood or any(x.sign == "in" for x in conditions)
             self._link(
-                link, phrase, goals, place=place, conditions=stated, is_implied=bool(given), is_excused=is_excused
+                link, phrase, links, place=place, conditions=stated, is_implied=bool(given), is_excused=is_excused
             )
             rests_on = tuple(range(start, len(self.found)))
             facts = [replace(fact, line=line, rests_on=rests_on) for fact in link_facts(link, phrase.read)]
             head = _extended(head, _usable(link, phrase), line, rests_on, is_first=not place)
             if place and not phrase.mood.is_hypothesis:
-                facts = [fact for fact in facts if is_lone(fact.left) and (fact.sign != "=" or fact.left.op != "name")]
-            learnt += [
-                (x, link, stated)
-                for x in (*facts, *([head.oriented()] if place and head else []))
-                if is_understood or not link.is_case
-            ]
-        for fact, link, stated in learnt if is_learnt else ():
-            self.context.learn(fact, phrase, link, stated)
-            self._said.append(fact)
+                is_inline = isinstance(phrase.formula, Inline)  # Only there is a chain's last name a new one.
+                facts = [x for x in facts if is_lone(x.left) and (is_inline or x.sign != "=" or x.left.op != "name")]
+            facts += [head.oriented()] if place and head else []
+            learnt += [(x, link, stated if is_understood or not link.has_condition else None) for x in facts]
+        for fact, link, beside in learnt if is_learnt else ():
+            self.context.learn(fact, phrase, link, beside)
 
     def _converse(self, first: Link, second: Link, phrase: Phrase) -> None:
         """For `A iff B`, the step from B back to A."""
@@ -246,7 +240,7 @@ class _Collector:
             self._link(first, replace(phrase, mood=Mood.ASSERTED), (), is_implied=True, conditions=given)
             self.found[start:] = [found for found in self.found[start:] if isinstance(found.content, Step)]
 
-    def _link(self, link: Link, phrase: Phrase, goals: Sequence[Relation], **details: object) -> None:
+    def _link(self, link: Link, phrase: Phrase, chain: Sequence[Relation], **details: object) -> None:
         """An inline relation is listed only if it may be a calculation."""
         formula, is_inline = phrase.formula, isinstance(phrase.formula, Inline)
         written, is_defining = (
@@ -268,62 +262,11 @@ class _Collector:
             step = Step(relation=relation, mood=phrase.mood, is_inline=is_inline, comments=self.comments, **details)  # type: ignore[arg-type]
             if is_inline and not may_be_calculation(step):
                 continue
-            step = self._in_context(step, phrase, goals)
+            step = in_context(step, phrase, self.context, chain)
             if (role := unchecked_role(step, is_defining=is_defining)) is None:
                 self._add(formula, link.sign.at, step)
             elif not is_inline:
                 self._add(formula, link.sign.at, unchecked(*role, step.written))
-
-    def _in_context(self, step: Step, phrase: Phrase, goals: Sequence[Relation]) -> Step:
-        context, formula, relation = self.context, phrase.formula, step.relation
-        own = [side for x in (relation, *(fact.relation for fact in step.conditions)) for side in (x.left, x.right)]
-        own += map(self.comments.applied, list(own))
-        known = bearing_on(own, [*phrase.trailing(), *context.scope.near(formula, phrase.sentence.references)])
-        near = tuple(x for x in unshadowed(known) if not _is_being_shown(x, step, goals, known))
-        far = bearing_on([*own, *(x.right for x in near if x.is_rule)], context.scope.far(formula))
-        blocks = (None, formula.block, formula.block and formula.block.proves)
-        is_complex = (
-            "i" in relation.names.union(*(x.names for x in near if x.is_rule)) and context.symbols.has_complex_numbers
-        )
-        is_covered = bool(relation.names) and relation.names <= step.stated  # Comments override the words.
-        has_case_in_words = phrase.has_unread_case() and not is_covered
-        return replace(
-            step,
-            near=near,
-            far=tuple(fact for fact in far if fact not in near),
-            restates=self._restated(step, phrase, near),
-            general=phrase.general(),
-            random=frozenset(context.symbols.random),
-            has_prose=context.has_prose(formula),
-            has_unread_case=has_case_in_words or any(x.block not in blocks for x in self.comments.wheres),
-            is_excused=step.is_excused or phrase.sentence.is_contrary or is_complex,
-        )
-
-    def _restated(self, step: Step, phrase: Phrase, near: Sequence[Fact]) -> Fact | None:
-        """The value that its left side was defined to have or was given in this sentence, or a bound for all values."""
-        left, sign = step.relation.left, step.relation.sign
-        if step.place or phrase.has_unread_case():
-            return None
-        if sign != "=":
-            general = (x for x in near if x.general and x.kind is Kind.RESULT and x.sign[0] == sign[0])
-            return next(
-                (x for x in general if x.left != left and arguments_for(x, left) and x.source == "earlier"), None
-            )
-        kin = (x for x in near if x.is_rule and (x.left.op, x.left.text) == (left.op, left.text.replace("'", "")))
-        rule = next(kin, None)
-        if rule is None or rule.is_value:
-            return None
-        is_own = rule.source == "prose" and not rule.guards and any(x.content == rule.content for x in self._said)
-        return rule if rule.kind is Kind.DEFINITION or is_own else None
-
-
-def _is_being_shown(fact: Fact, step: Step, goals: Sequence[Relation], known: Sequence[Fact]) -> bool:
-    """Whether the step's chain ends in the fact, or the fact is an induction's guess at the argument being shown."""
-    if fact.sign[0] not in "<>" or fact.left != step.relation.left and not goals:
-        return False
-    has_recurrence = any(x.sign == "=" and x.left == fact.left and recurs(x.left, x.right) for x in known)
-    is_guess = fact.left == step.relation.left and fact.left.op == "call" and has_recurrence and fact.source == "prose"
-    return is_guess or any(fact.content[::2] == (key(goal.left), key(goal.right)) for goal in goals)
 
 
 def _line(formula: Formula, link: Link) -> int:
@@ -350,8 +293,7 @@ def _extended(
 ) -> Fact | None:
     """What the chain so far says of the quantity at its start."""
     if link is not None and is_first:
-        is_subject = is_lone(link.left) or link.left.has("call", "expect", "over")
-        return Fact(link.left, link.sign, link.right, line=line, rests_on=rests_on) if is_subject else None
+        return Fact(link.left, link.sign, link.right, line=line, rests_on=rests_on)
     if head is None or link is None or (sign := joined(head.sign, link.sign)) is None:
         return None
     return replace(head, sign=sign, right=link.right, line=line, rests_on=head.rests_on + rests_on)

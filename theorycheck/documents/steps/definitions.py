@@ -1,11 +1,11 @@
 """Writes out what the text has defined, and shows the dependence that a letter hides."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from theorycheck.documents.context.facts import Fact
-from theorycheck.documents.notation.opaque import DERIVATIVE, OPAQUE, bound_by, is_statistic
+from theorycheck.documents.notation.opaque import DERIVATIVE, OPAQUE, bound_by, is_ranging, is_statistic
 from theorycheck.errors import InputError
 from theorycheck.formulas.calculus import derivative
 from theorycheck.formulas.polynomials import key, normal
@@ -39,8 +39,8 @@ class Definitions:
     Elsewhere the rule goes to `check` as a given fact, which then has to meet its conditions.
     """
 
-    def __init__(self, rules: Sequence[Fact], in_force: Collection[tuple[str, str, str]] | None) -> None:
-        """`in_force` has the content of each fact that holds at the step. With None, conditions are passed over."""
+    def __init__(self, rules: Sequence[Fact], in_force: Collection[Hashable] | None) -> None:
+        """`in_force` has the claim of each fact that holds at the step. With None, conditions are passed over."""
         defined = {rule.left.text for rule in rules if rule.left.op == "name" and not rule.is_value}
         self._rules = [derived for rule in rules for derived in _with_derivatives(rule, defined)]
         self._in_force = in_force
@@ -54,14 +54,16 @@ class Definitions:
                 return self(rule.right.substitute(values), bound, (*active, rule))
         if node.text == DERIVATIVE:
             return node.with_args(self(node.args[0], bound | bound_by(node), active), node.args[1])
+        if is_ranging(node) and node.args[1].args:
+            return node.with_args(*(self(x, bound | node.args[1].args[0].names, active) for x in node.args))
         inner = (self(arg, bound if place else bound | bound_by(node), active) for place, arg in enumerate(node.args))
         return node.with_args(*inner) if node.args else node
 
     def _applies(self, rule: Fact, values: dict[str, Node], bound: frozenset[str]) -> bool:
         if (rule.left.names - rule.general) & bound:
             return False
-        guards = [replace(x, left=x.left.substitute(values), right=x.right.substitute(values)) for x in rule.guards]
-        return self._in_force is None or all(x.content in self._in_force and not x.names & bound for x in guards)
+        guards = rule.at(values).guards
+        return self._in_force is None or all(x.claim in self._in_force and not x.names & bound for x in guards)
 
 
 def _with_derivatives(rule: Fact, defined: Collection[str]) -> Iterator[Fact]:

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
-from theorycheck.documents.context.facts import Fact, Kind
-from theorycheck.documents.context.phrases import parameters
+from theorycheck.documents.context.facts import Fact, Kind, parameters
 from theorycheck.documents.notation.opaque import OPAQUE, is_probability, outermost, quantities
 from theorycheck.documents.steps.asking import Asker
 from theorycheck.documents.steps.definitions import Definitions

@@ -4,10 +4,11 @@ variables and events."""
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from functools import reduce
 
 from theorycheck.documents.notation.opaque import (
+    INDICATOR,
     OPAQUE,
+    SIZE,
     bound_by,
     is_object,
     is_probability,
@@ -20,16 +21,16 @@ from theorycheck.formulas.operations import FUNCTIONS
 from theorycheck.formulas.polynomials import key, normal
 from theorycheck.formulas.reading.binders import free_names
 from theorycheck.formulas.reading.cursor import opaque
+from theorycheck.formulas.reading.events import joined_tests
 from theorycheck.formulas.signs import GREEK
 from theorycheck.formulas.tree import BINDERS, CONSTANTS, NEGATIONS, ORDERS, SLOT, Node, name, number
 
 MAX_NAME = 120
-SIZE = f"number of terms({SLOT})"
-"""The notation for how many terms a sum over a set has."""
+_MEMBER = "member "
+"""Starts the notation for the k-th member of a set."""
 
 _APPLIED = re.compile(rf"(?:[\w'^*+-]|[(){{}}]|{SLOT}|, |; )+")
 """Notation that only applies a name to indices and arguments."""
-_JUNCTORS = {"or": (" or ", " cup ", " vee ", " lor "), "and": (" and ", ", ", " cap ", " wedge ", " land ")}
 _TAKEN = {*FUNCTIONS, *CONSTANTS, "infinity"}
 
 
@@ -49,7 +50,9 @@ def _as_series(node: Node) -> Node:
     index = name(
         next(letter + "'" * primes for primes in range(99) for letter in "kjm" if letter + "'" * primes not in taken)
     )
-    domain = domain.substitute({letter: opaque(f"#{place}") for place, letter in enumerate(letters)})
+    is_compared = domain.text.strip(f"{SLOT} ") in NEGATIONS  # In j != i, the terms may depend on an outer i.
+    own = domain.args[0].names if is_compared else letters
+    domain = domain.substitute({letter: opaque(f"#{place}") for place, letter in enumerate(letters) if letter in own})
 
     def of_member(part: Node) -> Node:
         """In a sum over x, x_1 changes with x."""
@@ -57,9 +60,12 @@ def _as_series(node: Node) -> Node:
         return opaque(f"{part.text}({SLOT})", *part.args, name(stem(part))) if is_component else part
 
     members = {
-        letter: opaque(f"member{place or ''} of({SLOT}; {SLOT})", domain, index) for place, letter in enumerate(letters)
+        letter: opaque(f"{_MEMBER}{place + 1} of({SLOT}; {SLOT})", domain, index)
+        for place, letter in enumerate(letters)
     }
-    return Node("sum", (mapped(body, of_member).substitute(members), number(1), opaque(SIZE, domain)), index.text)
+    is_one_set = domain.text == f"{SLOT} in {SLOT}" and not letters[1:]
+    count = Node("abs", (opaque(SIZE, domain.args[1] if is_one_set else domain),))
+    return Node("sum", (mapped(body, of_member).substitute(members), number(1), count), index.text)
 
 
 def random_letters(own: Node, others: Iterable[Node], declared: Collection[str], fixed: Collection[str]) -> set[str]:
@@ -80,7 +86,9 @@ def random_letters(own: Node, others: Iterable[Node], declared: Collection[str],
 
 
 def _operands(node: Node, bound: frozenset[str] = frozenset()) -> Iterator[Node]:
-    """The letters and named quantities in a formula, apart from indices and the limits of sums."""
+    """The letters and named quantities in a formula, apart from indices, members and the limits of sums."""
+    if node.text.startswith(_MEMBER):
+        return
     if node.op in ("name", "call") and node.text not in bound and node.text[:1].isalpha() and not is_statistic(node):
         yield node
     indices = node.text.partition("(")[0].count(SLOT) if node.op == "call" and node.text[:1].isalpha() else 0
@@ -127,6 +135,8 @@ class Namer:
             return self._letter(node)
         if is_statistic(node) and not (is_averaged and node.args[1:]):  # A conditional mean may itself be random.
             return self._statistic(node)
+        if node.text == INDICATOR:
+            return Node("cases", (number(1), self._event(node.args[0]), number(0)))
         if node.op in OPAQUE:
             return self._unknown(node, "random" if self._is_random(node) else "", is_averaged)
         args = tuple(self(arg, is_averaged=is_averaged) for arg in node.args)
@@ -147,25 +157,17 @@ class Namer:
         first, *given = node.args
         body = self._event(first) if is_probability(node) else self(first, is_averaged=True)
         op = "chance" if is_probability(node) else "expect" if node.op == "expect" else "variance"
-        return Node(op, (body, _joined("and", map(self._event, given))) if given else (body,))
+        return Node(op, (body, self._event(joined_tests("and", given))) if given else (body,))
 
-    def _event(self, node: Node) -> Node:
-        """Comparisons are tests. Anything else is an event of which nothing is known."""
-        is_list = node.op == "call" and node.text.startswith(SLOT) and node.text.endswith(SLOT)
-        between = node.text.split(SLOT)[1:-1] if is_list else []
-        for word, signs in _JUNCTORS.items():
-            if place := next((place for place, sign in enumerate(between, 1) if sign in signs), 0):
-                halves = (between[: place - 1], node.args[:place]), (between[place:], node.args[place:])
-                parts = (opaque(SLOT.join(["", *said, ""]), *args) if said else args[0] for said, args in halves)
-                return _joined(word, map(self._event, parts))
-        if between and all(sign.strip() in NEGATIONS for sign in between) and not any(map(is_object, node.walk())):
-            sides = [self(arg, is_averaged=True) for arg in node.args]
-            return _joined("and", (Node(sign.strip(), tuple(sides[k : k + 2])) for k, sign in enumerate(between)))
-        return self._unknown(node if node.op in OPAQUE else opaque(SLOT, node), "event", True)
+    def _event(self, test: Node) -> Node:
+        if test.op in NEGATIONS:
+            return test.with_args(*(self(side, is_averaged=True) for side in test.args))
+        return self._unknown(test, "event", True) if test.op in OPAQUE else test.with_args(*map(self._event, test.args))
 
     def _is_random(self, node: Node) -> bool:
         is_function = _family(node)[0] in self._functions and _is_applied(node)
         parts = [node] if is_function else list(_operands(node))
+        parts += node.args[0].walk() if node.text.startswith(_MEMBER) else ()
         return is_statistic(node) or any(stem(part) in self._random for part in parts)
 
     def _unknown(self, node: Node, sort: str, is_averaged: bool) -> Node:
@@ -206,7 +208,9 @@ class Namer:
 
 def _is_applied(node: Node) -> bool:
     """Whether its arguments alone give its value, as they do in f(x) and not in max_i a_i."""
-    has_numbers = not any(is_object(x) or x.op in ("infinity", *ORDERS) for arg in node.args for x in arg.walk())
+    has_numbers = not any(
+        is_object(x) and x.args or x.op in ("infinity", *ORDERS) for arg in node.args for x in arg.walk()
+    )
     return (
         node.op == "call"
         and node.text[:1].isalpha()
@@ -224,7 +228,3 @@ def _family(node: Node) -> tuple[str, tuple[Node, ...]]:
     letters = list(dict.fromkeys(part.text for part in node.walk() if part.op == "name" and part.text in node.names))
     shape = key(node.substitute({letter: name(f"#{place}#") for place, letter in enumerate(letters)}))
     return shape, tuple(name(letter) for letter in letters if letter in free_names(node))
-
-
-def _joined(word: str, tests: Iterable[Node]) -> Node:
-    return reduce(lambda first, second: Node(word, (first, second)), tests)

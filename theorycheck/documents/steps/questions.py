@@ -1,16 +1,17 @@
 """A reading and some facts as one call of `check`: a statement, its `where` and its `given`."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from theorycheck.documents.context.facts import Fact, Kind
-from theorycheck.documents.context.phrases import parameters
+from theorycheck.documents.context.facts import Fact, Kind, claims_of, parameters
 from theorycheck.documents.entries import Assumption
 from theorycheck.documents.notation.opaque import (
     OPAQUE,
     bound_by,
+    free_letters,
     is_object,
+    is_ranging,
     is_statistic,
     mapped,
     marks,
@@ -18,15 +19,17 @@ from theorycheck.documents.notation.opaque import (
 )
 from theorycheck.documents.steps.conventions import conventions
 from theorycheck.documents.steps.definitions import Definitions, dependence, is_written_out, with_dependence
+from theorycheck.documents.steps.events import with_tests
 from theorycheck.documents.steps.naming import Namer, enumerated, random_letters
 from theorycheck.documents.steps.readings import Reading
 from theorycheck.documents.steps.step import Step
 from theorycheck.formulas.polynomials import constant, total
 from theorycheck.formulas.printing import chain_text, to_text
-from theorycheck.formulas.tree import ORDERS, STATISTICS, Node, Relation, name, number
+from theorycheck.formulas.tree import BINDERS, ORDERS, SLOT, STATISTICS, Node, Relation, name, number
 
 MAX_FACTS = 5
 """The most facts that go with one statement, beside the ranges of its letters."""
+_MEMBER = f"{SLOT} in {SLOT}"
 _CONDITIONS = ("integer", "constant", "large", "->", "=", "!=", "<", "<=", ">", ">=", "~")
 """The signs of the facts that `check` takes."""
 
@@ -71,7 +74,7 @@ class Question:
         def quoted(node: Node) -> Node:
             return node.substitute({letter: name(f'"{letter}"') for letter in letters})
 
-        conditions, facts = (tuple(_changed(x, quoted) for x in group) for group in (self.conditions, self.facts))
+        conditions, facts = (tuple(x.changed(quoted) for x in group) for group in (self.conditions, self.facts))
         return replace(self, relation=self.relation.map(quoted), conditions=conditions, facts=facts)
 
     def _where(self) -> Iterator[Assumption]:
@@ -104,8 +107,8 @@ def question_for(reading: Reading, facts: Sequence[Fact]) -> Question:
     facts = [x for x in facts if not _is_redefined(x, step)]
     inferred = [x for x in map(reading.fact, facts) if not (x.names <= step.stated and x.marks[0] <= step.stated)]
     known = _without_values_of_chance([*map(reading.fact, step.conditions), *inferred], reading.relation)
-    in_force = {fact.content for fact in known if not fact.guards}
-    definitions = Definitions([x for x in known if is_written_out(x) and x.left.text not in step.stated], in_force)
+    in_force = claims_of(known)
+    definitions = _definitions([x for x in known if x.left.text not in step.stated], in_force, reading.relation)
     pairs = dependence(reading.relation, step.near)
 
     def written_out(node: Node, general: frozenset[str] = frozenset()) -> Node:
@@ -113,10 +116,21 @@ def question_for(reading: Reading, facts: Sequence[Fact]) -> Question:
 
     expanded, local = _without_limits(reading.relation.map(written_out))
     rules = tuple(definitions.used)
-    indices = frozenset().union(*map(bound_by, (expanded.left - expanded.right).walk())) - expanded.names
-    usable = (_prepared(fact, written_out, in_force, indices) for fact in known if _is_usable(fact, expanded))
+    usable = (_prepared(fact, written_out, in_force, expanded) for fact in known if _is_usable(fact, expanded))
     chosen = _connected(expanded, [fact for fact in usable if fact is not None], step.conditions)
     return _named(reading, expanded, [*local, *chosen], rules)
+
+
+def _definitions(facts: Sequence[Fact], in_force: set[Hashable], relation: Relation) -> Definitions:
+    """Formulas for means and chances are written out too, if that leaves none of them in the step.
+
+    The name of an extreme says as much as the extreme, unless the step has one.
+    """
+    has_extreme = any(map(is_ranging, (relation.left - relation.right).walk()))
+    rules = [fact for fact in facts if is_written_out(fact) and (has_extreme or not is_ranging(fact.right))]
+    formulas = [x for x in facts if x.is_rule and is_statistic(x.left) and not x.is_value]
+    rest = Definitions([*rules, *formulas], in_force)(relation.left - relation.right)
+    return Definitions(rules if any(map(is_statistic, rest.walk())) else [*rules, *formulas], in_force)
 
 
 def _is_redefined(fact: Fact, step: Step) -> bool:
@@ -169,34 +183,44 @@ def _is_usable(fact: Fact, relation: Relation) -> bool:
     has_objects = any(is_object(side) for side in (fact.left, fact.right)) or fact.relation.has("dotted")
     is_finite = fact.sign == "->" or not fact.relation.has("infinity")
     return (
-        fact.sign not in ("~=", "~")
+        fact.sign not in ("~=", "~", "in", "named")
         and not has_objects
         and is_finite
         and (is_asymptotic or not fact.is_growth or fact.sign == "constant")
     )
 
 
-def _prepared(
-    fact: Fact, written_out: Callable[..., Node], in_force: set[tuple[str, str, str]], indices: frozenset[str]
-) -> Fact | None:
+def _prepared(fact: Fact, written_out: Callable[..., Node], in_force: set[Hashable], relation: Relation) -> Fact | None:
     """With definitions written out, and without the guards that are in force. None if nothing is left of it.
 
     What is said of p_i, for no particular i, is said of each term of a sum over i.
     """
-    general = fact.general | parameters(fact) & indices
-    if (fact.names - general) & indices:
+    binders = [part for part in (relation.left - relation.right).walk() if bound_by(part)]
+    indices = frozenset().union(*map(bound_by, binders)) - free_letters(relation.left - relation.right)
+    fact = _within_its_sets(replace(fact, general=fact.general | parameters(fact) & indices), binders).given(in_force)
+    if (free_letters(fact.left - fact.right) - fact.general) & indices or not all(
+        guard.is_testable for guard in fact.guards
+    ):
         return None
     is_own_rule = is_written_out(fact) and (fact.left.op != "name" or fact.guards)
-    left = fact.left if is_own_rule else written_out(fact.left, general)
-    guards = [x for x in fact.guards if x.content not in in_force or x.names & general]
-    guards = [
-        replace(x, left=written_out(x.left, general), right=written_out(x.right, general), guards=()) for x in guards
-    ]
-    found = replace(fact, left=left, right=written_out(fact.right, general), general=general, guards=tuple(guards))
+    left = fact.left if is_own_rule else written_out(fact.left, fact.general)
+    found = fact.changed(lambda side: written_out(side, fact.general))
+    found = replace(found, left=left, guards=tuple(replace(guard, guards=()) for guard in found.guards))
     is_idle = (
         constant(found.left - found.right) is not None or found.sign in ("constant", "large") and left.op != "name"
     )
     return None if is_idle else found
+
+
+def _within_its_sets(fact: Fact, binders: Sequence[Node]) -> Fact:
+    """What holds for all i in S serves where every sum is over S. Elsewhere it is about that i alone."""
+    for guard in (x for x in fact.guards if x.sign == "in" and x.left.text in fact.general):
+        sets = {x.args[1].args[1] if x.op == "over" and x.args[1].text.startswith(_MEMBER) else x for x in binders}
+        if sets == {guard.right}:
+            fact = replace(fact, guards=tuple(x for x in fact.guards if x != guard))
+        else:
+            fact = replace(fact, general=fact.general - guard.left.names)
+    return fact
 
 
 def _connected(relation: Relation, facts: Sequence[Fact], stated: Sequence[Fact]) -> list[Fact]:
@@ -209,9 +233,20 @@ def _connected(relation: Relation, facts: Sequence[Fact], stated: Sequence[Fact]
     wanted = own.union("n", (mark for mark in reached if counts[mark] > 1))
     lines = {fact.line for fact in stated}
     kept = [x for x, span in spans.items() if span <= (reached | wanted if x.line in lines else wanted)]
-    ties = sorted((x for x in kept if not _is_range(x)), key=lambda fact: not spans[fact] <= own)[:MAX_FACTS]
+    ties = _best([x for x in kept if not _is_range(x)], own)
     present = own.union(*map(spans.__getitem__, ties), "n" * relation.has(*ORDERS))
-    return [fact for fact in kept if fact in ties or _is_range(fact) and spans[fact] <= present]
+    independent = [x for x in facts if x.sign == "independent" and x.marks[0] & own]
+    return [*(fact for fact in kept if fact in ties or _is_range(fact) and spans[fact] <= present), *independent]
+
+
+def _best(facts: Sequence[Fact], own: frozenset[str]) -> list[Fact]:
+    """Those about the step's own quantities first. The last word on each quantity comes before the lines above it."""
+    said: Counter[tuple[str, str]] = Counter()
+    ranks = {}
+    for fact in facts:
+        said[fact.content[0], fact.sign[0]] += 1
+        ranks[fact] = said[fact.content[0], fact.sign[0]] > 1, not fact.marks[0] | fact.marks[1] <= own
+    return sorted(facts, key=ranks.__getitem__)[:MAX_FACTS]
 
 
 def _may_help(fact: Fact, relation: Relation) -> bool:
@@ -220,6 +255,8 @@ def _may_help(fact: Fact, relation: Relation) -> bool:
     And an equation with no cases in it is not proved from earlier inequalities.
     """
     own, said = marks(relation.left - relation.right), fact.marks[0] | fact.marks[1]
+    if fact.sign == "independent" or any(guard.names - said - own - fact.general for guard in fact.guards):
+        return False
     if fact.relation.has(*OPAQUE) and not (relation.has(*OPAQUE) and _unknowns(fact, said) <= own):
         return False
     is_equation = relation.sign == "=" and not relation.has(*ORDERS, "abs", "min", "max", "sqrt", "floor", "ceil")
@@ -239,18 +276,35 @@ def _is_range(fact: Fact) -> bool:
 
 
 def _named(reading: Reading, expanded: Relation, facts: Sequence[Fact], rules: tuple[Fact, ...]) -> Question:
-    step, listed = reading.step, expanded.map(enumerated)
-    facts = [_changed(fact, enumerated) for fact in facts]
+    step, listed = reading.step, expanded.map(_spelt_out)
+    facts = [fact.changed(_spelt_out) for fact in facts]
     is_modelled = not listed.names.isdisjoint(step.comments.modelled_names)
     namer = _namer(step, listed, facts, is_modelled=is_modelled)
     relation = listed.map(namer)
-    named = [replace(_changed(x, namer), general=frozenset(map(namer.label_of, x.general))) for x in facts]
+    named = [replace(x.changed(namer), general=frozenset(map(namer.label_of, x.general))) for x in facts]
     implied = conventions(relation, named, step.stated, namer.sorts)
     implied = [fact for fact in implied if not (is_modelled and fact.left.has(*STATISTICS))]
     taken = _distinct([x for x in (*named, *implied) if x.sign in _CONDITIONS], relation)
     conditions = [x for x in taken if not (x.guards or x.general) and (_is_condition(x, relation) or is_modelled)]
     given = [x for x in taken if x not in conditions and x.sign not in ("constant", "large", "->")]
+    groups = (_independent(x, namer.sorts) for x in named if x.sign == "independent" and not x.guards)
+    conditions += filter(None, groups)
     return Question(reading, expanded, relation, namer.sorts, tuple(conditions), tuple(given), rules)
+
+
+def _spelt_out(node: Node) -> Node:
+    return with_tests(enumerated(node))
+
+
+def _independent(fact: Fact, sorts: Mapping[str, str]) -> Fact | None:
+    """In `check`'s terms: several random variables, or the name of one family of them."""
+    members = fact.left.args if fact.left.op == "add" else (fact.left,)
+    labels = [x.text for x in members if sorts.get(x.text) == "random"]
+    if len(members) == len(fact.left.args) == len(fact.general) == 1 and sorts.get(fact.left.text) == "random function":
+        labels = [fact.left.text]
+    elif len(set(labels)) < 2:
+        return None
+    return replace(fact, left=name(", ".join(dict.fromkeys(labels))), general=frozenset())
 
 
 def _namer(step: Step, relation: Relation, facts: Sequence[Fact], *, is_modelled: bool) -> Namer:
@@ -260,13 +314,9 @@ def _namer(step: Step, relation: Relation, facts: Sequence[Fact], *, is_modelled
     fixed = step.stated.union(x.left.text for x in facts if x.kind is not Kind.RESULT and x.left.op == "name")
     declared = step.random.union(label for label, sort in step.comments.conditions.sorts.items() if "random" in sort)
     random = set() if is_modelled else random_letters(own, (formula for formula, _ in formulas), declared, fixed)
-    random = random.difference(*(general for _, general in formulas))
+    indices = {x.text for x in own.walk() if x.op in BINDERS} - own.names
+    random = random.difference(indices, *(general for _, general in formulas))
     return Namer([(own, frozenset()), *formulas], random, {*step.stated, *step.comments.modelled_names})
-
-
-def _changed(fact: Fact, change: Callable[[Node], Node]) -> Fact:
-    guards = tuple(_changed(guard, change) for guard in fact.guards)
-    return replace(fact, left=change(fact.left), right=change(fact.right), guards=guards)
 
 
 def _is_condition(fact: Fact, relation: Relation) -> bool:

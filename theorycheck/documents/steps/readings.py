@@ -7,7 +7,7 @@ from itertools import product
 
 from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.entries import Assumption
-from theorycheck.documents.notation.opaque import OPAQUE, is_object, is_statistic, spelled, stem
+from theorycheck.documents.notation.opaque import OPAQUE, SIZE, is_object, is_statistic, spelled, stem
 from theorycheck.documents.steps.step import Step
 from theorycheck.formulas.polynomials import total
 from theorycheck.formulas.reading.cursor import opaque
@@ -59,8 +59,7 @@ class Reading:
         return self._sized(self.step.comments.applied(self._picked(node)))
 
     def fact(self, fact: Fact) -> Fact:
-        left, right = self.resolved(fact.left), self.resolved(fact.right)
-        return replace(fact, left=left, right=right, guards=tuple(map(self.fact, fact.guards)))
+        return fact.changed(self.resolved)
 
     def assumptions(self, meanings: Meanings) -> Iterator[Assumption]:
         """The meanings of the notation that the step itself has."""
@@ -91,7 +90,7 @@ class Reading:
         if is_statistic(node) or not node.args:
             return node
         if node.op == "abs" and (node.args[0].op == "number" and self.step.has_prose or self._may_be_set(node.args[0])):
-            return node.with_args(opaque(f"size({SLOT})", node.args[0]))
+            return node.with_args(opaque(SIZE, node.args[0]))
         return node.with_args(*map(self._sized, node.args))
 
     def _may_be_set(self, node: Node) -> bool:

@@ -15,9 +15,9 @@ from random import Random
 
 from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.notation.dots import without_dots
-from theorycheck.documents.notation.opaque import OPAQUE, mapped, quantities, stem
+from theorycheck.documents.notation.opaque import OPAQUE, SIZE, mapped, quantities, stem
 from theorycheck.documents.steps.definitions import Definitions, with_dependence
-from theorycheck.documents.steps.naming import SIZE, enumerated, random_letters
+from theorycheck.documents.steps.naming import enumerated, random_letters
 from theorycheck.documents.steps.questions import Question
 from theorycheck.errors import InputError
 from theorycheck.formulas.polynomials import constant, total

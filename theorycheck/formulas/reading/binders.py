@@ -115,9 +115,11 @@ class Binders(Names):
             return self.inner(sides[0]), self.inner(ends[0]), self.inner(ends[1])
         if relations in ([">="], [">"]):
             index, low = map(self.inner, sides)
-            if low.op == "name" and low.text != "n" and not above:  # In i > j, either may be the index.
+            if relations == [">"] and low.op == "name" and low.text != "n" and not above:  # Either may be the index.
                 return None
             return index, _after(low, relations[0], 1), self.inner(above) if above else INFINITY
+        if len(relations) == 2 and set(relations) <= {">", ">="}:
+            sides, relations = sides[::-1], [sign.replace(">", "<") for sign in relations[::-1]]
         if len(relations) == 2 and set(relations) <= {"<", "<="} and above is None:
             low, index, high = map(self.inner, sides)
             return index, _after(low, relations[0], 1), _after(high, relations[1], -1)

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from functools import reduce
+from itertools import takewhile
 
 from theorycheck.errors import InputError
 from theorycheck.formulas import signs
+from theorycheck.formulas.reading.cursor import opaque
 from theorycheck.formulas.reading.items import BRACKETS, END, SPACING, Item, Items, Unread, bare, split, stem_of
 from theorycheck.formulas.reading.terms import Terms
 from theorycheck.formulas.tree import NEGATIONS, ORDERS, SLOT, Node, number
@@ -48,7 +50,7 @@ class Events(Terms):
         items = [item for item in items if item.kind not in SPACING]
         for word in ("or", "and"):
             if len(parts := _between(items, word)) > 1:
-                return _joined(word, [self.test(part) for part in parts])
+                return joined_tests(word, [self.test(part) for part in parts])
         first, last = (items[0], items[-1]) if items else (END, END)
         if _word(first) == "not":
             return Node("not", (self.test(items[1:]),))
@@ -64,7 +66,7 @@ class Events(Terms):
         if not relations or not set(relations) <= set(NEGATIONS):
             raise Unread("This is no test. Compare with =, !=, <, <=, > or >=, or declare an event: 'A event'.", first)
         links = zip(relations, sides, sides[1:], strict=False)
-        return _joined("and", [Node(sign, (left, right)) for sign, left, right in links])
+        return joined_tests("and", [Node(sign, (left, right)) for sign, left, right in links])
 
     def _quantified(self, head: Item) -> Node:
         r"""`any(A_i, i, 1, n)` or `\bigcup_{i=1}^n A_i`. It holds if the sum of the indicators is 1 or more."""
@@ -119,10 +121,18 @@ class Events(Terms):
                 self.doubt("It is not clear which bar means 'given'. Write abs() for the others.", outer)
             given += (self._event(condition, "event", "random") for condition in conditions)
             node = Node(op, (self._event(body, "event") if op == "chance" else self._quantity(body), *given))
+            if op == "expect" and self.peek().kind == "^" and self._may_be_base(outer, node):
+                sign, exponent = self.peek(), self.exponent()
+                return self.choice(node.with_args(node.args[0] ** exponent), node**exponent, sign)
         else:
             node = Node(op, (self.unbracketed_mean(), *given))
         node = self.letters.interpreted(node)
         return node ** self.inner(scripts["^"]) if "^" in scripts else node
+
+    def _may_be_base(self, brackets: Item, mean: Node) -> bool:
+        """Without rules, E(X + Y)^2 is likelier the mean of a square."""
+        is_compound = mean.args[0].op in ("add", "div") or brackets.text == "( )" and mean.args[0].op == "mul"
+        return not self.letters.has_rules and is_compound and not mean.args[1:]
 
     def unbracketed_mean(self) -> Node:
         raise NotImplementedError
@@ -138,9 +148,28 @@ class Events(Terms):
         """Without rules, an event may be said in any words, and is kept as it is written."""
         if self.letters.has_rules:
             return self.test(items, sorts)
+        if items and (counted := _counted(items)):
+            return opaque(f"{SLOT} >= {SLOT}", self._quantity(counted), number(1))
         node = self.verbatim(items)
         return node.args[0] if node.text == SLOT else node
 
 
-def _joined(word: str, tests: Sequence[Node]) -> Node:
+def _counted(items: Items) -> Items:
+    r"""For the event `\bigcup_i A_i` or `\exists i: A_i`, the sum of the indicators. For "all", their product."""
+    head, *rest = items
+    if head.is_sign(["\\exists", "\\forall"]) and len(parts := split(rest, ":", ",", "text")) == 2:
+        scripts, event = [Item("_", items=parts[0])], parts[1]
+    elif head.is_sign(signs.QUANTIFIERS):
+        scripts = list(takewhile(lambda item: item.kind in ("^", "_"), rest))
+        event = tuple(rest[len(scripts) :])
+    else:
+        return ()
+    if not scripts or not event or len(split(event, *signs.JUNCTORS)) > 1:
+        return ()
+    is_any = signs.QUANTIFIERS.get(head.text) == "any" or head.text == "\\exists"
+    indicator = Item("accent", "bb", (Item("number", "1"),)), Item("group", "[ ]", event)
+    return Item("sign", "\\sum" if is_any else "\\prod"), *scripts, *indicator
+
+
+def joined_tests(word: str, tests: Sequence[Node]) -> Node:
     return reduce(lambda first, second: Node(word, (first, second)), tests)

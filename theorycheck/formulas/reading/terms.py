@@ -218,7 +218,9 @@ class Terms(Cursor):
         """A norm, an inner product or an indicator is a number. Anything else is a set, a tuple or an interval."""
         if item.text == "\\lVert \\rVert":
             script = self.take() if self.peek().kind == "_" else Item("_")
-            return Node("abs", (opaque(f"norm{spell(script.items)}({SLOT})", self.verbatim(item.items)),))
+            inside = self.verbatim(item.items)
+            argument = inside.args[0] if inside.text == SLOT else inside
+            return Node("abs", (opaque(f"norm{spell(script.items)}({SLOT})", argument),))
         is_number = item.text == "\\langle \\rangle" or item.text == "[ ]" and len(split(item.items, ",")) == 1
         whole = self.verbatim_item(item)
         return whole if is_number else opaque(OBJECT + whole.text, *whole.args)
