@@ -149,6 +149,18 @@ def test_the_paper_among_very_many_documents():
     assert (displays(saved(PROJECT)), len(unread("../p"))) == (["1", "5", "2"], 25)
 
 
+def test_documents_without_displays_do_not_compete():
+    figures = {f"figures/{number}.tex": paper("$1$") for number in range(25)}
+    assert displays(saved(figures | {"notes.qmd": "$$7$$"})) == ["7"]
+    assert (displays(saved(PROJECT)), unread("../p")) == (["1", "5", "2"], [])
+
+
+def test_only_what_is_printed_as_mathematics_needs_a_definition():
+    body = r"\[\five \six \begin{tikzpicture}\fill;\end{tikzpicture}\] \prose"
+    folder = saved({"main.tex": paper(body, r"\newglossaryentry{f}{name=$\five$}" + FIVE)})
+    assert [use.text for use in read_document(folder).origin.undefined] == [r"\six"]
+
+
 def test_a_file_that_no_root_names_stands_alone():
     folder = saved(PROJECT | {"scratch.tex": "\\[\\five + \\nabla\\]", "lost.tex": "% !TEX root = gone.tex\n\\[1\\]"})
     assert [use.text for use in read_document(f"{folder}/scratch.tex").origin.undefined] == [r"\five"]

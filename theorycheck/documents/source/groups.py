@@ -89,6 +89,7 @@ def _begin(tex: Engine, token: Token) -> None:
         tex.is_finished = tex.ends_at_body
         tex.document_files.append(token.file)
         if len(tex.document_files) == 1:
+            tex.unexpanded.clear()  # The preamble prints nothing, and a glossary there may use what is defined later.
             tex.out += token.saying(r"\begin", "{", *name, "}")
         return
     tex.open_group(f"environment {name}", True if is_display(name) or name == "math" else None)

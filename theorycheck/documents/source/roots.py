@@ -162,12 +162,13 @@ def _declared(tree: Tree, files: list[str]) -> Iterator[str]:
 
 
 def _candidates(tree: Tree, files: list[str]) -> list[str]:
-    """Whole LaTeX documents, or else whatever may be a document."""
+    """Whole LaTeX documents if any may have a display, or else whatever may be a document."""
     latex = [name for name in files if SUFFIXES.get(suffix(name)) is Markup.LATEX and tree.may_open(name)]
     texts = {name: tree.text(name) for name in latex}
     unreadable = [name for name, text in texts.items() if not text and tree.head(name)]
-    if papers := [name for name, text in texts.items() if is_root(text) and not _is_side(text)]:
-        return papers + unreadable
+    papers = [name for name, text in texts.items() if is_root(text) and not _is_side(text)]
+    if promising := [name for name in papers if DISPLAY.search(texts[name]) or re.search(_INCLUSION, texts[name])]:
+        return (papers if len(papers) <= MAX_CANDIDATES else promising) + unreadable
     others = [name for name in files if SUFFIXES.get(suffix(name)) in (Markup.MARKDOWN, Markup.NOTEBOOK)]
     if found := [*latex, *filter(tree.may_open, others)] or [name for name in files if is_root(tree.text(name))]:
         return found
