@@ -127,6 +127,8 @@ def test_a_root_file_that_cannot_be_read_is_not_passed_over():
         {"sections/off.tex": r"\[\five\]", "main.tex": paper("\\def\\five{6}\n% \\input{sections/off}", FIVE)},
         {"sections/new.tex": "% !TEX root = ../main.tex\n\\[\\five\\]"},
         {"sections/new.tex": "% !TEX root = part\n\\[\\five\\]", "sections/part.tex": "% !TEX root = ../main"},
+        {"sections/new.tex": "%! TeX root: ../main.tex\n\\[\\five\\]"},
+        {"sections/proof.tex": paper(r"\[\five\]", kind="standalone")},
         {"sections/new.tex": "% !TEX root = main\n\\[\\five\\]"},
         {"sections/new.tex": '\\[\\five\\]\n%%% TeX-master: "../main"'},
         {"sections/new.tex": "\\documentclass[../main.tex]{subfiles}\\begin{document}\\[\\five\\]\\end{document}"},

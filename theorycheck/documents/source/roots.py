@@ -23,7 +23,7 @@ _FAR_MORE = 5
 """A document with so many times the displays of any other is the paper."""
 _SIDE_CLASSES = {"standalone", "subfiles", "letter", "scrlttr2", "beamer", "moderncv"}
 _USUAL_NAMES = {"main", "ms", "paper", "manuscript", "article", "thesis", "book"}
-_ROOT_COMMENT = re.compile(r'^ *%+ *(?:! *TEX +root *= *|TeX-master: *")(.*\S)', re.IGNORECASE | re.MULTILINE)
+_ROOT_COMMENT = re.compile(r'^ *%+ *(?:! *TEX +root *[=:] *|TeX-master: *")(.*\S)', re.IGNORECASE | re.MULTILINE)
 _INCLUSION = r"\\\w*(?:input|include(?!graphics)|subfile|import)"
 
 
@@ -55,10 +55,13 @@ def _read(tree: Tree, path: str | None) -> Source:
 
 
 def _file(tree: Tree, path: str) -> Source:
-    """A chapter is read with the macros of its root file."""
+    """A chapter is read with the macros of its root file. With the package standalone, it has a class of its own."""
     text = tree.text(path)
-    if not _is_chapter(text) or markup_of(path, text) is not Markup.LATEX:
+    if markup_of(path, text) is not Markup.LATEX:
         return read_root(tree, path)
+    if not _is_chapter(text):
+        alone = read_root(tree, path)
+        return (_within_a_neighbour(tree, path) or alone) if alone.origin.undefined else alone
     root, lost = path, []
     for _ in range(_MAX_HOPS):
         if _is_chapter(tree.text(root)) and (named := _root_named_in(tree.text(root))):
@@ -87,16 +90,16 @@ def _root_named_in(text: str) -> str:
 def _within_a_neighbour(tree: Tree, path: str) -> Source | None:
     """The chapter in a root file that includes it, or else after the preamble of the only one that names it."""
     texts = {name: tree.text(name) for name in tree.files_near(path) if suffix(name) == ".tex" and name != path}
-    roots = [
-        name for name, text in texts.items() if is_root(text) and re.search(_INCLUSION, text) and not _is_side(text)
-    ]
+    roots = [name for name, text in texts.items() if is_root(text) and document_class(text)[0] != "subfiles"]
+    roots = [name for name in roots if re.search(_INCLUSION, texts[name])]
     mention = re.compile(rf"{_INCLUSION}.{{0,200}}[{{/ ]{re.escape(_stem(path))}(?:\.tex)?\}}")
     mentioning = [name for name in roots if mention.search(texts[name])]
     roots.sort(key=lambda name: (name not in mentioning, _stem(name) not in _USUAL_NAMES))
-    for root in roots[:MAX_CANDIDATES]:
+    has_frame = is_root(tree.text(path))
+    for root in (mentioning if has_frame else roots)[:MAX_CANDIDATES]:
         if source := _within(tree, root, path, is_its_root=False):
             return source
-    if len(mentioning) == 1 and not is_root(tree.text(path)):
+    if len(mentioning) == 1 and not has_frame:
         return _within(tree, mentioning[0], path, is_its_root=True)
     return None
 
@@ -112,10 +115,6 @@ def _within(tree: Tree, root: str, chapter: str, *, is_its_root: bool) -> Source
 
 def _stem(path: str) -> str:
     return os.path.splitext(os.path.basename(path))[0]
-
-
-def _is_side(text: str) -> bool:
-    return document_class(text)[0] in _SIDE_CLASSES
 
 
 def _paper_in(tree: Tree) -> Source:
@@ -166,7 +165,7 @@ def _candidates(tree: Tree, files: list[str]) -> list[str]:
     latex = [name for name in files if SUFFIXES.get(suffix(name)) is Markup.LATEX and tree.may_open(name)]
     texts = {name: tree.text(name) for name in latex}
     unreadable = [name for name, text in texts.items() if not text and tree.head(name)]
-    papers = [name for name, text in texts.items() if is_root(text) and not _is_side(text)]
+    papers = [name for name, text in texts.items() if is_root(text) and document_class(text)[0] not in _SIDE_CLASSES]
     if promising := [name for name in papers if DISPLAY.search(texts[name]) or re.search(_INCLUSION, texts[name])]:
         return (papers if len(papers) <= MAX_CANDIDATES else promising) + unreadable
     others = [name for name in files if SUFFIXES.get(suffix(name)) in (Markup.MARKDOWN, Markup.NOTEBOOK)]
