@@ -16,10 +16,11 @@ from theorycheck.runs.sheets import Sheet
 MAX_RUNS = 2 * 10**6
 _BIN = re.compile(r"[(\[]? *(-?[\d.]+) *(?:,|-|–|to) *([\d.]+) *[)\]]?")
 _COUNT = re.compile(r".*(count|freq|occur|share|prop).*|n|size|runs", re.IGNORECASE)
+_UNNAMED = re.compile(r"\d|value")
 _FEWEST_NEIGHBOURS = 20
-"""With fewer pairs of runs next to each other, any column of small numbers may be counts. Its heading must say so."""
+"""With fewer pairs of runs next to each other, any column of small numbers may be counts. Then the heading decides."""
 _WIDEST = 6
-"""Labels, times, counts, shares and their running sums."""
+"""Times, counts, shares and their running sums."""
 _NOISE = 3
 """Neighbouring counts differ by Poisson noise. This many times its variance is still taken for noise."""
 _SMOOTH = 0.7
@@ -91,10 +92,6 @@ def _first_setting(sheet: Sheet, value: int, count: int) -> Sheet:
 
 def _is_histogram(sheet: Sheet, value: int, count: int) -> bool:
     """Whether these columns of one setting are times and their counts. Bins and shares are refused."""
-    if not FEWEST_RUNS <= len(set(sheet.cells(value))) == len(sheet.rows):
-        return False
-    if _are_bins(sheet.cells(value)):
-        raise _coarse(sheet, value, "bins")
     order = sheet.numbers(value).argsort()
     values, counts = sheet.numbers(value)[order], sheet.numbers(count)[order]
     gaps = np.diff(values)
@@ -107,14 +104,21 @@ def _is_histogram(sheet: Sheet, value: int, count: int) -> bool:
     is_even = np.allclose(gaps, gaps[0], rtol=0.01)
     if is_even and is_called_count and gaps[0] > 1:
         raise _coarse(sheet, value, "bins")
-    may_be_clock = values[0] <= 1 if is_label else not is_called_count
+    may_be_clock = not is_called_count and (values[0] <= 1 or not is_label)
     if may_be_clock and is_even and not _rise_and_fall(counts):
         return False
-    if not _are_counts(values, counts, is_label or is_called_count):
+    if not _are_counts(values, counts, is_label or is_called_count or bool(_UNNAMED.fullmatch(sheet.heading(count)))):
         return False
     if are_shares or _step(values) != 1:
         raise _coarse(sheet, value, "shares" if are_shares else "bins")
     return True
+
+
+def _candidates(sheet: Sheet, named: Sequence[int]) -> list[tuple[int, int]]:
+    unknown = [at for at in range(sheet.width) if sheet.role(at) is None]
+    counts = [at for at in range(sheet.width) if at in unknown or _COUNT.fullmatch(sheet.heading(at))]
+    values = named or (unknown if len(unknown) > 1 else [*unknown, *sheet.columns(Role.INDEX)])
+    return [pair for pair in product(values, counts) if pair[0] != pair[1] and len(counts) <= _WIDEST]
 
 
 def find(sheet: Sheet, named: Sequence[int]) -> tuple[int, int] | None:
@@ -122,17 +126,19 @@ def find(sheet: Sheet, named: Sequence[int]) -> tuple[int, int] | None:
     ids = [sheet.cells(at) for at, heading in enumerate(sheet.header) if names_runs(heading)]
     if any(len(set(cells)) == len(cells) for cells in ids):
         return None
-    free = [at for at in range(sheet.width) if sheet.role(at) in (None, Role.N, Role.SIZE, Role.INDEX)]
-    unknown = [at for at in free if sheet.role(at) is None]
-    values = named or (unknown if len(unknown) > 1 else [*unknown, *sheet.columns(Role.INDEX)])
-    pairs = [pair for pair in product(values, free) if pair[0] != pair[1] and len(free) <= _WIDEST]
-    return next((pair for pair in pairs if _is_histogram(_first_setting(sheet, *pair), *pair)), None)
+    for value, count in _candidates(sheet, named):
+        part = _first_setting(sheet, value, count)
+        if _are_bins(part.cells(value)):
+            raise _coarse(sheet, value, "bins")
+        if FEWEST_RUNS <= len(set(part.cells(value))) == len(part.rows) and _is_histogram(part, value, count):
+            return value, count
+    return None
 
 
 def require_ties(name: str, times: Times) -> None:
-    """Refuse times that stand once each though they lie so close that runs would tie."""
+    """Refuse times that stand once each though they lie so close that runs would tie. A plain range is no such table."""
     gaps = np.diff(np.sort(times))
-    if gaps.all() and (gaps == 1).sum() > _MOST_NEIGHBOURS:
+    if gaps.all() and _MOST_NEIGHBOURS < (gaps == 1).sum() < len(gaps):
         raise InputError(
             f"{name} has each time only once, which so many close runs would not. It looks like a distribution "
             "or a log. Give a row for each run, or each exact runtime with its number of runs."

@@ -61,10 +61,16 @@ def _from_split(data: Mapping[str, Any]) -> list[Row]:
 
 
 def _from_columns(columns: Mapping[str, Any], name: str) -> list[Row]:
-    first, *others = map(_labelled, columns.values())
+    columns = {key: _labelled(column) for key, column in columns.items()}
+    first, *others = columns.values()
     if any(other.keys() != first.keys() for other in others):
         raise InputError(f"{name} holds lists of different lengths. {_REMEDY}")
     return [{"": label} | _row({key: column[label] for key, column in columns.items()}) for label in first]
+
+
+def _columns_among(parts: Mapping[str, Any], shortest: int) -> dict[str, Any]:
+    """A short list beside long ones is a setting, such as the sizes of operators."""
+    return {key: part for key, part in parts.items() if _is_numbered(part) and len(part) >= shortest}
 
 
 def _from_mapping(data: Mapping[str, Any], name: str) -> list[Row]:
@@ -72,12 +78,12 @@ def _from_mapping(data: Mapping[str, Any], name: str) -> list[Row]:
     fields = {key: value for key, value in data.items() if key != "schema"}  # pandas' own description of the table
     parts = {key: value for key, value in fields.items() if _is_nested(value)}
     longest = max(map(len, parts.values()), default=0)
-    columns = {
-        key: part for key, part in parts.items() if _is_numbered(part) and len(part) >= min(longest, FEWEST_RUNS)
-    }
+    columns = _columns_among(parts, min(longest, FEWEST_RUNS))
+    shared = _row({key: value for key, value in fields.items() if key not in (columns or parts)})
+    if not columns and len(parts) == 1 and longest:  # a record around the table
+        return [shared | row for part in parts.values() for row in _from_mapping(part, name)]
     if not columns and (_is_numbered(fields) or len(fields) > longest):
         return [{"": label} | _row(entry) for label, entry in fields.items()]
-    shared = _row({key: value for key, value in fields.items() if key not in (columns or parts)})
     return [shared | row for row in _from_columns(columns or parts, name)]
 
 
@@ -102,7 +108,7 @@ def sheet_of(data: Any, name: str) -> Sheet:
     except (TypeError, ValueError, RecursionError):
         rows = []
     header = list(dict.fromkeys(heading for row in rows for heading in row))
-    if not header:
+    if not any(header):
         raise InputError(f"{name} holds no runtimes. {_REMEDY}")
     cells = [["" if row.get(heading) is None else str(row[heading]) for heading in header] for row in rows]
     return Sheet(name, header, list(enumerate(cells, 1)), unit="entries")

@@ -188,14 +188,17 @@ def _has_numbers_as_headings(first: list[str], second: list[str]) -> bool:
 def _first_data_row(rows: list[list[str]], width: int) -> int | None:
     """The row after a header that names the runtimes, or else the first that holds a value or a missing value."""
     first = next((at for at, row in enumerate(rows) if len(row) >= width and _is_data(row)), None)
-    if first == 0 and width > 1 and len(rows) > 1 and _has_numbers_as_headings(*rows[:2]):
-        return 1
+    if first is None:
+        return None
+    may_be_header = width > 1 and first + 1 < len(rows) and (first == 0 or rows[first][:2] == ["", "0"])
+    if may_be_header and _has_numbers_as_headings(rows[first], rows[first + 1]):
+        return first + 1
     named = [
         at + 1
         for at, row in enumerate(rows[:first])
         if len(row) >= width and {Role.EVALUATIONS, Role.TIME} & set(map(role_of, row))
     ]
-    return named[-1] if named and first is not None else first
+    return named[-1] if named else first
 
 
 def _cells(line: str, delimiter: str | None, single: bool) -> list[str]:

@@ -48,6 +48,21 @@ def _odd_rows(labels: list[str]) -> list[int]:
     return [at for at, form in enumerate(forms) if form != usual and not (labels[at] and marks_failure(labels[at]))]
 
 
+def _require_runs(sheet: Sheet, labels: list[list[str]]) -> None:
+    """Refuse rows whose labels say that they are no runs."""
+    if sheet.header[:1] == [""] and all(0 <= label <= 1 for label in sheet.numbers(0)) and len(set(sheet.cells(0))) > 2:
+        raise InputError(f"{sheet.name} labels its rows with fractions, as a table of quantiles does. Give the runs.")
+    for column in labels:
+        if len(statistics := set(filter(_STATISTIC.fullmatch, set(column)))) > 1:
+            raise InputError(f"{sheet.name} holds statistics, such as {listed(sorted(statistics), 2)}. Give the runs.")
+        for at in _odd_rows(column) if 2 * sum(map(is_number, column)) > len(column) else ():
+            if column[at][:1].isalpha():
+                raise InputError(
+                    f"{sheet.name}:{sheet.rows[at][0]}: {quoted(column[at])} stands where other rows have a number. "
+                    "If the row is a run, give it a number. If it sums runs up, delete it."
+                )
+
+
 def summary_rows(sheet: Sheet, runtimes: int) -> dict[int, str]:
     """The places of rows that hold a statistic of all the others, each with its name.
 
@@ -64,13 +79,5 @@ def summary_rows(sheet: Sheet, runtimes: int) -> dict[int, str]:
             names = _named([cells[at] for at in rows], np.delete(times, rows), marks)
             if names and (rows is odd or "sum" in names or (times[rows] % 1).any()):
                 return dict(zip(rows, names, strict=True))
-    for column in labels:
-        if len(statistics := set(filter(_STATISTIC.fullmatch, set(column)))) > 1:
-            raise InputError(f"{sheet.name} holds statistics, such as {listed(sorted(statistics), 2)}. Give the runs.")
-        for at in _odd_rows(column) if 2 * sum(map(is_number, column)) > len(column) else ():
-            if column[at][:1].isalpha():
-                raise InputError(
-                    f"{sheet.name}:{sheet.rows[at][0]}: {quoted(column[at])} stands where other rows have a number. "
-                    "If the row is a run, give it a number. If it sums runs up, delete it."
-                )
+    _require_runs(sheet, labels)
     return {}

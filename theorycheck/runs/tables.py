@@ -77,11 +77,11 @@ class _Table:
         self.understood = {self.runtimes, *self.sheet.columns(Role.INDEX)}
 
     def drop_summaries(self) -> None:
-        found = summary_rows(self.sheet, self.runtimes)
-        for at, statistic in found.items():
-            line, row = self.sheet.rows[at]
-            self.notes.append(f"Row {line} was left out: {row[self.runtimes]} is the runs' {statistic}, and no run.")
-        self.sheet = self.sheet.where(at not in found for at in range(len(self.sheet.rows)))
+        while found := summary_rows(self.sheet, self.runtimes):  # a total may have summed an earlier one
+            for at, statistic in found.items():
+                line, row = self.sheet.rows[at]
+                self.notes.append(f"Row {line} was left out: {row[self.runtimes]} is the runs' {statistic}.")
+            self.sheet = self.sheet.where(at not in found for at in range(len(self.sheet.rows)))
 
     def column(self, *roles: Role) -> int | None:
         """The first column in one of these roles, which from now on counts as understood."""
@@ -194,8 +194,7 @@ class _Table:
     def row_for_each_run(self, sheet: Sheet, n: int, goal: Fitness, problem: Problem) -> Sheet:
         log = Log(sheet, self.runtimes, float(goal), float(goal_of(problem, n, None)))
         if (runs := log.runs(self.is_named)) is None:
-            if log.measures:
-                histograms.require_ties(sheet.name, log.times)
+            histograms.require_ties(sheet.name, log.times)
             return sheet
         sheet, fitness = log.hits(runs, whole(self.request.offspring, "offspring", 1, 10**30, n=n))
         self.understood.add(fitness)

@@ -16,6 +16,8 @@ from theorycheck.runs.sheets import Sheet
 _FEWEST_STEPS = 4
 """Values of a fitness that climbs, and rows of a typical run. Chance gives rising stretches of two or three."""
 _FEWEST_GENERATIONS = 8
+_STEADY, _FEWEST_STEADY = 0.5, 15
+"""The spread of steps over their mean. The gaps of a sorted sample have 1 or more, once there are so many."""
 _EARLY = 0.1
 """A trace's first row comes within this share of its run."""
 _DRIFTING = 0.5
@@ -29,6 +31,11 @@ Runs = list[np.ndarray]
 def _is_even(values: Times) -> bool:
     """The first and last rows of a log may be off its grid."""
     return len(values) > FEWEST_RUNS and bool(np.ptp(np.diff(values[1:-1])) < 1e-9 * np.ptp(values))
+
+
+def _keeps_pace(times: Times) -> bool:
+    steps = np.diff(times)
+    return _is_even(times) or (len(steps) >= _FEWEST_STEADY and bool(steps.std() < _STEADY * steps.mean()))
 
 
 def _is_measure(values: Times, times: Times) -> bool:
@@ -98,7 +105,7 @@ class Log:
             is_fitness = at in self.sheet.columns(Role.FITNESS) or self._fitness(at, values, runs) is not None
             if is_fitness and np.median([values[rows[0]] for rows in runs]) != self.goal:  # as a final fitness is
                 return True
-        keeps_pace = bool(self.measures) and _is_even(max(times, key=len))
+        keeps_pace = bool(self.measures) and _keeps_pace(max(times, key=len))
         starts_at_once = all(each[0] <= 1 for each in times) and bool(climbing or len(runs) >= FEWEST_RUNS)
         starts_early = is_numbered and np.median([each[0] / max(1, each[-1]) for each in times]) < _EARLY
         return bool(steps.all()) and (keeps_pace or starts_at_once or starts_early)
@@ -128,8 +135,9 @@ class Log:
         if len(times) < _FEWEST_GENERATIONS:
             return None
         drifts = correlation_with_next(times) > _DRIFTING and times.max() <= self.optimum
-        if drifts and not is_named and self._fitness(self.runtimes, times, whole) is not None:
-            return f"{self._name(self.runtimes)} moves to the best fitness, and is no runtime"
+        has_clock = self.goal == self.optimum and self.sheet.width > 1 + len(self.sheet.columns(Role.INDEX))
+        if drifts and not is_named and (has_clock or self._fitness(self.runtimes, times, whole) is not None):
+            return f"{self._name(self.runtimes)} drifts within the range of the fitness"
         if _is_monotone(times, whole):
             return None
         usual = times[times < times.max()]  # the first generation may be larger
