@@ -15,10 +15,10 @@ from theorycheck.runs.sheets import Sheet
 
 MAX_RUNS = 2 * 10**6
 _BIN = re.compile(r"[(\[]? *(-?[\d.]+) *(?:,|-|–|to) *([\d.]+) *[)\]]?")
-_COUNT = re.compile(r".*(count|freq|occur|share|prop).*|n|size|runs", re.IGNORECASE)
+_COUNT = re.compile(r".*(count|freq|occur|share|prop|percent).*|n|size|runs", re.IGNORECASE)
 _UNNAMED = re.compile(r"\d|value")
 _FEWEST_NEIGHBOURS = 20
-"""With fewer pairs of runs next to each other, any column of small numbers may be counts. Then the heading decides."""
+"""With fewer neighbouring runs, any column of small numbers may be counts. Then its heading or order decides."""
 _WIDEST = 6
 """Times, counts, shares and their running sums."""
 _NOISE = 3
@@ -71,6 +71,11 @@ def _settings(sheet: Sheet, *pair: int) -> list[int]:
     return [at for at in range(sheet.width) if at not in pair and (is_known[at] or is_text[at])]
 
 
+def _are_shares(numbers: Times) -> bool:
+    """Whether they are fractions that sum to 1 or to 100, up to rounding."""
+    return bool((numbers % 1).any() and np.isclose(numbers.sum(), [1, 100], rtol=0.01).any())
+
+
 def _are_bins(cells: list[str]) -> bool:
     """Whether the cells are intervals such as (50, 100] or 50-99, most of which end where another starts."""
     ends = [[number_in(end, *MARKS[0]) for end in found.groups()] for found in map(_BIN.fullmatch, cells) if found]
@@ -92,22 +97,22 @@ def _first_setting(sheet: Sheet, value: int, count: int) -> Sheet:
 
 def _is_histogram(sheet: Sheet, value: int, count: int) -> bool:
     """Whether these columns of one setting are times and their counts. Bins and shares are refused."""
-    order = sheet.numbers(value).argsort()
-    values, counts = sheet.numbers(value)[order], sheet.numbers(count)[order]
+    values, given = sheet.numbers(value), sheet.numbers(count)
+    values, counts, steps = np.sort(values), given[values.argsort()], np.diff(given)
     gaps = np.diff(values)
     if not (gaps.min() > 0 and counts.min() >= 0 and counts.any()):
         return False
-    are_shares = (counts % 1).any() and np.isclose(counts.sum(), [1, 100], rtol=0.002).any()
-    if are_shares:
+    if are_shares := _are_shares(counts):
         counts = (counts / counts[counts > 0].min()).round()
     is_label, is_called_count = sheet.role(value) is Role.INDEX, bool(_COUNT.fullmatch(sheet.heading(count)))
     is_even = np.allclose(gaps, gaps[0], rtol=0.01)
     if is_even and is_called_count and gaps[0] > 1:
         raise _coarse(sheet, value, "bins")
-    may_be_clock = not is_called_count and (values[0] <= 1 or not is_label)
-    if may_be_clock and is_even and not _rise_and_fall(counts):
+    if is_even and not is_called_count and not _rise_and_fall(counts):
         return False
-    if not _are_counts(values, counts, is_label or is_called_count or bool(_UNNAMED.fullmatch(sheet.heading(count)))):
+    is_commonest_first = steps.any() and steps.max() <= 0
+    is_expected = is_label or is_called_count or is_commonest_first or _UNNAMED.fullmatch(sheet.heading(count))
+    if not _are_counts(values, counts, bool(is_expected)):
         return False
     if are_shares or _step(values) != 1:
         raise _coarse(sheet, value, "shares" if are_shares else "bins")
@@ -136,7 +141,7 @@ def find(sheet: Sheet, named: Sequence[int]) -> tuple[int, int] | None:
 
 
 def require_ties(name: str, times: Times) -> None:
-    """Refuse times that stand once each though they lie so close that runs would tie. A plain range is no such table."""
+    """Refuse times that stand once each though they lie so close that runs would tie. A whole range may pass."""
     gaps = np.diff(np.sort(times))
     if gaps.all() and _MOST_NEIGHBOURS < (gaps == 1).sum() < len(gaps):
         raise InputError(

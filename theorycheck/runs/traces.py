@@ -89,7 +89,9 @@ class Log:
             _, labels, sizes = np.unique(self.sheet.cells(at), return_inverse=True, return_counts=True)
             is_numbered = names_runs(self.sheet.heading(at))
             if len(sizes) > 1 and np.median(sizes) >= (2 if is_numbered else _FEWEST_STEPS):
-                yield np.split(labels.argsort(kind="stable"), sizes.cumsum()[:-1]), is_numbered
+                runs = np.split(labels.argsort(kind="stable"), sizes.cumsum()[:-1])
+                yield runs, is_numbered
+                yield [rows[::-1] for rows in runs], is_numbered  # the newest row first
         starts = np.flatnonzero(np.diff(self.times) < 0) + 1
         if np.median(np.diff([0, *starts, len(places)])) >= _FEWEST_STEPS:
             yield np.split(places, starts), False
