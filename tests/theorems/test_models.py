@@ -10,7 +10,8 @@ import pytest
 import theorycheck
 from theorycheck import InputError
 
-EA, RLS = "T = ea --problem onemax", "T = rls --problem onemax"
+EA, RLS = "T = ea --problem onemax --accept mixed:0", "T = simple-random --k 1 --problem onemax"
+"""The (1+1) EA and RLS on OneMax, spelt so that no theorem applies and exact values alone decide."""
 
 
 def check(statement, where, model):
@@ -22,12 +23,12 @@ def check(statement, where, model):
     [
         ("T = n (H(n) - sum(1/(j 2^j), j, 1, n))", "n <= 30", RLS),
         ("T <= n H(n) <= n (1 + ln(n))", "n <= 20", RLS + " --start 0"),
-        ("E[T] <= e n^k + e n H(n)", "2 <= k <= n/2, n <= 12", "E[T] = ea --problem jump:k"),
-        ("R < T", "2 <= n <= 20", [EA, "R = rls --problem onemax"]),
+        ("E[T] <= e n^k + e n H(n)", "2 <= k <= n/2, n <= 12", "E[T] = ea --problem jump:k --accept mixed:0"),
+        ("R < T", "2 <= n <= 20", ["R" + RLS[1:], EA]),
         ("T <= e^c/c n H(n)", "0 < c <= 1, 2 <= n <= 5", EA + " --rate c/n"),
-        ("T(n, k) <= 2 e n^k", "k := 2, 4 <= n <= 9", "T(n,k) = ea --problem jump:k"),
+        ("T(n, k) <= 2 e n^k", "k := 2, 4 <= n <= 9", "T(n,k) = ea --problem jump:k --accept mixed:0"),
         ("T ~= 1069.54", "", EA + " --n 100"),
-        ("T = n^2/2", "n <= 20", "T = rls"),
+        ("T = n^2/2", "n <= 20", "T = optimal --k 1"),
         ("T > 2^n", "4 <= n <= 9", "T = rls --problem jump:2"),
         ("T = (1 + o(1)) n ln(n)", "", RLS),
         ("T = n ln(n) - Theta(n)", "", RLS),
@@ -35,7 +36,7 @@ def check(statement, where, model):
         ("T = n^(1 + o(1))", "", RLS),
     ],
 )
-def test_true_statements_are_supported_and_never_proved(statement, where, model):
+def test_exact_values_support_true_statements_and_never_prove_them(statement, where, model):
     assert check(statement, where, model).verdict == "supported"
 
 

@@ -111,7 +111,7 @@ def test_a_measure_in_floating_point_meets_its_own_bound(tmp_path):
 )
 def test_a_mean_may_have_any_name(statement, where, names):
     models = [f"{name} = rls --problem onemax" for name in names]
-    assert check(statement, f"2 <= n <= 4{where}", models).verdict == "supported"
+    assert check(statement, f"2 <= n <= 4{where}", models).verdict.holds
 
 
 def test_rounding_in_a_float_refutes_nothing(tmp_path):

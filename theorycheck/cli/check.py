@@ -35,22 +35,26 @@ def check(
             help="Name a runtime or a process, as in 'T = ea --problem onemax' or 'X_t = best of mine.py:Mine'.",
         ),
     ] = None,
+    potential: Annotated[
+        str | None, typer.Option(metavar="G", help="For negative drift: a formula in n and ones, such as '2^ones'.")
+    ] = None,
     no_cache: Annotated[bool, typer.Option("--no-cache", help="Neither use nor keep remembered verdicts.")] = False,
 ) -> None:
     """Prove a statement, or refute it with a counterexample."""
-    if not model:
-        workers.warm_up()
+    workers.warm_up()
     from theorycheck.cache import remembering
     from theorycheck.theorems import checking
 
     conditions = ", ".join(where or ())
     with remembering(not no_cache):
-        result = checking.check(statement, conditions, given=given, timeout=timeout, seed=seed, model=model)
+        result = checking.check(
+            statement, conditions, given=given, timeout=timeout, seed=seed, model=model, potential=potential
+        )
     if explain and form is Format.LATEX:
         say(proof_steps.as_document(result, conditions))
     else:
         table = proof_steps.as_table(result) if explain else _table(result)
-        show(form, {**result.to_json(), "seed": seed}, table, _text(result, explain))
+        show(form, {**result.to_json(), "seed": seed}, table, _text(result, explain, bool(model)))
     raise typer.Exit(exit_code([result.verdict]))
 
 
@@ -61,10 +65,13 @@ def _table(result: Result) -> Table:
     return Table(("link", "statement", "verdict", "evidence"), rows)
 
 
-def _text(result: Result, explain: bool) -> str:
+def _text(result: Result, explain: bool, has_model: bool) -> str:
     lines = []
     for part in result.parts:
-        lines.append(f"{part.verdict.value}: {part.statement}\n  {part.evidence}")
+        assumed = part.given if has_model else ()  # some of these facts are not the user's, so all are listed
+        verdict = "proved, given the facts below" if assumed else part.verdict.value
+        lines.append(f"{verdict}: {part.statement}\n  {part.evidence}")
+        lines += [f"  given: {fact}" for fact in assumed]
         if explain:
             lines += proof_steps.as_lines(part)
     if len(result.parts) > 1:

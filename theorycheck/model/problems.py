@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from numbers import Real
 from typing import Any
 
@@ -12,19 +13,31 @@ import sympy
 from numpy.typing import NDArray
 
 from theorycheck.errors import InputError, quoted, suggestion
+from theorycheck.formulas.parser import parse_tree
+from theorycheck.formulas.tree import Node
 from theorycheck.model.algorithms.mistakes import values_of
 from theorycheck.model.numbers import formula, whole, written
 
 FitnessRule = Callable[[int, int], Any]
 
-_FITNESS: dict[str, Callable[[int, NDArray[Any], int], NDArray[Any]]] = {
-    "onemax": lambda n, u, _: u,
-    "jump": lambda n, u, k: np.where((u <= n - k) | (u == n), k + u, n - u),
-    "plateau": lambda n, u, k: np.where((u <= n - k) | (u == n), u, n - k),
-    "cliff": lambda n, u, d: np.where(u <= n - d, u, u - d + 0.5),
-    "needle": lambda n, u, _: np.where(u == n, 1.0, 0.0),
-    "twomax": lambda n, u, _: np.maximum(u, n - u),
-    "trap": lambda n, u, _: np.where(u == n, n + 1, n - u),
+_FITNESS = {
+    "onemax": "u",
+    "jump": "cases(k + u if u <= n - k or u = n, n - u otherwise)",
+    "plateau": "cases(u if u <= n - k or u = n, n - k otherwise)",
+    "cliff": "cases(u if u <= n - k, u - k + 0.5 otherwise)",
+    "needle": "cases(1 if u = n, 0 otherwise)",
+    "twomax": "max(u, n - u)",
+    "trap": "cases(n + 1 if u = n, n - u otherwise)",
+}
+"""With u ones and the parameter k. Exact values and proofs both start from these."""
+_ON_ARRAYS: dict[str, Callable[..., Any]] = {
+    "add": lambda *terms: sum(terms),
+    "neg": np.negative,
+    "max": np.maximum,
+    "<=": np.less_equal,
+    "=": np.equal,
+    "or": np.logical_or,
+    "cases": lambda value, test, otherwise: np.where(test, value, otherwise),
 }
 PARAMETERS = {"jump": "K", "plateau": "K", "cliff": "D"}
 NAMES = ("leadingones", *_FITNESS)
@@ -57,7 +70,18 @@ class Problem:
         size = 0
         if self.parameter is not None:
             size = whole(self.parameter, f"{PARAMETERS[self.name]} of {self.name}", 1, n, n=n)
-        return _FITNESS[self.name](n, np.arange(n + 1.0), size)
+        return _on_arrays(fitness_formula(self.name), {"n": n, "u": np.arange(n + 1.0), "k": size})
+
+
+@cache
+def fitness_formula(name: str) -> Node:
+    return parse_tree(_FITNESS[name])
+
+
+def _on_arrays(node: Node, values: Mapping[str, Any]) -> Any:
+    if node.args:
+        return _ON_ARRAYS[node.op](*(_on_arrays(arg, values) for arg in node.args))
+    return values[node.text] if node.op == "name" else float(node.value)
 
 
 LEADING_ONES = Problem("leadingones")

@@ -63,6 +63,7 @@ def combined(problem: Problem, verdicts: Sequence[Result]) -> Result:
     parts = [replace(part, statement=text, latex=latex) for part, (text, latex) in zip(verdicts, readings, strict=True)]
     verdict = weakest(part.verdict for part in parts)
     place, worst = next((place, part) for place, part in enumerate(parts, 1) if part.verdict is verdict)
+    used = [fact for part in parts for fact in part.given]
     if len(parts) == 1:
         evidence = worst.evidence
     elif verdict is Verdict.PROVED:
@@ -77,8 +78,6 @@ def combined(problem: Problem, verdicts: Sequence[Result]) -> Result:
         tuple(parts),
         steps=worst.steps if len(parts) == 1 else (),
         reason=worst.reason,
-        given=tuple(
-            dict.fromkeys(x.text for x in problem.conditions.facts if any(x.text in part.given for part in parts))
-        ),
+        given=tuple(dict.fromkeys([*(x.text for x in problem.conditions.facts if x.text in used), *used])),
         stopped_early=any(part.stopped_early for part in parts),
     )

@@ -41,10 +41,18 @@ class Theorem:
         texts = {**self.conditions, **self.conclusions}
         return dict(zip(texts, read_facts(texts.values(), read_conditions(self.where)).facts, strict=True))
 
-    def relation(self, key: str, letters: Letters | None = None) -> Relation:
+    def fact(self, key: str, letters: Letters, taken: frozenset[str]) -> GivenFact:
+        """A condition or a conclusion with formulas put in. It binds none of the names that are `taken`."""
+        return _put_in(self.facts[key], letters, taken)
+
+    def relation(self, key: str) -> Relation:
         """What a condition or a conclusion claims, without its "for all"."""
-        [claim] = _put_in(self.facts[key], letters or {}).claim.relations
+        [claim] = self.facts[key].claim.relations
         return claim
+
+    def is_about_the_process(self, key: str) -> bool:
+        """If not, a condition is about the letters alone."""
+        return any(node.text == "X" for formula in self.facts[key].formulas() for node in formula.walk())
 
     def applied(self, definitions: str, where: str = "") -> "Theorem":
         """The theorem with formulas for its letters, as in "delta := 1/n, p(i) := i/n, X(t) := Y(t)".
@@ -57,9 +65,9 @@ class Theorem:
         own = read_facts([fact.text for fact in self.facts.values()], read_conditions(self.where))
         if strange := sorted(letters.keys() - own.mentioned - own.sorts.keys()):
             raise InputError(f"{self.title} has no letter {quoted(strange[0])}. Use those of its conditions.")
-        texts = {key: _written(_put_in(fact, letters)) for key, fact in self.facts.items()}
+        texts = {key: str(_put_in(fact, letters)) for key, fact in self.facts.items()}
         kept = [f"{letter} {sort}" for letter, sort in own.sorts.items() if letter not in {*letters, *known.sorts}]
-        stops = (_written(_put_in(fact, letters)) for fact in read_facts(self.stops, own.vocabulary).facts)
+        stops = (str(_put_in(fact, letters)) for fact in read_facts(self.stops, own.vocabulary).facts)
         return replace(
             self,
             where=", ".join(filter(None, [where, *kept])),
@@ -69,9 +77,9 @@ class Theorem:
         )
 
 
-def _put_in(fact: GivenFact, letters: Letters) -> GivenFact:
+def _put_in(fact: GivenFact, letters: Letters, taken: frozenset[str] = frozenset()) -> GivenFact:
     """A bound letter of the fact gets a prime where it would capture a variable of the formulas."""
-    free = frozenset().union(*(each.body.names - set(each.parameters) for each in letters.values()))
+    free = taken.union(*(each.body.names - set(each.parameters) for each in letters.values()))
 
     def apart(letter: str) -> str:
         return apart(letter + "'") if letter in free else letter
@@ -90,12 +98,6 @@ def _put_in(fact: GivenFact, letters: Letters) -> GivenFact:
         return Conditions(relations, tuple(map(put, conditions.integer_terms)))
 
     return GivenFact(fact.text, tuple(map(apart, fact.letters)), put_all(fact.scope), put_all(fact.claim))
-
-
-def _written(fact: GivenFact) -> str:
-    if not fact.letters:
-        return str(fact.claim)
-    return f"{fact.claim} for all {', '.join(fact.letters)} with {fact.scope}"
 
 
 _PROCESS = "T random, X random function"

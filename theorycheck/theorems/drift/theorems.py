@@ -1,24 +1,18 @@
-"""What the drift theorems and fitness levels give. X is the potential, and a random X₀ is averaged over.
-
-| Theorem        | Conditions                         | Conclusion                                        |
-| additive       | drift ≥ δ > 0, or drift ≤ δ        | E[T] ≤ X₀/δ, or E[T] ≥ X₀/δ                       |
-| multiplicative | drift ≥ δX, δ > 0                  | E[T] ≤ (1 + ln(X₀/s_min))/δ                       |
-| variable       | drift ≥ h(X), h > 0 and increasing | E[T] ≤ s_min/h(s_min) + ∫ 1/h from s_min to X₀    |
-| fitness levels | level i is left upwards, with ≥ pᵢ | E[T] ≤ Σ 1/pᵢ                                     |
-
-The first three also need X to be 0 at the target and positive everywhere else.
-"""
+"""The theorems of `rules` on one chain: the best values of their letters, or the state where a condition fails."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from flint import arb
+from flint import arb, fmpq
 
-from theorycheck.numerics.values import Value, show
+from theorycheck.formulas.tree import Node, name
+from theorycheck.numerics.evaluation import Formula
+from theorycheck.numerics.values import ZERO, Value, show
 from theorycheck.theorems.drift.formulas import Given
 from theorycheck.theorems.drift.steps import Process
+from theorycheck.theorems.rules import ADDITIVE_LOWER, ADDITIVE_UPPER, LEVELS_UPPER, MULTIPLICATIVE, VARIABLE, Theorem
 
 _QUADRATURE_ERROR = 1e-10
 
@@ -49,6 +43,12 @@ def _lesser(first: Value, second: Value) -> Value:
     return min(first, second, key=middle)
 
 
+def _concluded(theorem: Theorem) -> Node:
+    """Its bound on the mean. An integral becomes the name `area`, since `_integral` must see h increase."""
+    bound = theorem.relation("mean").right
+    return bound.with_args(*(name("area") if arg.op == "integral" else arg for arg in bound.args))
+
+
 class Theorems:
     """Each method gives a bound on the mean number of steps and what it rests on, or raises `Unmet`."""
 
@@ -76,8 +76,9 @@ class Theorems:
             worst = min(stalled, key=lambda each: middle(each.drift))
             raise Unmet(f"The drift must be positive, and is {show(worst.drift)} at {self.process.place(worst.state)}.")
 
-    def _over_starts(self, bound: Callable[[State], Value]) -> arb:
-        return sum((each.start * bound(each) for each in self.states), arb(0))
+    def _over_starts(self, theorem: Theorem, **letters: Value) -> arb:
+        bound = Formula(_concluded(theorem))
+        return sum((each.start * bound({"x_0": each.potential, **letters}) for each in self.states), arb(0))
 
     def _delta(self, value: Value, state: State) -> str:
         return f"δ = {show(value)}, met at {self.process.place(state.state)}"
@@ -85,20 +86,20 @@ class Theorems:
     def additive_upper(self) -> tuple[arb, str]:
         self._require_progress()
         least = min(self.states, key=lambda each: middle(each.drift))
-        return self._over_starts(lambda each: each.potential) / least.drift, self._delta(least.drift, least)
+        return self._over_starts(ADDITIVE_UPPER, delta=least.drift), self._delta(least.drift, least)
 
     def additive_lower(self) -> tuple[arb, str]:
         self._require_potential()
         most = max(self.states, key=lambda each: middle(each.drift))
         if not most.drift > 0:
             raise Unmet("The drift must be positive in some state, and is not.")
-        return self._over_starts(lambda each: each.potential) / most.drift, self._delta(most.drift, most)
+        return self._over_starts(ADDITIVE_LOWER, delta=most.drift), self._delta(most.drift, most)
 
     def multiplicative(self) -> tuple[arb, str]:
         self._require_progress()
         least = min(self.states, key=lambda each: middle(each.drift / each.potential))
         delta, s_min = least.drift / least.potential, min((each.potential for each in self.states), key=middle)
-        return self._over_starts(lambda each: 1 + arb(each.potential / s_min).log()) / delta, self._delta(delta, least)
+        return self._over_starts(MULTIPLICATIVE, delta=delta, s_min=s_min), self._delta(delta, least)
 
     def variable(self) -> tuple[arb, str]:
         """With the claimed h, or else with the largest increasing step function below the drift."""
@@ -107,19 +108,23 @@ class Theorems:
         if self.claim is None:
             self._require_progress()
             h = list(accumulate((each.drift for each in reversed(ordered)), _lesser))[::-1]
-            gaps = (b - a for a, b in pairwise([0, *(each.potential for each in ordered)]))
-            pieces, using = [gap / least for gap, least in zip(gaps, h, strict=True)], "the best increasing h"
+            gaps = (b.potential - a.potential for a, b in pairwise(ordered))
+            pieces = [gap / least for gap, least in zip(gaps, h[1:], strict=True)]
+            first, using = h[0], "the best increasing h"
         else:
-            pieces, using = self._integrals(self.claim, ordered), f"h(s) = {self.claim.text}"
-        totals = dict(zip((each.state for each in ordered), accumulate(pieces), strict=True))
-        return self._over_starts(lambda each: totals[each.state]), using
+            pieces = self._integrals(self.claim, ordered)
+            first, using = ordered[0].claimed, f"h(s) = {self.claim.text}"
+        bound = Formula(_concluded(VARIABLE), functions={"h": lambda s_min: first})
+        areas = zip(ordered, accumulate(pieces, initial=ZERO), strict=True)
+        return sum(
+            (each.start * bound({"s_min": ordered[0].potential, "area": area}) for each, area in areas), arb(0)
+        ), using
 
     def _integrals(self, h: Given, ordered: list[State]) -> list[Value]:
         if not self.holds:
             raise Unmet("The drift must be at least h(X), and that claim does not hold in every state.")
         _require_increasing([(each.potential, each.claimed) for each in ordered])
-        first = ordered[0].potential / ordered[0].claimed
-        return [first, *(_integral(h, a.potential, b.potential) for a, b in pairwise(ordered))]
+        return [_integral(h, a.potential, b.potential) for a, b in pairwise(ordered)]
 
     def fitness_levels(self) -> tuple[arb, str]:
         if not self.process.elitist:
@@ -132,7 +137,9 @@ class Theorems:
                 raise Unmet(f"Every state needs a chance to improve, and at {place} that is {chance}.")
             level = self.process.ranks[each.state]
             slowest[level] = _lesser(slowest.get(level, each.improving), each.improving)
-        return sum((1 / arb(p) for p in slowest.values()), arb(0)), "the exact chance to leave each level"
+        chances = list(map(arb, slowest.values()))
+        bound = Formula(_concluded(LEVELS_UPPER), functions={"p": lambda level: chances[int(level)]})
+        return arb(bound({"a": ZERO, "m": fmpq(len(chances))})), "the exact chance to leave each level"
 
 
 def _require_increasing(values: Sequence[tuple[Value, Value]]) -> None:

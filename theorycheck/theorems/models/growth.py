@@ -2,6 +2,7 @@
 
 At each size, the term is given the value that makes the sides equal, and that is divided by the term's argument. The
 trend of this ratio is its exponent as a power of ln(n), between the largest size and one about ten times smaller.
+A ratio that is still rising does not support O, and one that is still falling does not support Ω.
 """
 
 import math
@@ -22,9 +23,11 @@ from theorycheck.verdicts import Result, Verdict
 
 Ratios = list[tuple[int, arb]]
 
-_STEADY = 0.25
-"""A ratio that moves more slowly than ln(n)^0.25 counts as settling. Even ln(ln(n)) moves twice as fast here."""
 _MOVING = 0.4
+"""A ratio that moves faster than ln(n)^0.4 is taken to tend to 0 or to infinity. Even ln(ln(n)) does so here."""
+_SETTLING, _SETTLED = 0.2, 0.01
+"""A ratio has levelled off if its last change is below this share of the one before, and below this share of itself.
+An error term of 1/n shrinks tenfold between the sizes. A factor n^ε does not shrink at all."""
 _AGREEMENT = 0.4
 _LEAST_SIZE, _LEAST_SPAN, _USUAL_SPAN = 100, 4, 10
 _FIXED_VALUES, _VARYING_VALUES = 3, 4
@@ -65,7 +68,26 @@ def _has_other_limit(series: Ratios) -> bool:
     return len(limits) == 2 and abs(limits[0] - limits[1]) < _AGREEMENT * abs(limits[1])
 
 
-def _fits(order: str, series: Ratios, larger_will_do: bool, smaller_will_do: bool) -> bool:
+def _is_level(series: Ratios) -> bool:
+    """Whether the ratio has stopped moving, as far as finite n can tell."""
+    *earlier, last = (abs(b - a) for (_, a), (_, b) in pairwise(series))
+    is_small = last < _SETTLED * abs(series[-1][1])
+    return last.contains(0) or (is_small and any(last < _SETTLING * change for change in earlier))
+
+
+def _heading(series: Ratios, previous: arb) -> int:
+    """1 if the ratio's size is still rising, -1 if it is still falling, and 0 if it has levelled off.
+
+    `previous` is the ratio at the last size but one, which shows whether it has just turned round.
+    """
+    before, now = (abs(ratio) for _, ratio in series[-2:])
+    overall, lately = ((now > other) - (now < other) for other in (before, abs(previous)))
+    if overall * lately < 0:
+        return lately
+    return 0 if _is_level(series) else overall
+
+
+def _fits(order: str, series: Ratios, heading: int, larger_will_do: bool, smaller_will_do: bool) -> bool:
     """Whether the ratios suit the term, where the relation may also allow it larger or smaller values."""
     (early, before), (late, now) = series[-2:]
     if now.contains(0):  # the sides agree without the term
@@ -73,10 +95,12 @@ def _fits(order: str, series: Ratios, larger_will_do: bool, smaller_will_do: boo
     trend = math.inf
     if before * now > 0:  # a ratio that has just crossed 0 is on its way out
         trend = float(abs(now / before).log()) / math.log(math.log(late) / math.log(early))
-    small_enough = trend < -_MOVING and not _has_other_limit(series) if order == "o" else trend < _STEADY
+    small_enough = (
+        trend < -_MOVING and not _has_other_limit(series) if order == "o" else before * now > 0 and heading <= 0
+    )
     if order in ("O", "o"):
         return small_enough or (larger_will_do if now < 0 else smaller_will_do)
-    large_enough = before > 0 and now > 0 and trend > (_MOVING if order == "omega" else -_STEADY)
+    large_enough = before > 0 and now > 0 and (trend > _MOVING if order == "omega" else heading >= 0)
     from_above = order != "Theta" or small_enough or now < 0 or smaller_will_do
     return from_above and (large_enough or larger_will_do)
 
@@ -87,6 +111,12 @@ def _ends(series: Ratios) -> Ratios | None:
     while len(ends) < 3 and (earlier := [pair for pair in series if pair[0] <= ends[0][0] / _LEAST_SPAN]):
         ends.insert(0, min(earlier, key=lambda pair: abs(math.log(pair[0] * _USUAL_SPAN / ends[0][0]))))
     return ends if len(ends) > 1 and ends[-1][0] >= _LEAST_SIZE else None
+
+
+def _telling(series: Ratios, ends: Ratios) -> Ratios:
+    """The two sizes that show where the ratio is heading."""
+    (_, before), (_, previous), (_, now) = ends[-2], series[-2], series[-1]
+    return series[-2:] if (now - before) * (now - previous) < 0 else ends[-2:]
 
 
 def _chosen(points: list[Rationals], size: int, fixed: list[str], seed: int) -> list[Rationals]:
@@ -140,14 +170,14 @@ def _judged(
     evidence = ""
     for key, by_size in ratios.items():
         for pick in (min, max):
-            ends = _ends([(size, pick(found, key=arb.mid)) for size, found in by_size.items()])
-            if ends is None:
+            series = [(size, pick(found, key=arb.mid)) for size, found in by_size.items()]
+            if (ends := _ends(series)) is None:
                 continue
-            values = " and ".join(f"{show(ratio, 5)} at n = {size:,}" for size, ratio in ends[-2:])
+            values = " and ".join(f"{show(ratio, 5)} at n = {size:,}" for size, ratio in _telling(series, ends))
             given = f"With {place(dict(zip(fixed, key, strict=True)))}, the" if fixed else "The"
             times = "" if term.args[0] == number(1) else f"{to_text(term.args[0])} times "
             found = f"{given} sides are equal if {to_text(term)} is {times}{values}."
-            if not _fits(term.op, ends, larger, smaller):
+            if not _fits(term.op, ends, _heading(ends, series[-2][1]), larger, smaller):
                 return Result(
                     Verdict.UNDECIDED, f"{found} That trend does not bear it out, though finite n refutes nothing."
                 )

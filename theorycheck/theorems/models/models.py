@@ -29,7 +29,7 @@ _SWITCHES = ("resample", "shift")
 _LISTS = ("sizes", "weights")
 _WORDS = re.compile(r"optimal|best-static|inf|infinity|oo|∞", re.IGNORECASE)
 _WHOLE = ("n", "k", "sizes", "tau", "problem", "offspring", "start", "successes")
-_STATE_NAMES = frozenset({"i", "ones"})
+STATE_NAMES = frozenset({"i", "ones"})
 _MODEL = re.compile(
     r"""(?P<name>(?:"[^"]*"|[^="])+?)\s*:?=\s*(?:(?P<formula>[^'"]+?)\s+of\s+)?(?P<rest>.+)""", re.DOTALL
 )
@@ -37,7 +37,7 @@ _SECONDS_PER_SETTING = 2e-3
 
 
 @dataclass(frozen=True)
-class _Option:
+class Option:
     """Fixed text, or formulas in the statement's variables, or both as in jump:k."""
 
     text: str
@@ -73,34 +73,34 @@ def names_of(text: Any) -> tuple[str, ...]:
     return node.text, parse_tree(f"{process[1]}_{{{process[2]}+1}}").text
 
 
-def _formulas(flag: str, value: str, definitions: Mapping[str, Definition], is_whole: bool) -> _Option:
+def _formulas(flag: str, value: str, definitions: Mapping[str, Definition], is_whole: bool) -> Option:
     word = ""
     if flag in ("problem", "accept"):
         word, colon, value = value.partition(":")
         word += colon
     parts = [] if not value else items(value) if flag in _LISTS else [value]
     nodes = tuple(expand(parse_tree(part, definitions), definitions) for part in parts)
-    return _Option(word, nodes, frozenset().union(*(node.names for node in nodes)), is_whole)
+    return Option(word, nodes, frozenset().union(*(node.names for node in nodes)), is_whole)
 
 
-def _policy_option(flag: str, value: str, definitions: Mapping[str, Definition]) -> _Option:
+def _policy_option(flag: str, value: str, definitions: Mapping[str, Definition]) -> Option:
     if flag not in _FLAGS:
         raise InputError(f"There is no option --{flag}. {suggestion(flag, _FLAGS)}")
     if (flag in _SWITCHES) == bool(value):
         raise InputError(f"Give --{flag} once, with {'no' if flag in _SWITCHES else 'a'} value.")
     if flag in ("family", *_SWITCHES) or _WORDS.fullmatch(value):
-        return _Option(value)
+        return Option(value)
     option = _formulas(flag, value, definitions, flag in _WHOLE)
-    return replace(option, variables=option.variables - _STATE_NAMES) if flag == "rate" else option
+    return replace(option, variables=option.variables - STATE_NAMES) if flag == "rate" else option
 
 
-def _field_option(program: Program, flag: str, value: str, definitions: Mapping[str, Definition]) -> _Option:
+def _field_option(program: Program, flag: str, value: str, definitions: Mapping[str, Definition]) -> Option:
     if not value:
         raise InputError(f"Give --{flag} once, with a value.")
     if flag in ("n", "problem") and flag in ("n", *program.fields):
         return _formulas(flag, value, definitions, True)
     field = program.field(flag)
-    return _Option(value) if takes_text(field) else _formulas("", value, definitions, takes_whole(field))
+    return Option(value) if takes_text(field) else _formulas("", value, definitions, takes_whole(field))
 
 
 def _flags(texts: list[str], has_fields: bool) -> Iterator[tuple[str, str]]:
@@ -117,7 +117,7 @@ class Model:
     formula: Node | None = field(compare=False)
     """What a process is in each state. A runtime has none. Equal models are those of one algorithm."""
     policy: str | Program
-    options: Mapping[str, _Option]
+    options: Mapping[str, Option]
     _settings: dict[Any, AnySetting] = field(default_factory=dict, compare=False, repr=False)
 
     @classmethod
@@ -159,8 +159,12 @@ class Model:
         """The names to which each state gives a value."""
         if isinstance(self.policy, Program):
             return (*self.policy.measures, *self.fields)
-        problem = self.options.get("problem", _Option(LEADING_ONES.name)).text
-        return LevelWalk.measures if spelt_plainly(problem) == LEADING_ONES.name else OnesWalk.measures
+        return LevelWalk.measures if self.is_on_leading_ones else OnesWalk.measures
+
+    @property
+    def is_on_leading_ones(self) -> bool:
+        problem = self.options.get("problem", Option(LEADING_ONES.name)).text
+        return not isinstance(self.policy, Program) and spelt_plainly(problem) == LEADING_ONES.name
 
     @property
     def variables(self) -> frozenset[str]:

@@ -37,8 +37,8 @@ class NeverGiven(Exception):
     """A condition has chance 0 in this state."""
 
 
-def _conjuncts(event: Node) -> list[Node]:
-    return [part for arg in event.args for part in _conjuncts(arg)] if event.op == "and" else [event]
+def conjuncts(event: Node) -> list[Node]:
+    return [part for arg in event.args for part in conjuncts(arg)] if event.op == "and" else [event]
 
 
 def statistics_in(link: Relation) -> list[Node]:
@@ -63,7 +63,7 @@ class Processes:
         for link in links:
             self._require_one_step(link)
             for node in statistics_in(link):
-                tests = filter(self.is_about_state, _conjuncts(node.args[1]))
+                tests = filter(self.is_about_state, conjuncts(node.args[1]))
                 each.append([Relation(test.args[0], test.op, test.args[1]) for test in tests])
         narrowest = max(each, key=len, default=[])
         if not all(set(given) <= set(narrowest) for given in each):
@@ -170,7 +170,7 @@ class OneStep:
     def _statistic(self, node: Node, *values: Value) -> Value:
         known = dict(zip(sorted(node.names - self._processes.next), values, strict=True))
         body, given = node.args
-        tests = [x for x in _conjuncts(given) if x.op != "name" and not self._processes.is_about_state(x)]
+        tests = [x for x in conjuncts(given) if x.op != "name" and not self._processes.is_about_state(x)]
         moves = [({**known, **after}, chance) for after, chance in self._moves]
         moves = [(point, chance) for point, chance in moves if all(self._happens(test, point) for test in tests)]
         if not moves:

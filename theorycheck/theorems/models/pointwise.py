@@ -1,7 +1,7 @@
 """A relation without asymptotic terms. Floating point finds a failure, and only balls or fractions refute."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -19,7 +19,7 @@ from theorycheck.statements.reading.problems import printed_form
 from theorycheck.statements.search.comparison import Comparison, Outcome, Status
 from theorycheck.theorems.models.infinity import end_of, extended
 from theorycheck.theorems.models.points import Rationals, place, some, spelt
-from theorycheck.theorems.models.quantities import Modelled
+from theorycheck.theorems.models.quantities import Modelled, Quantity
 from theorycheck.theorems.models.survey import Means, Survey, left_out
 from theorycheck.verdicts import Result, Verdict
 
@@ -83,6 +83,16 @@ def _certain(judge: PointJudge, point: Rationals, means: Means, budget: Budget, 
             if outcome.status not in _OPEN:
                 break
     return outcome
+
+
+def is_certain(link: Relation, point: Rationals, quantities: Mapping[str, Quantity], budget: Budget) -> bool:
+    """Whether fractions or balls show that the link holds at a point."""
+    with allowing(budget):
+        means = {name: quantity.at(point) for name, quantity in quantities.items()}
+    if any(mean.estimate is None for mean in means.values()):
+        return False
+    outcome = _certain(_judge(link), point, means, budget, budget.total)
+    return outcome is not None and outcome.status is Status.HOLDS
 
 
 def _outcomes(link: Relation, survey: Survey, seed: int) -> Iterator[tuple[Rationals, Means, Outcome]]:

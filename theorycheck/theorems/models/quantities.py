@@ -75,12 +75,12 @@ class Moment:
     """The mean or the variance."""
 
     def __init__(self, model: Model, variance: bool) -> None:
-        self.model, self._variance = model, variance
+        self.model, self.is_variance = model, variance
         self.variables = model.variables
         self._known: dict[int, Modelled] = {}
 
     def at(self, point: Point) -> Modelled:
-        setting, variance = self.model.setting(point), self._variance
+        setting, variance = self.model.setting(point), self.is_variance
         if id(setting) not in self._known:
             value = moments(setting, [setting.target], variance=variance)[variance].item()
             charge(_SECONDS_PER_STATE * min(setting.n, LARGEST))
@@ -112,8 +112,9 @@ def _tails(walk: StateWalk, t: int) -> tuple[Value, Value]:
 class Tail:
     """The chance that T is above a bound, or below it. T is a whole number."""
 
-    def __init__(self, model: Model, sign: str, bound: Node) -> None:
-        self.model, self._is_upper = model, ">" in sign
+    def __init__(self, model: Model, event: Relation) -> None:
+        sign, bound = event.sign, event.right
+        self.model, self.event, self._is_upper = model, event, ">" in sign
         self.variables = model.variables | bound.names
         self._time = Formula(Node("floor", (bound,)) if sign in (">", "<=") else Node("ceil", (bound,)) - 1)
         self._law: tuple[AnySetting | None, Any] = None, None
@@ -147,7 +148,7 @@ def _quantity(node: Node, models: dict[str, Model]) -> Quantity:
         event = Relation(subject.args[0], subject.op, subject.args[1])
         event = event.swapped() if event.right.names & set(models) else event
         if event.left.op == "name" and not event.right.names & set(models) and not event.has(*ORDERS):
-            return Tail(models[event.left.text], event.sign, event.right)
+            return Tail(models[event.left.text], event)
     label = min(node.names & set(models))
     raise NotModelled(f"No model gives {quoted(to_text(node))}. Use E[{label}], Var[{label}] or Pr[{label} > t].")
 

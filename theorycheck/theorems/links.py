@@ -1,35 +1,53 @@
 """Sending each link of a chain to the prover, or to the models that it names."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from theorycheck.budget import Budget
 from theorycheck.errors import InputError, quoted
-from theorycheck.formulas.tree import ORDERS, Relation, number
+from theorycheck.formulas.parser import expand, parse_tree
+from theorycheck.formulas.tree import ORDERS, Node, Relation, number
+from theorycheck.model.algorithms.program import Program
 from theorycheck.model.limits import guarded_by_clock
 from theorycheck.precision import ball_precision
 from theorycheck.statements.checker import check_problem, combined
-from theorycheck.statements.reading.assumptions import Conditions, assuming
+from theorycheck.statements.reading.assumptions import DEFAULT_APPROACH, Conditions, assuming
 from theorycheck.statements.reading.problems import Problem
 from theorycheck.theorems.models import growth, pointwise
-from theorycheck.theorems.models.models import Loader, Model, names_of
+from theorycheck.theorems.models.models import STATE_NAMES, Loader, Model, names_of
 from theorycheck.theorems.models.naming import read_with_names
 from theorycheck.theorems.models.one_step import Processes, statistics_in
 from theorycheck.theorems.models.points import Grid
 from theorycheck.theorems.models.quantities import NotModelled, Quantity, named_quantities
 from theorycheck.theorems.models.stepwise import StateSurvey
 from theorycheck.theorems.models.survey import Survey, without_points
+from theorycheck.theorems.runtimes.argument import Argument
+from theorycheck.theorems.runtimes.givens import Givens
+from theorycheck.theorems.runtimes.proving import RuntimeProof
 from theorycheck.verdicts import Result, Verdict
 
 MAX_OTHER_VARIABLES = 4
 _DIGITS = 60
 _SLOWEST = 6
 """Times the timeout, in processor time."""
+_GLANCE = 0.02
+"""The share of the work for a first look at small sizes, which spares most false claims the search for a proof."""
 _CALL = re.compile(r"\s*(\w+)\s*\([\w\s,]*\)(?=\s*:?=)")
 
 
-def check_with_models(statement: str, where: str, texts: list[str], load: Loader, timeout: float, seed: int) -> Result:
+def check_with_models(
+    statement: str,
+    where: str,
+    texts: list[str],
+    load: Loader,
+    given: str | Iterable[str] | None,
+    potential: str | None,
+    timeout: float,
+    seed: int,
+) -> Result:
     statement, *texts = _as_names(statement, texts)
     problem, named = read_with_names(statement, where, list(map(names_of, texts)))
     definitions = problem.conditions.definitions
@@ -38,6 +56,13 @@ def check_with_models(statement: str, where: str, texts: list[str], load: Loader
     for model in models:
         _require_known_names(model, every_name, problem.conditions)
     chain = _Chain(problem, models, timeout / len(problem.links), seed)
+    if potential is not None:
+        chain = replace(chain, potential=_read_potential(potential, models, problem.conditions))
+    if given:
+        givens = Givens(given, models, problem.conditions & _sizes(models), _lead(models), chain.tested, timeout)
+        chain = replace(chain, givens=givens)
+        if (objection := givens.objection()) is not None:
+            return combined(problem, [objection] * len(problem.links))
     return combined(problem, [chain.verdict(index) for index in range(len(problem.links))])
 
 
@@ -61,6 +86,20 @@ def _require_known_names(model: Model, names: list[str], conditions: Conditions)
             f"{model.name} uses {quoted(strange[0])}, which is no measure. Use n and {', '.join(model.measures)}, "
             "or a variable of the conditions."
         )
+
+
+def _read_potential(text: str, models: Sequence[Model], conditions: Conditions) -> Node:
+    if all(model.formula is not None or isinstance(model.policy, Program) for model in models):
+        raise InputError(
+            "A potential is for the runtime of a policy. For an algorithm, name a process and give a lemma."
+        )
+    known = conditions.mentioned.union(*(model.variables for model in models))
+    node = expand(parse_tree(text, conditions.definitions, sorts={"ones": "number"}), conditions.definitions)
+    if strange := sorted(node.names - known - STATE_NAMES):
+        raise InputError(f"The potential uses {quoted(strange[0])}. Use n, ones and the variables of the conditions.")
+    if node.has(*ORDERS):
+        raise InputError(f"The potential {quoted(text)} has an asymptotic term. Give explicit constants.")
+    return node
 
 
 def _require_no_loose_field(free: frozenset[str], models: Sequence[Model]) -> None:
@@ -94,6 +133,8 @@ class _Chain:
     timeout: float
     """For each link."""
     seed: int
+    givens: Givens | None = None
+    potential: Node | None = None
 
     def _used(self, names: frozenset[str]) -> list[Model]:
         return [model for model in self.models if names & set(model.names)]
@@ -104,8 +145,19 @@ class _Chain:
         return [link for link in self.problem.links if any(x.formula is not None for x in self._used(link.names))]
 
     def verdict(self, index: int) -> Result:
+        return self._guarded(partial(self._verdict, index))
+
+    def tested(self, link: Relation, conditions: Conditions, timeout: float) -> Result:
+        """The verdict on a given fact about one step."""
+        chain = replace(self, timeout=timeout)
+        return self._guarded(partial(chain._about_a_step, link, [link], conditions))
+
+    def _guarded(self, find: Callable[[], Result]) -> Result:
         with guarded_by_clock(_SLOWEST * max(1, self.timeout)) as clock:
-            result = self._verdict(index)
+            try:
+                result = find()
+            except NotModelled as reason:
+                result = Result(Verdict.UNDECIDED, str(reason))
         if not clock.has_rung or result.verdict is Verdict.REFUTED:
             return result
         evidence = f"The work stopped early, as the algorithm's steps are slow. Bound n. So far: {result.evidence}"
@@ -113,14 +165,11 @@ class _Chain:
 
     def _verdict(self, index: int) -> Result:
         link, conditions = self.problem.links[index], self.problem.conditions & self.problem.premise(index)
-        try:
-            if not (used := self._used(link.names)):
-                return self._between_neighbours(index)
-            if all(model.formula is None for model in used):
-                return self._about_runtimes(link, conditions, used)
-            return self._about_a_step(link, [link] if statistics_in(link) else self._steps, conditions)
-        except NotModelled as reason:
-            return Result(Verdict.UNDECIDED, str(reason))
+        if not (used := self._used(link.names)):
+            return self._between_neighbours(index)
+        if all(model.formula is None for model in used):
+            return self._about_runtimes(link, conditions, used)
+        return self._about_a_step(link, [link] if statistics_in(link) else self._steps, conditions)
 
     def _between_neighbours(self, index: int) -> Result:
         """A link that names no model is about the same sizes as its neighbours, and about the same states."""
@@ -139,25 +188,48 @@ class _Chain:
             raise NotModelled("With a model, conditions cannot be asymptotic. Give explicit bounds.")
         if conditions.approaches and not link.has(*ORDERS):
             raise NotModelled("Finite n says nothing about n → ∞. Give a least n, or an asymptotic term.")
+        self._require_no_model_in(conditions, allowed)
+        return replace(conditions & _sizes(used), approaches=())
+
+    def _require_no_model_in(self, conditions: Conditions, allowed: frozenset[str]) -> None:
         mentioned = frozenset().union(*conditions.groups())
         if named := sorted({name for model in self.models for name in model.names} & mentioned - allowed):
             raise NotModelled(f"A condition uses {named[0]}, which a model fixes. Leave it out.")
-        return replace(conditions & _sizes(used), approaches=())
 
     def _about_runtimes(self, link: Relation, conditions: Conditions, used: list[Model]) -> Result:
         quantities: dict[str, Quantity] = {}
         link = link.map(lambda side: named_quantities(side, used, quantities))
         variables = link.names.union(*(each.variables for each in quantities.values())) - set(quantities)
         _require_no_loose_field(variables - conditions.mentioned, used)
-        with ball_precision(_DIGITS):
+        self._require_no_model_in(conditions, frozenset())
+
+        def surveyed(timeout: float) -> Result:
             grid = Grid(self._plain(link, conditions, used, frozenset()), variables, _lead(used))
             if len(grid.others) > MAX_OTHER_VARIABLES:
                 raise NotModelled(f"With a model, at most {MAX_OTHER_VARIABLES} variables besides n are tried.")
-            survey = Survey(grid, quantities, Budget.for_timeout(self.timeout))
+            survey = Survey(grid, quantities, Budget.for_timeout(timeout))
             result = (growth if link.has(*ORDERS) else pointwise).verdict(link, survey, self.seed)
-        if result is None:
-            return without_points(survey.refused, "No size was found that meets the conditions.")
-        return result
+            return (
+                without_points(survey.refused, "No size was found that meets the conditions.")
+                if result is None
+                else result
+            )
+
+        with ball_precision(_DIGITS):
+            with suppress(NotModelled, InputError):  # the full survey raises these again, unless there is a proof
+                if not link.has(*ORDERS) and surveyed(_GLANCE * self.timeout).verdict is Verdict.REFUTED:
+                    return surveyed(self.timeout)  # it skips fewer sizes
+            argument = self._argument(link, conditions & _sizes(used), variables, used)
+            proof = RuntimeProof(link, quantities, argument, self.givens, self.potential, _lead(used), self.timeout)
+            return proof.verdict(partial(surveyed, self.timeout))
+
+    def _argument(self, link: Relation, stated: Conditions, variables: frozenset[str], used: list[Model]) -> Argument:
+        if any(approach != DEFAULT_APPROACH for approach in stated.approaches):
+            raise NotModelled("With a model, only n can tend to a limit, and that is infinity. Give explicit bounds.")
+        is_asymptotic = link.has(*ORDERS) or bool(stated.orders or stated.approaches)
+        size = used[0].size
+        is_alone = size.op == "name" and variables.union(*stated.groups()) == size.names and not is_asymptotic
+        return Argument(stated, variables, size if is_alone else None, is_asymptotic, self.timeout, self.seed)
 
     def _about_a_step(self, link: Relation, steps: list[Relation], conditions: Conditions) -> Result:
         """The statistics of `steps` say which states are meant."""
