@@ -9,7 +9,6 @@ from pathlib import Path
 
 import ioh
 import mpmath
-import stormpy
 
 
 def compile_sampler(folder: Path) -> Path:
@@ -56,6 +55,8 @@ def grg_in_prism(n: int, tau: int) -> str:
 
 
 def storm(model_file: Path) -> Fraction:
+    import stormpy  # large, and no other baseline needs it
+
     program = stormpy.parse_prism_program(str(model_file))
     properties = stormpy.parse_properties('R=? [F "done"]', program)
     model = stormpy.build_model[stormpy.Rational](program, properties)
