@@ -198,8 +198,9 @@ def _extend(items: list[Item], piece: Items) -> None:
 def _links(draft: _Draft) -> Iterator[Link]:
     relations = [item for item in draft.items if is_relation(item)]
     sides = split(draft.items, *signs.RELATIONS)
+    conditions = [end for end, clause in draft.clauses.items() if not _is_remark(clause)]  # They hold for later rows.
     for place, sign in enumerate(relations):
-        ends = [end for end in draft.clauses if end > place] or list(draft.clauses)[-1:]
+        ends = [end for end in draft.clauses if end > place] or conditions[-1:]
         standing = [clause for start, clause in draft.standing.items() if start <= place][-1]
         beside = draft.clauses[ends[0]] if ends else ()
         left, right = bare(sides[place]), bare(sides[place + 1])
