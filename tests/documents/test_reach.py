@@ -58,6 +58,12 @@ BEYOND_REACH = {
     "chosen index": r"Fix $i$ with $a_i \ge 1$. Then \[ b_i \ge i. \] So \[ \sum_{j=1}^n b_j \ge \sum_{j=1}^n j. \]",
     "bound letter of an extreme": r"Let $f(x) = 1$ for some $x$. Then \[ 2 \max_x f(x) = 2 \max_x 1. \]",
     "random set": r"Let $S$ be a random variable. \[ \mathbb{E}\Big[\sum_{i \in S} a_i\Big] = \sum_{i \in S} a_i \]",
+    "range of a fixed index": r"Let $1 \le i \le k$. We get \[ a_i \ge 1. \] So \[ \sum_{i=1}^n a_i \ge n. \]",
+    "reason at one argument": r"We get \[ T(n+1) + 1 \le 2n + 3, \] since $T(n) \le 2n$.",
+    "extreme up to an index": r"\[ \sum_{i=1}^n \max_{j \le i} a_j = n \max_{j \le i} a_j \]",
+    "display under a hypothesis": lemma(r"Let $p \le 1/2$. Then $p < 1$.")
+    + proof(r"We get \begin{equation} T \le n. \label{a} \end{equation}")
+    + rf"By \eqref{{a}}, {USE}",
     "second example": rf"Let $G$ be a path. We get \[ T \le n. \] Let $G$ be a clique. {USE}",
     "size in an earlier example": r"We have \[ |A| = 3. \] Let $A$ be the set of edges. Then \[ 2|A| + 1 = 7. \]",
     "definition in an example": r"\begin{example} Define $y = 2x$. \end{example} So \[ y + x = 3x. \]",
@@ -118,6 +124,8 @@ WITHIN_REACH = {
     "sum without limits": r"\[ \sum_{i=1}^n (a_i + 1) = \sum_i a_i + n \]",
     "size of a set": r"\[ \sum_{i \in S} (a_i + 1) = \sum_{i \in S} a_i + |S| \]",
     "guess at half": lemma(r"We have $T(n) \le 2n$.") + proof(r"By induction, \[ T(n) \le 2T(n/2) \le 2n. \]"),
+    "each index in a range": r"Fix $i \in [n]$. We get \[ a_i \ge 1. \] So \[ \sum_{i=1}^n a_i \ge n. \]",
+    "traded powers": r"\[ (a - b)(a^{k-1} + b a^{k-2} + \dots + b^{k-1}) = a^k - b^k \]",
     "falling limits": r"\[ \sum_{n \ge i \ge 1} i = \frac{n(n+1)}{2} \]",
 }
 

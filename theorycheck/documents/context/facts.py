@@ -6,7 +6,6 @@ from enum import Enum, auto
 from functools import cached_property
 
 from theorycheck.documents.notation.opaque import (
-    free_letters,
     is_lone,
     is_statistic,
     marks,
@@ -15,6 +14,7 @@ from theorycheck.documents.notation.opaque import (
     spelled,
 )
 from theorycheck.formulas.polynomials import key
+from theorycheck.formulas.reading.binders import free_names
 from theorycheck.formulas.tree import ORDERS, SWAPPED, Node, Relation, number
 
 TURNED = {**SWAPPED, "~=": "~=", "~": "~"}
@@ -114,7 +114,7 @@ class Fact:
     @property
     def tells_something(self) -> bool:
         """False for a calculation between the same quantities, which is checked and never assumed."""
-        return not self.is_relation or quantities(self.left) != quantities(self.right)
+        return not self.is_relation or quantities(self.left) != quantities(self.right) and not self.left.has(*ORDERS)
 
     @property
     def text(self) -> str:
@@ -140,6 +140,11 @@ class Fact:
         kept = tuple(x for x in self.guards if x.claim not in in_force or (x.names - x.general) & self.general)
         return self if kept == self.guards else replace(self, guards=kept)
 
+    def for_each(self, indices: frozenset[str]) -> "Fact":
+        """What is said of p_i, for no particular i, is said of each term of a sum over i that meets its guards."""
+        more = parameters(self) & indices - self.general if indices else None
+        return replace(self, general=self.general | more) if more else self
+
     def says(self, relation: Relation) -> bool:
         """Whether the relation only restates this fact. Multiplying out a definition is a calculation."""
         for way in (relation, Relation(relation.right, TURNED[relation.sign], relation.left)):
@@ -157,7 +162,7 @@ def convention(left: Node, sign: str, right: Node | int = 0) -> Fact:
 def indices_in(node: Node) -> frozenset[str]:
     """The letters that stand alone as an index or an argument, such as i in E[X_i]."""
     calls = (x for x in node.walk() if x.op == "call" and x.text[:1].isalpha() and not is_statistic(x))
-    return frozenset(arg.text for call in calls for arg in call.args if arg.op == "name") & free_letters(node)
+    return frozenset(arg.text for call in calls for arg in call.args if arg.op == "name") & free_names(node)
 
 
 def parameters(fact: Fact) -> frozenset[str]:

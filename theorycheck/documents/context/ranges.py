@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from theorycheck.documents.context.facts import Fact, convention
 from theorycheck.documents.notation.chains import Clause, Link, chains_in, has_relation
-from theorycheck.documents.notation.opaque import is_lone, is_object
+from theorycheck.documents.notation.opaque import is_lone, is_object, is_statistic
 from theorycheck.errors import InputError
 from theorycheck.formulas import signs
 from theorycheck.formulas.reading.binders import whole_range
@@ -165,7 +165,7 @@ def subjects_of(items: Items, read: Read) -> tuple[list[Node], tuple[Fact, ...]]
 def described(items: Items, read: Read, before: str, after: str) -> list[Fact]:
     """What "a positive integer", "be the probability" or "iterations" say of the formula beside them."""
     subjects, indices = subjects_of(items, read)
-    return _for_each((fact for subject in subjects for fact in _described(subject, before, after)), indices)
+    return _for_each((fact for x in subjects if not is_statistic(x) for fact in _described(x, before, after)), indices)
 
 
 def _described(subject: Node, before: str, after: str) -> Iterator[Fact]:

@@ -8,7 +8,8 @@ from itertools import islice
 
 from theorycheck.documents.context.declarations import survey
 from theorycheck.documents.context.facts import Fact, Kind, convention, parameters
-from theorycheck.documents.context.phrases import Phrase, phrases_in
+from theorycheck.documents.context.moods import phrases_in
+from theorycheck.documents.context.phrases import Phrase
 from theorycheck.documents.context.ranges import is_hedged, is_plain
 from theorycheck.documents.context.scope import Reach, Scope, blocks_around, is_statement, owner_of
 from theorycheck.documents.context.sentences import Mood, Sentence
@@ -109,13 +110,8 @@ class Context:
             is_parity = fact.left.op == "div"
             is_passing = phrase.mood is Mood.CASE and (is_parity or is_conditional or fact.sign == "new")
             is_brief = is_passing and not is_statement(formula.block)
-            fact = replace(fact, general=fact.general or parameters(fact))
-            self.scope.add(
-                fact,
-                formula,
-                Reach.SENTENCE if is_brief else Reach.BLOCK,
-                is_case=is_parity or is_brief and is_conditional,
-            )
+            reach, is_case = Reach.SENTENCE if is_brief else Reach.BLOCK, is_parity or is_brief and is_conditional
+            self.scope.add(replace(fact, general=fact.general or parameters(fact)), formula, reach, is_case=is_case)
         for subject in (fact.left for fact in facts if fact.sign == "named" and not phrase.chains):
             ranges = [x for x in facts if x.left == subject and x.is_testable and _is_for_all(formula)]
             self.scope.define(subject, [replace(x, general=parameters(x)) for x in ranges])
@@ -187,8 +183,9 @@ class Context:
         renewed = {x.left for x in trailing if x.sign == "new"}
         around = [x for x in self.scope.guards(phrase.formula, replace(fact, general=general)) if x.left not in renewed]
         if fact.kind is not Kind.RESULT:
-            own = [x for x in own if x in conditions or x.names & general]
-            around = [x for x in around if x.names & general]
+            indices = general | parameters(fact)
+            own = [x for x in own if x in conditions or x.names & indices]
+            around = [x for x in around if x.names & general or x.left.text in indices]
         guards = (x for x in (*fact.guards, *own, *around) if x.is_testable or fact.kind is not Kind.DEFINITION)
         return replace(fact, general=general | fact.general, guards=tuple(dict.fromkeys(guards)))
 

@@ -149,23 +149,23 @@ class Scope:
     def publish(self, fact: Fact, place: Passage, labels: Iterable[str]) -> None:
         """Make a result known outside its proof or lemma, where it holds only under all that is supposed here."""
         supposed = [x.fact for x in self._in_force(place) if x.fact.kind is not Kind.RESULT and x.fact.is_condition]
-        is_whole = is_statement(place.block)
-        guards = (x for x in supposed if x.names & fact.names or is_whole and x.kind is Kind.HYPOTHESIS)
+        guards = (x for x in supposed if x.names & fact.names or place.block and x.kind is Kind.HYPOTHESIS)
         fact = replace(fact, guards=tuple(dict.fromkeys((*fact.guards, *guards))))
         entry = _Published(fact, place.block, self.is_in_case(place))
-        if place.block is not None and is_whole:
+        if place.block is not None and is_statement(place.block):
             self._lemmas[place.section].append(entry)
             labels = (*labels, place.block.label)
         for label in labels:
             self._labelled[label].append(entry)
 
     def guards(self, place: Passage, result: Fact) -> list[Fact]:
-        """What it depends on that may not last: the cases, passing ranges, and hypotheses about its general letters."""
+        """What it depends on that may not last: the cases, passing ranges, and hypotheses about its indices."""
         held, letters = list(self._in_force(place)), result.names | {"n"}
         ranges = (x for x in held if x.reach < Reach.BLOCK and (x.sentence == self.sentence or x.fact.names & letters))
         passing = {x.fact for x in (*ranges, *(x for x in held if x.is_case))}
+        indices = result.general | parameters(result)
         supposed = (x for x in unshadowed(x.fact for x in held) if x.kind is Kind.HYPOTHESIS and x.is_condition)
-        return [x for x in supposed if x in passing or (x.left.names - parameters(x)) & result.general]
+        return [x for x in supposed if x in passing or (x.left.names - x.general) & indices]
 
     def special(self, place: Passage) -> frozenset[str]:
         """The letters that have been given one value, in a formula or in words."""

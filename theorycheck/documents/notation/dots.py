@@ -21,6 +21,7 @@ def without_dots(parts: Sequence[Node], op: str) -> list[Node]:
         place = places[0]
         before, after = parts[:place], parts[place + 1 : places[1] if places[1:] else None]
         found = sorted(_series(before, after, op), key=lambda entry: -entry[1] - entry[2])
+        found = found or list(_traded_powers(before, after) if op == "sum" else ())
         if not found or parts[place] == -DOTS and all(part.op != "neg" for part in before):
             return [Node("dotted", tuple(parts), op)]
         series, used_before, used_after = found[0]
@@ -49,6 +50,15 @@ def _series(before: list[Node], after: list[Node], op: str) -> Iterator[tuple[No
             body = mapped(_at(pattern, name(index) + first), lambda part: normal(part) if part.op == "add" else part)
             first, last = number(0), normal(last - first) if after else last
         yield Node(op, (body, first, last), index), count, used
+
+
+def _traded_powers(before: list[Node], after: list[Node]) -> Iterator[tuple[Node, int, int]]:
+    """In a^k + a^(k-1) b + ... + b^k, each term has one factor a less and one b more than the last."""
+    if len(before) > 1 and after and before[-2].op == after[0].op == "pow":
+        (first, degree), last = before[-2].args, after[0].args[0]
+        index = name(next(x for x in (*"jlr", "j''") if x not in (first + last + degree).names))
+        if _same(before[-1], first ** normal(degree - 1) * last) and _same(after[0], last**degree):
+            yield Node("sum", (first ** (degree - index) * last**index, number(0), degree), index.text), 2, 1
 
 
 def _patterns(before: list[Node], after: list[Node]) -> Iterator[tuple[Node, Node, int]]:

@@ -17,6 +17,7 @@ from collections.abc import Callable, Iterator
 
 from theorycheck.formulas.polynomials import key, normal
 from theorycheck.formulas.printing import to_text
+from theorycheck.formulas.reading.binders import free_names
 from theorycheck.formulas.reading.cursor import OBJECT
 from theorycheck.formulas.tree import BINDERS, SLOT, Node, name
 
@@ -39,11 +40,6 @@ def is_statistic(node: Node) -> bool:
 
 def is_object(node: Node) -> bool:
     return node.op == "call" and node.text.startswith(OBJECT)
-
-
-def is_ranging(node: Node) -> bool:
-    """Whether it is an extreme or a product over a set, whose first letter is bound."""
-    return node.op == "call" and node.text.endswith(f"({SLOT} over {SLOT})")
 
 
 def is_lone(node: Node) -> bool:
@@ -72,11 +68,9 @@ def bound_by(node: Node) -> frozenset[str]:
     return node.args[1].names if node.text == DERIVATIVE else frozenset()
 
 
-def free_letters(node: Node) -> frozenset[str]:
-    """Unlike `Node.names`, this leaves out what a sum over a set binds."""
-    if not node.has("over"):
-        return node.names
-    return frozenset().union(*map(free_letters, node.args)) - bound_by(node)
+def indices_of_sums(node: Node) -> frozenset[str]:
+    """The letters that occur only as the variable of a sum, an integral or a limit."""
+    return frozenset().union(*map(bound_by, node.walk())) - free_names(node)
 
 
 def quantities(node: Node) -> frozenset[str]:

@@ -5,10 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from theorycheck.documents.context.facts import Fact
-from theorycheck.documents.notation.opaque import DERIVATIVE, OPAQUE, bound_by, is_ranging, is_statistic
+from theorycheck.documents.notation.opaque import DERIVATIVE, OPAQUE, bound_by, is_statistic
 from theorycheck.errors import InputError
 from theorycheck.formulas.calculus import derivative
 from theorycheck.formulas.polynomials import key, normal
+from theorycheck.formulas.reading.binders import ranging_letters
 from theorycheck.formulas.reading.cursor import opaque
 from theorycheck.formulas.tree import SLOT, Node, Relation, name
 
@@ -54,8 +55,8 @@ class Definitions:
                 return self(rule.right.substitute(values), bound, (*active, rule))
         if node.text == DERIVATIVE:
             return node.with_args(self(node.args[0], bound | bound_by(node), active), node.args[1])
-        if is_ranging(node) and node.args[1].args:
-            return node.with_args(*(self(x, bound | node.args[1].args[0].names, active) for x in node.args))
+        if node.op == "call" and (letters := ranging_letters(node)):
+            return node.with_args(*(self(arg, bound | letters, active) for arg in node.args))
         inner = (self(arg, bound if place else bound | bound_by(node), active) for place, arg in enumerate(node.args))
         return node.with_args(*inner) if node.args else node
 

@@ -19,7 +19,7 @@ from theorycheck.documents.notation.opaque import (
 )
 from theorycheck.formulas.operations import FUNCTIONS
 from theorycheck.formulas.polynomials import key, normal
-from theorycheck.formulas.reading.binders import free_names
+from theorycheck.formulas.reading.binders import free_names, ranging_letters
 from theorycheck.formulas.reading.cursor import opaque
 from theorycheck.formulas.reading.events import joined_tests
 from theorycheck.formulas.signs import GREEK
@@ -50,8 +50,7 @@ def _as_series(node: Node) -> Node:
     index = name(
         next(letter + "'" * primes for primes in range(99) for letter in "kjm" if letter + "'" * primes not in taken)
     )
-    is_compared = domain.text.strip(f"{SLOT} ") in NEGATIONS  # In j != i, the terms may depend on an outer i.
-    own = domain.args[0].names if is_compared else letters
+    own = ranging_letters(node)
     domain = domain.substitute({letter: opaque(f"#{place}") for place, letter in enumerate(letters) if letter in own})
 
     def of_member(part: Node) -> Node:

@@ -1,22 +1,17 @@
 """A reading and some facts as one call of `check`: a statement, its `where` and its `given`."""
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from theorycheck.documents.context.facts import Fact, Kind, claims_of, parameters
+from theorycheck.documents.context.facts import Fact, Kind, claims_of
 from theorycheck.documents.entries import Assumption
 from theorycheck.documents.notation.opaque import (
-    OPAQUE,
-    bound_by,
-    free_letters,
-    is_object,
-    is_ranging,
+    indices_of_sums,
     is_statistic,
     mapped,
-    marks,
     spelled,
 )
+from theorycheck.documents.steps.choosing import chosen_for, is_range
 from theorycheck.documents.steps.conventions import conventions
 from theorycheck.documents.steps.definitions import Definitions, dependence, is_written_out, with_dependence
 from theorycheck.documents.steps.events import with_tests
@@ -25,11 +20,9 @@ from theorycheck.documents.steps.readings import Reading
 from theorycheck.documents.steps.step import Step
 from theorycheck.formulas.polynomials import constant, total
 from theorycheck.formulas.printing import chain_text, to_text
-from theorycheck.formulas.tree import BINDERS, ORDERS, SLOT, STATISTICS, Node, Relation, name, number
+from theorycheck.formulas.reading.binders import ranging_letters
+from theorycheck.formulas.tree import ORDERS, STATISTICS, Node, Relation, name, number
 
-MAX_FACTS = 5
-"""The most facts that go with one statement, beside the ranges of its letters."""
-_MEMBER = f"{SLOT} in {SLOT}"
 _CONDITIONS = ("integer", "constant", "large", "->", "=", "!=", "<", "<=", ">", ">=", "~")
 """The signs of the facts that `check` takes."""
 
@@ -107,8 +100,7 @@ def question_for(reading: Reading, facts: Sequence[Fact]) -> Question:
     facts = [x for x in facts if not _is_redefined(x, step)]
     inferred = [x for x in map(reading.fact, facts) if not (x.names <= step.stated and x.marks[0] <= step.stated)]
     known = _without_values_of_chance([*map(reading.fact, step.conditions), *inferred], reading.relation)
-    in_force = claims_of(known)
-    definitions = _definitions([x for x in known if x.left.text not in step.stated], in_force, reading.relation)
+    definitions = _definitions(known, reading)
     pairs = dependence(reading.relation, step.near)
 
     def written_out(node: Node, general: frozenset[str] = frozenset()) -> Node:
@@ -116,21 +108,26 @@ def question_for(reading: Reading, facts: Sequence[Fact]) -> Question:
 
     expanded, local = _without_limits(reading.relation.map(written_out))
     rules = tuple(definitions.used)
-    usable = (_prepared(fact, written_out, in_force, expanded) for fact in known if _is_usable(fact, expanded))
-    chosen = _connected(expanded, [fact for fact in usable if fact is not None], step.conditions)
+    chosen = chosen_for(expanded, known, written_out, step.conditions)
     return _named(reading, expanded, [*local, *chosen], rules)
 
 
-def _definitions(facts: Sequence[Fact], in_force: set[Hashable], relation: Relation) -> Definitions:
+def _definitions(known: Sequence[Fact], reading: Reading) -> Definitions:
     """Formulas for means and chances are written out too, if that leaves none of them in the step.
 
     The name of an extreme says as much as the extreme, unless the step has one.
     """
-    has_extreme = any(map(is_ranging, (relation.left - relation.right).walk()))
-    rules = [fact for fact in facts if is_written_out(fact) and (has_extreme or not is_ranging(fact.right))]
+    relation, in_force = reading.relation, claims_of(known)
+    facts = [fact for fact in known if fact.left.text not in reading.step.stated]
+    has_extreme = any(map(_is_extreme, (relation.left - relation.right).walk()))
+    rules = [fact for fact in facts if is_written_out(fact) and (has_extreme or not _is_extreme(fact.right))]
     formulas = [x for x in facts if x.is_rule and is_statistic(x.left) and not x.is_value]
     rest = Definitions([*rules, *formulas], in_force)(relation.left - relation.right)
     return Definitions(rules if any(map(is_statistic, rest.walk())) else [*rules, *formulas], in_force)
+
+
+def _is_extreme(node: Node) -> bool:
+    return node.op == "call" and bool(ranging_letters(node))
 
 
 def _is_redefined(fact: Fact, step: Step) -> bool:
@@ -176,105 +173,6 @@ def _rounded_down(node: Node) -> Node:
     return node
 
 
-def _is_usable(fact: Fact, relation: Relation) -> bool:
-    if fact.sign == "large":
-        return relation.sign not in ("=", "~=") or relation.has(*ORDERS)
-    is_asymptotic = relation.has(*ORDERS) or relation.sign == "~"
-    has_objects = any(is_object(side) for side in (fact.left, fact.right)) or fact.relation.has("dotted")
-    is_finite = fact.sign == "->" or not fact.relation.has("infinity")
-    return (
-        fact.sign not in ("~=", "~", "in", "named")
-        and not has_objects
-        and is_finite
-        and (is_asymptotic or not fact.is_growth or fact.sign == "constant")
-    )
-
-
-def _prepared(fact: Fact, written_out: Callable[..., Node], in_force: set[Hashable], relation: Relation) -> Fact | None:
-    """With definitions written out, and without the guards that are in force. None if nothing is left of it.
-
-    What is said of p_i, for no particular i, is said of each term of a sum over i.
-    """
-    binders = [part for part in (relation.left - relation.right).walk() if bound_by(part)]
-    indices = frozenset().union(*map(bound_by, binders)) - free_letters(relation.left - relation.right)
-    fact = _within_its_sets(replace(fact, general=fact.general | parameters(fact) & indices), binders).given(in_force)
-    if (free_letters(fact.left - fact.right) - fact.general) & indices or not all(
-        guard.is_testable for guard in fact.guards
-    ):
-        return None
-    is_own_rule = is_written_out(fact) and (fact.left.op != "name" or fact.guards)
-    left = fact.left if is_own_rule else written_out(fact.left, fact.general)
-    found = fact.changed(lambda side: written_out(side, fact.general))
-    found = replace(found, left=left, guards=tuple(replace(guard, guards=()) for guard in found.guards))
-    is_idle = (
-        constant(found.left - found.right) is not None or found.sign in ("constant", "large") and left.op != "name"
-    )
-    return None if is_idle else found
-
-
-def _within_its_sets(fact: Fact, binders: Sequence[Node]) -> Fact:
-    """What holds for all i in S serves where every sum is over S. Elsewhere it is about that i alone."""
-    for guard in (x for x in fact.guards if x.sign == "in" and x.left.text in fact.general):
-        sets = {x.args[1].args[1] if x.op == "over" and x.args[1].text.startswith(_MEMBER) else x for x in binders}
-        if sets == {guard.right}:
-            fact = replace(fact, guards=tuple(x for x in fact.guards if x != guard))
-        else:
-            fact = replace(fact, general=fact.general - guard.left.names)
-    return fact
-
-
-def _connected(relation: Relation, facts: Sequence[Fact], stated: Sequence[Fact]) -> list[Fact]:
-    """The facts that tie the relation's quantities to one another, directly or through one more."""
-    own = marks(relation.left - relation.right)
-    spans = {fact: fact.marks[0] | fact.marks[1] for fact in facts if _may_help(fact, relation)}
-    links = [span for fact, span in spans.items() if fact.is_relation]
-    reached = own.union(*(span for span in links if span & own - {"n"}))
-    counts = Counter(mark for span in links if span <= reached for mark in span)
-    wanted = own.union("n", (mark for mark in reached if counts[mark] > 1))
-    lines = {fact.line for fact in stated}
-    kept = [x for x, span in spans.items() if span <= (reached | wanted if x.line in lines else wanted)]
-    ties = _best([x for x in kept if not _is_range(x)], own)
-    present = own.union(*map(spans.__getitem__, ties), "n" * relation.has(*ORDERS))
-    independent = [x for x in facts if x.sign == "independent" and x.marks[0] & own]
-    return [*(fact for fact in kept if fact in ties or _is_range(fact) and spans[fact] <= present), *independent]
-
-
-def _best(facts: Sequence[Fact], own: frozenset[str]) -> list[Fact]:
-    """Those about the step's own quantities first. The last word on each quantity comes before the lines above it."""
-    said: Counter[tuple[str, str]] = Counter()
-    ranks = {}
-    for fact in facts:
-        said[fact.content[0], fact.sign[0]] += 1
-        ranks[fact] = said[fact.content[0], fact.sign[0]] > 1, not fact.marks[0] | fact.marks[1] <= own
-    return sorted(facts, key=ranks.__getitem__)[:MAX_FACTS]
-
-
-def _may_help(fact: Fact, relation: Relation) -> bool:
-    """No fact brings in a new unknown: that is seldom of use, and a <= T <= b may be what is meant to be shown.
-
-    And an equation with no cases in it is not proved from earlier inequalities.
-    """
-    own, said = marks(relation.left - relation.right), fact.marks[0] | fact.marks[1]
-    if fact.sign == "independent" or any(guard.names - said - own - fact.general for guard in fact.guards):
-        return False
-    if fact.relation.has(*OPAQUE) and not (relation.has(*OPAQUE) and _unknowns(fact, said) <= own):
-        return False
-    is_equation = relation.sign == "=" and not relation.has(*ORDERS, "abs", "min", "max", "sqrt", "floor", "ceil")
-    return not (is_equation and fact.sign != "=" and fact.kind is Kind.RESULT) or _is_range(fact)
-
-
-def _unknowns(fact: Fact, said: frozenset[str]) -> frozenset[str]:
-    """Of its marks, those that are no plain letters."""
-    averaged = (x.names for x in (fact.left - fact.right).walk() if is_statistic(x))
-    random = {letter for names in averaged for letter in names & said if letter.isupper()}
-    return said.difference(fact.names, *(guard.names for guard in fact.guards)) | random
-
-
-def _is_range(fact: Fact) -> bool:
-    """Whether it is about one letter alone."""
-    return not fact.guards and not fact.general and len(fact.names) == 1 and not fact.relation.has("call", "expect")
-
-
 def _named(reading: Reading, expanded: Relation, facts: Sequence[Fact], rules: tuple[Fact, ...]) -> Question:
     step, listed = reading.step, expanded.map(_spelt_out)
     facts = [fact.changed(_spelt_out) for fact in facts]
@@ -314,8 +212,7 @@ def _namer(step: Step, relation: Relation, facts: Sequence[Fact], *, is_modelled
     fixed = step.stated.union(x.left.text for x in facts if x.kind is not Kind.RESULT and x.left.op == "name")
     declared = step.random.union(label for label, sort in step.comments.conditions.sorts.items() if "random" in sort)
     random = set() if is_modelled else random_letters(own, (formula for formula, _ in formulas), declared, fixed)
-    indices = {x.text for x in own.walk() if x.op in BINDERS} - own.names
-    random = random.difference(indices, *(general for _, general in formulas))
+    random = random.difference(indices_of_sums(own), *(general for _, general in formulas))
     return Namer([(own, frozenset()), *formulas], random, {*step.stated, *step.comments.modelled_names})
 
 
@@ -324,7 +221,7 @@ def _is_condition(fact: Fact, relation: Relation) -> bool:
     is_own = (
         fact.kind is Kind.HYPOTHESIS and fact.names <= relation.names and not fact.relation.has("call", *STATISTICS)
     )
-    return is_own or _is_range(fact) or not fact.is_relation or fact.is_growth or fact.source == "convention"
+    return is_own or is_range(fact) or not fact.is_relation or fact.is_growth or fact.source == "convention"
 
 
 def _distinct(facts: Sequence[Fact], relation: Relation) -> list[Fact]:

@@ -7,7 +7,7 @@ from theorycheck.documents.context.facts import Fact, Kind, bearing_on, claims_o
 from theorycheck.documents.context.phrases import Phrase
 from theorycheck.documents.context.reading import Context
 from theorycheck.documents.context.scope import unshadowed
-from theorycheck.documents.notation.opaque import marks, stem
+from theorycheck.documents.notation.opaque import indices_of_sums, marks, stem
 from theorycheck.documents.steps.definitions import arguments_for
 from theorycheck.documents.steps.step import Step
 from theorycheck.formulas.polynomials import constant, key
@@ -20,7 +20,7 @@ def in_context(step: Step, phrase: Phrase, context: Context, chain: Sequence[Rel
     own = [side for x in (relation, *(fact.relation for fact in step.conditions)) for side in (x.left, x.right)]
     own += map(step.comments.applied, list(own))
     guesses = [x for guess in context.guesses(formula) for x in _below(guess, chain[0].left, relation)] if chain else []
-    known = bearing_on(own, _with_guards_met([*phrase.trailing(), *guesses, *context.scope.near(formula)]))
+    known = bearing_on(own, _with_guards_met([*phrase.trailing(), *guesses, *context.scope.near(formula)], relation))
     near = tuple(x for x in known if not _is_being_shown(x, step, chain, known))
     own += (fact.right for fact in near if fact.is_rule)
     present = frozenset().union(*map(marks, own))
@@ -45,10 +45,11 @@ def in_context(step: Step, phrase: Phrase, context: Context, chain: Sequence[Rel
     )
 
 
-def _with_guards_met(facts: Sequence[Fact]) -> list[Fact]:
+def _with_guards_met(facts: Sequence[Fact], relation: Relation) -> list[Fact]:
     """Those that nothing has replaced, each without the guards that are supposed here too."""
     supposed = claims_of(fact for fact in unshadowed(facts) if fact.kind is not Kind.RESULT)
-    return list(unshadowed(fact.given(supposed) for fact in facts))
+    indices = indices_of_sums(relation.left - relation.right)
+    return list(unshadowed((fact.for_each(indices) if fact.guards else fact).given(supposed) for fact in facts))
 
 
 def _below(guess: Fact, start: Node, relation: Relation) -> Iterator[Fact]:

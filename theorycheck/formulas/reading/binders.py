@@ -7,7 +7,7 @@ from theorycheck.formulas.reading.cursor import opaque
 from theorycheck.formulas.reading.items import Item, Items, Unread, letters_in, spell, split, stem_of
 from theorycheck.formulas.reading.letters import flat
 from theorycheck.formulas.reading.names import Names
-from theorycheck.formulas.tree import INFINITY, SLOT, Node, name, number
+from theorycheck.formulas.tree import INFINITY, NEGATIONS, SLOT, Node, name, number
 
 
 def whole_range(items: Items) -> tuple[Items, Items] | None:
@@ -146,11 +146,15 @@ def _after(limit: Node, sign: str, step: int) -> Node:
 
 
 def free_names(node: Node) -> frozenset[str]:
-    """Unlike `Node.names`, this leaves out what a sum over a set or an extreme binds."""
-    if node.op == "over":
-        return node.args[0].names - set(node.text.split())
-    if node.op == "call" and node.text.endswith(f" over {SLOT})"):
-        return node.args[0].names - node.args[1].names
-    if node.op in ("add", "neg", "mul", "div", "pow", "choice"):
-        return frozenset().union(*map(free_names, node.args))
-    return node.names
+    """Unlike `Node.names`, this leaves out the letter that a sum over a set or an extreme ranges over."""
+    if not node.has("over", "call"):
+        return node.names
+    return node.names & frozenset().union(*map(free_names, node.args)) - ranging_letters(node)
+
+
+def ranging_letters(node: Node) -> frozenset[str]:
+    """Those that a sum over a set or an extreme binds. In `j != i`, the i may come from outside."""
+    if node.op == "over" and node.args[1].text.strip(f"{SLOT} ") not in NEGATIONS:
+        return frozenset(node.text.split())
+    is_ranging = node.op == "over" or node.text.endswith(f"({SLOT} over {SLOT})")
+    return node.args[1].args[0].names if is_ranging and node.args[1].args else frozenset()
