@@ -78,7 +78,7 @@ JUDGED = {
         "condition-after-display": "proved",
         "count-taken-as-real": "definition conditional",
         "divides-in-words": "undecided conditional",
-        "dots-as-integer-range": "unread",
+        "dots-as-integer-range": "proved",
         "e-as-function": "proved",
         "exp-of-a-product": "undecided",
         "factor-into-sum": "definition proved",

@@ -64,6 +64,10 @@ BEYOND_REACH = {
     "display under a hypothesis": lemma(r"Let $p \le 1/2$. Then $p < 1$.")
     + proof(r"We get \begin{equation} T \le n. \label{a} \end{equation}")
     + rf"By \eqref{{a}}, {USE}",
+    "claim after a colon": lemma(r"For $n \ge 1$: $T \le n$ if $p < 1$.") + proof(USE),
+    "choice that is claimed": lemma(r"For $n \ge 1$ we can choose $T \le n$.") + proof(USE),
+    "assumption that is not cited": rf"\begin{{assumption}} $x \ge 1$. \end{{assumption}} {POWERS}",
+    "independence yet to be shown": rf"We show that the $X_i$ are independent. {PRODUCT}",
     "second example": rf"Let $G$ be a path. We get \[ T \le n. \] Let $G$ be a clique. {USE}",
     "size in an earlier example": r"We have \[ |A| = 3. \] Let $A$ be the set of edges. Then \[ 2|A| + 1 = 7. \]",
     "definition in an example": r"\begin{example} Define $y = 2x$. \end{example} So \[ y + x = 3x. \]",
@@ -126,6 +130,8 @@ WITHIN_REACH = {
     "guess at half": lemma(r"We have $T(n) \le 2n$.") + proof(r"By induction, \[ T(n) \le 2T(n/2) \le 2n. \]"),
     "each index in a range": r"Fix $i \in [n]$. We get \[ a_i \ge 1. \] So \[ \sum_{i=1}^n a_i \ge n. \]",
     "traded powers": r"\[ (a - b)(a^{k-1} + b a^{k-2} + \dots + b^{k-1}) = a^k - b^k \]",
+    "good event": r"\[ \Pr[A] \le \Pr[A \cap \mathcal{E}] + \Pr[\mathcal{E}^c] \]",
+    "indicator in words": r"Let $X_i$ be the indicator of a hit. Then \[ \mathbb{E}[X_i] = \Pr[X_i = 1]. \]",
     "falling limits": r"\[ \sum_{n \ge i \ge 1} i = \frac{n(n+1)}{2} \]",
 }
 

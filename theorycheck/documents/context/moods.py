@@ -25,7 +25,8 @@ _MARKS_PART = re.compile(
     r"|(?P<clause>^ *(?=(?:the|an?|we|it|every)\b)|, *(?=\w)(?!and|or\b|wh|with|such|for|if|let|suppose|assume|then))"
 )
 _BARE_CLAIM = re.compile(
-    r"(?i)\b(?:if|for|when\w*)\b[^,]*(?:, +\$ *)+(?:and +\$ *)*(?:holds?|,? *(?:where|with|for)\b(?!.*\bthen\b).*)?$"
+    r"(?i)\b(?:if|for|when\w*|given|assuming)\b[^,:]*(?:[,:] +\$ *)+(?:and +\$ *)*"
+    r"(?:holds?|,? *(?:where|with|for|if|when\w*|provided)\b(?!.*\bthen\b).*)?$"
 )
 _INSISTS = re.compile(
     r"(?i)\b(?:if|when(?:ever)?|while|provided|as long as|let|suppos\w+|assum\w+|that|satisf\w+|with|for|where|and)"
@@ -47,7 +48,7 @@ def phrases_in(sentence: Sentence, parsed: Mapping[Formula, Items | str], symbol
         _fill(phrase, parsed[part])
         has_claim = any(x.chains and x.mood is Mood.ASSERTED for x in phrases.values() if x is not phrase)
         previous = phrase.mood = _mood(phrase, previous, half)
-        if previous is Mood.CASE and not has_claim and _opens_main_clause(phrase):
+        if previous.is_hypothesis and not (has_claim or sentence.is_setting) and _opens_main_clause(phrase):
             previous = phrase.mood = Mood.ASSERTED
     siblings = list(phrases.values())
     for phrase in siblings:
@@ -109,7 +110,8 @@ def _is_concluded(phrase: Phrase, mood: Mood, half: str) -> bool:
     """In the concluding half of a sentence, "with" supposes nothing, unless in passing: "a graph with n >= 3 nodes"."""
     facts = phrase.facts()
     if mood is Mood.DEFINED:
-        return not facts[0].is_rule and phrase.sentence.words.count("$") <= 2 and "where" in phrase.before
+        is_condition = "where" in phrase.sentence.words and phrase.sentence.words.count("$") > 2
+        return not (facts[0].is_rule or is_condition)
     is_range = all(x.left.op == "name" and x.left.text.islower() and not x.right.names for x in facts)
     is_in_passing = is_range and half != "there" and re.match(r"\s*(?!and\b)\w", phrase.after)
     return mood is Mood.SUPPOSED and not is_in_passing
@@ -117,7 +119,7 @@ def _is_concluded(phrase: Phrase, mood: Mood, half: str) -> bool:
 
 def _opens_main_clause(phrase: Phrase) -> bool:
     """In "For all n >= 1, T(n) <= 2n", what follows the last comma is the claim, and not one more condition."""
-    is_last = phrase.before.strip() == "," and phrase.after.strip() != ","
+    is_last = phrase.before.strip() in (",", ":") and phrase.after.strip() != ","
     return is_last and bool(_BARE_CLAIM.search(phrase.sentence.words))
 
 

@@ -28,6 +28,7 @@ _GOES_ON = re.compile(
 )
 _FOR_ALL = re.compile(r"(?i)\b(?:for (?:all|every|each|any)\b[\w -]{0,30}|(?:each|every) [\w -]{0,30})$")
 _FOR_SOME = re.compile(r"(?i)\b(?:for (?:some|at least one|one)|there (?:is|are|exists?))\b[\w -]{0,30}$")
+_GIVEN = re.compile(r"(?i)\b(?:given +\$|condition)")
 _RESTRICTS = re.compile(r"\b(?:with|such that|satisfying|for which)\s*$")
 _IS_DESCRIBED = re.compile(r"\s*(?:be|denotes?|stands for|depends on|varies with|(?:is|,|for) (?:the|an?))\b")
 _ENDS_DESCRIPTION = re.compile(r"(?i);|, and\b|\b(?:let|then|so|hence|thus|where|we)\b|\band\s*$")
@@ -129,7 +130,8 @@ class Phrase:
 
     def _independent(self) -> Iterator[Fact]:
         """The words may speak of several formulas, as in "X and Y are independent"."""
-        if self.mood is not Mood.MENTIONED and says_independent(self.before, self.after):
+        is_hedged = self.mood in (Mood.MENTIONED, Mood.CLAIMED) or _GIVEN.search(self.sentence.words)
+        if not is_hedged and says_independent(self.before, self.after):
             alike = (x for x in self.siblings if x.after == self.after or x.before == self.before)
             kin = (x for x in alike if says_independent(x.before, x.after))
             if subjects := [subject for one in kin for subject in one.subjects()]:

@@ -26,13 +26,14 @@ _PLAIN_WORDS = re.compile(
     r"|independent|random|variables?|functions?|inequality|equality|identity|bound|round|step|iteration|time)\b)"
 )
 _INDEPENDENT = r"(?:(?:mutually|jointly) )?(?:independent\b(?! of)|i\.?i\.?d\b)"
-_ARE_INDEPENDENT = re.compile(rf"\s*(?:(?:to )?be|are) (?:an? \w+ of |all |\$ )?{_INDEPENDENT}")
+_ARE_INDEPENDENT = re.compile(rf"(?:'?s)?\s*(?:(?:to )?be|are) (?:an? \w+ of |all |\$ )?{_INDEPENDENT}")
 _INDEPENDENT_ONES = re.compile(rf"(?i)(?:^|\b(?:for|of|any|consider|given|have|take) ){_INDEPENDENT}[\w .,]{{0,40}}$")
 _MEMBER = name("i'")
 """The index of a family that is written with dots."""
 _BEFORE = re.compile(rf"(?i)\b{_ADJECTIVES}(?:(?:probability|size|length)\s+)?$")
 _AFTER = re.compile(
-    rf"(?i)\s*(?:(?:to )?be|is|are|denotes?|being)?\s*{_ADJECTIVES}(?:enough|(?:\w+ )?(?:probability|number of))?"
+    rf"(?i)\s*(?:(?:to )?be|is|are|denotes?|being)?\s*{_ADJECTIVES}"
+    r"(?:enough|(?:\w+ )?(?:probability|number of)|indicator)?"
 )
 _HEDGES = re.compile(
     r"(?i)\b(?:or|not|exists|unless|except|but|some(?! constant)|false|wrong|fails|impossible|contradict\w*)\b"
@@ -52,8 +53,7 @@ def is_plain(words: str) -> bool:
 
 
 def says_independent(before: str, after: str) -> bool:
-    is_conditional = re.search(r"\b(?:given|condition\w*) *(?:on )?$", after)
-    return bool(_ARE_INDEPENDENT.match(after) or _INDEPENDENT_ONES.search(before.strip())) and not is_conditional
+    return bool(_ARE_INDEPENDENT.match(after) or _INDEPENDENT_ONES.search(before.strip()))
 
 
 def _listed(items: Items, read: Read) -> tuple[list[Node], tuple[Fact, ...]]:
@@ -174,7 +174,7 @@ def _described(subject: Node, before: str, after: str) -> Iterator[Fact]:
         r"\s*(?:(?:to )?be|is|are|denote|being|even\b|odd\b|large|suff|an? (?:\w+ )?(?:int|const|real))", after
     )
     said = f"{ahead[0] if ahead else ''} {behind[0] if behind and is_predicate else ''}".lower()
-    is_count = bool(_COUNTED.match(after)) or bool(re.search("number of|size|length", said))
+    is_count = bool(_COUNTED.match(after)) or bool(re.search("number of|size|length|indicator", said))
     if re.search("integer|natural|whole|even|odd", said) or is_count and not re.search("expected|average|mean", said):
         yield Fact(subject, "integer")
     if re.search(r"\b(?:even|odd)\b", said):
@@ -185,7 +185,7 @@ def _described(subject: Node, before: str, after: str) -> Iterator[Fact]:
         yield Fact(subject, ">=")
     if subject.text == "n" and (re.search("non-?negative", said) or _ANY_SIGN.match(after)):
         yield Fact(subject, "ranged")
-    if "probability" in said:
+    if "probability" in said or "indicator" in said:
         yield Fact(subject, "<=", number(1))
     yield from (Fact(subject, sign) for word, sign in _KINDS.items() if word in said)
 

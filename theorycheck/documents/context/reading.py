@@ -32,6 +32,8 @@ MAX_EQUATIONS = 500
 _BY_CHANCE = re.compile(r"(?i)\bwith (?:\w+ )?probability|\bw\.h\.p")
 _IS_A_CHANCE = re.compile(r"(?:at most|at least|than|probability(?: \w+){0,2})\s*$")
 _BY_INDUCTION = re.compile(r"(?i)\binducti|\b(?:all|every|each|any) smaller\b")
+_CONDITIONAL = re.compile(r"(?i)\b(?:if|when|while|once)\b")
+_OTHER_ARITHMETIC = re.compile(r"(?i)characteristic (?:two|2|\$)|(?:finite|galois|binary) field")
 _FOR_ARGUMENT = re.compile(r"(?i)\b(?:suppos|assum)\w+")
 
 
@@ -44,6 +46,8 @@ class Context:
         self._worded: set[Block | Section] = set()
         self._section: Section | None = None
         self._guesses: dict[Block | Section, list[Fact]] = {}
+        self.has_other_arithmetic = False
+        """Whether this section has spoken of a finite field."""
         self._limits: dict[Block | Section, dict[Items, Items]] = defaultdict(dict)
         self._first: dict[str, Formula] = {}
         """Where each letter first occurs."""
@@ -90,6 +94,8 @@ class Context:
             if first.section is not self._section:
                 self._section = first.section
                 self.symbols.variables.discard("e")
+                self.has_other_arithmetic = False
+            self.has_other_arithmetic |= bool(_OTHER_ARITHMETIC.search(sentence.words))
             self.symbols.limits = self._limits[owner_of(first)]
             if re.search("[A-Za-z]{2}", sentence.words):
                 self._worded.add(owner_of(first))
@@ -105,10 +111,12 @@ class Context:
         if phrase.mood is Mood.MENTIONED and phrase.chains:
             return
         formula, facts = phrase.formula, phrase.descriptions()
-        is_conditional = bool(re.search(r"(?i)\b(?:if|when)\b", phrase.before))
+        is_conditional = bool(_CONDITIONAL.search(phrase.before))
         for fact in facts:
             is_parity = fact.left.op == "div"
-            is_passing = phrase.mood is Mood.CASE and (is_parity or is_conditional or fact.sign == "new")
+            is_passing = phrase.mood is Mood.CASE and (
+                is_parity or is_conditional or fact.sign in ("new", "independent")
+            )
             is_brief = is_passing and not is_statement(formula.block)
             reach, is_case = Reach.SENTENCE if is_brief else Reach.BLOCK, is_parity or is_brief and is_conditional
             self.scope.add(replace(fact, general=fact.general or parameters(fact)), formula, reach, is_case=is_case)
@@ -211,10 +219,7 @@ class Context:
         if phrase.mood is Mood.CASE:
             is_heading = re.search(r"(?i)\bcase\b", phrase.before) and not re.search(r"\w", phrase.after)
             is_range = (
-                not is_case
-                and fact.sign != "="
-                and fact.left.op == "name"
-                and not re.search(r"(?i)\b(?:if|when)\b", phrase.before)
+                not (is_case or fact.sign == "=" or _CONDITIONAL.search(phrase.before)) and fact.left.op == "name"
             )
             return Reach.PARAGRAPH if is_heading or is_range else Reach.SENTENCE, not phrase.is_quantified
         is_for_argument = fact.is_relation and bool(_FOR_ARGUMENT.search(phrase.sentence.words))
@@ -241,6 +246,7 @@ def _classified(fact: Fact, phrase: Phrase, link: Link, *, is_first: bool) -> Fa
     is_in_passing = phrase.mood is Mood.SUPPOSED and not _FOR_ARGUMENT.search(phrase.sentence.words)
     is_introduced = is_first and is_in_passing and not fact.is_value
     is_assumed = phrase.formula.block is not None and phrase.formula.block.kind == "assumption"
+    is_assumed &= not _CONDITIONAL.search(phrase.sentence.words)
     if fact.is_rule and (is_defining or is_introduced or phrase.mood is Mood.DEFINED):
         kind = Kind.DEFINITION
     elif phrase.mood.is_hypothesis or is_assumed and not fact.is_rule and fact.left.op == "name":

@@ -133,8 +133,7 @@ class Scope:
         if fact.kind is not Kind.RESULT and reach is Reach.BLOCK and not is_in_proof:
             self._elsewhere.append(fact)
         if block is not None and block.kind == "assumption" and reach is Reach.BLOCK:
-            self._lemmas[place.section].append(entry := _Published(fact, block, is_case=False))
-            self._labelled[block.label].append(entry)
+            self._labelled[block.label].append(_Published(fact, block, is_case=False))
 
     def recall(self, fact: Fact, place: Passage) -> None:
         """Keep a fact that is far even in its own proof."""
@@ -309,6 +308,7 @@ def unshadowed(facts: Iterable[Fact]) -> Iterator[Fact]:
             renamed.add(subject)
             continue
         is_renamed = subject in renamed and fact.sign not in ("integer", "real", "constant", "large", "->")
+        is_renamed |= fact.sign == "independent" and not renamed.isdisjoint(map(key, fact.left.args))
         if fact.content in seen or is_renamed or is_outright and subject in valued or _is_about(fact, named):
             continue
         seen.add(fact.content)

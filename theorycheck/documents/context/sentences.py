@@ -67,7 +67,7 @@ _VOUCHES = re.compile(
     r"|reals?|numbers?|parameters?|there (?:is|exists))\b"
 )
 _SETS = re.compile(
-    r"(?i)\W*(?:(?:\w+|for [^,]*),? )?(?:let|suppose|assume|fix|consider|define|denote|set|write|choose|here|where)\b"
+    r"(?i)\W*(?:\w+,? |for [^,]*, )?(?:let|suppose|assume|fix|consider|define|denote|set|write|choose|here|where)\b"
 )
 _TITLE = re.compile(r"(?i)\W*(?:\S+ ){1,3}(?:lemma|theorem|inequality|bound)\W*")
 _REACH = 6

@@ -30,9 +30,7 @@ from theorycheck.formulas.tree import Relation
 
 MAX_RELATIONS = 20_000
 
-_REFERS_BACK = re.compile(
-    r"(?i)(?:this|here|the (?:last|first|second|above|previous) (?:step|inequality|equality|line|bound))\b"
-)
+_REFERS_BACK = re.compile(r"(?i)(?:this|here|(?:in )?the (?:\w+ )?(?:step|inequality|equality|line|bound))\b")
 _CONCLUDES = re.compile(r"(?i)\b(?:implies|shows|gives|yields|means|proves|forces|leads to)\b")
 
 

@@ -9,8 +9,9 @@ from theorycheck.formulas.tree import NEGATIONS, SLOT, Node, name
 
 _JUNCTORS = {"or": (" or ", " cup ", " vee ", " lor "), "and": (" and ", ", ", " cap ", " wedge ", " land ")}
 _BRACKETED = re.compile(rf"(?:{OBJECT})?[({{\[]({SLOT}[^(){{}}\[\]]*)[)}}\]]|{OBJECT}({SLOT} .*)")
-_BARRED = re.compile(r"bar\((\w+)\)(.*)")
-_NEGATED = (f" neg {SLOT}", f" lnot {SLOT}", f" not {SLOT}")
+_BARRED = re.compile(r"bar\((\w+(?:\(\w\))?)\)(.*)")
+_RAISED = f"^{{{SLOT}}}"
+_NEGATED = (f" neg {SLOT}", f" lnot {SLOT}", f" not {SLOT}", f"bar({SLOT})")
 
 
 def with_tests(node: Node) -> Node:
@@ -49,8 +50,12 @@ def _part(notation: str, args: tuple[Node, ...]) -> Node:
 
 def _complemented(node: Node) -> Node | None:
     """The event of which this is the complement."""
-    if node.op == "pow" and node.args[1] in (name("c"), name("C")) or node.op == "call" and node.text in _NEGATED:
+    is_raised = node.args[-1:] in ((name("c"),), (name("C"),))
+    if node.op == "pow" and is_raised or node.text in _NEGATED:
         return node.args[0]
+    if is_raised and node.text.endswith(_RAISED):
+        return opaque(node.text.removesuffix(_RAISED), *node.args[:-1])
     if node.op == "call" and (barred := _BARRED.fullmatch(node.text)):
-        return opaque(barred[1] + barred[2], *node.args) if barred[2] else name(barred[1])
+        notation = barred[1] + barred[2]
+        return name(notation) if notation.isalpha() else opaque(notation, *node.args)
     return None

@@ -41,7 +41,7 @@ def in_context(step: Step, phrase: Phrase, context: Context, chain: Sequence[Rel
         unread=frozenset(mark for mark in present if stem(name(mark)) in context.spoken_of),
         has_prose=context.has_prose(formula),
         has_unread_case=has_case_in_words or any(x.block not in blocks for x in step.comments.wheres),
-        is_excused=step.is_excused or phrase.sentence.is_contrary or is_complex,
+        is_excused=step.is_excused or phrase.sentence.is_contrary or is_complex or context.has_other_arithmetic,
     )
 
 
