@@ -88,5 +88,5 @@ def test_an_unwritable_cache(folder):
 
 def test_other_data(folder):
     answers = iter([{"n": 1}, {"n": 2}, {"n": 3}])
-    found = [cache._through("q", lambda: next(answers), lambda data: data["n"] > 1) for _ in range(3)]
+    found = [cache.remembered_data("q", lambda: next(answers), lambda data: data["n"] > 1) for _ in range(3)]
     assert found == [{"n": 1}, {"n": 2}, {"n": 2}]

@@ -65,6 +65,11 @@ def remembered(question: object, answer: Callable[[], Result]) -> Result:
     return result_from(_through(question, lambda: asdict(answer()), lambda data: not data["stopped_early"]))
 
 
+def remembered_data(question: object, answer: Callable[[], Any], is_lasting: Callable[[Any], bool]) -> Any:
+    """The same for an answer that JSON can hold, and that may depend on any of our code. Tuples come back as lists."""
+    return answer() if _is_off() else _through((_code(), question), answer, is_lasting)
+
+
 def result_from(data: dict[str, Any]) -> Result:
     """The reverse of `dataclasses.asdict`."""
     given = _with_tuples(data)

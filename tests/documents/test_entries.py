@@ -105,7 +105,7 @@ def test_an_edit_above_a_remembered_step_moves_its_lines(entries, monkeypatch, t
     monkeypatch.setenv("THEORYCHECK_NO_CACHE", "0")
     monkeypatch.setattr("platformdirs.user_cache_path", lambda *args, **options: tmp_path / "cache")
     before = entries(PROOF)[-1]
-    monkeypatch.setattr("theorycheck.documents.steps.asking.check", None)
+    monkeypatch.setattr("theorycheck.documents.steps.judging.question_for", None)
     after = entries("\n\n" + PROOF)[-1]
     assert after.result == before.result
     assert [entry.line for entry in after.assumptions] == [x.line and x.line + 2 for x in before.assumptions]
@@ -151,3 +151,10 @@ def test_no_finding_is_reported_that_is_later_withdrawn(entries):
     reported = []
     entries(r"So $\binom{4}{2} = 1$. Also $\binom{5}{2} = 1$. Also $\binom{6}{2} = 1$.", on_finding=reported.append)
     assert reported == []
+
+
+def test_an_edit_to_a_fact_is_not_hidden_by_the_cache(entries, monkeypatch, tmp_path):
+    monkeypatch.setenv("THEORYCHECK_NO_CACHE", "0")
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda *args, **options: tmp_path / "cache")
+    text = r"Let $x \ge {}$. Then \[ x^2 \ge x. \]"
+    assert [entries(text.format(least))[0].result.verdict.holds for least in (1, 0, 1)] == [True, False, True]

@@ -111,6 +111,7 @@ JUDGED = {
         "equals-for-bound": "premise suspect",
         "identity": "definition suspect",
         "inline-impossible-probability": "suspect proved",
+        "instance-of-earlier-rule": "premise conditional",
         "parity": "conditional",
         "rounding-is-not-ignored": "suspect",
         "second-formula": "undecided undecided premise suspect",
@@ -135,11 +136,6 @@ JUDGED = {
 def test_no_guess_decides(outcomes, kind, stem):
     found = [outcome.replace("supported", "proved") for outcome in outcomes(FOLDER / kind / f"{stem}.tex")]
     assert found == JUDGED[kind][stem].split()
-
-
-@pytest.mark.xfail(strict=True, reason="No instance is found that meets a tail bound for all t and the added signs.")
-def test_a_wrong_instance_of_an_earlier_bound_is_listed(outcomes):
-    assert outcomes(FOLDER / "missed-errors" / "instance-of-earlier-rule.tex")[-1] in ("suspect", "conditional")
 
 
 def test_a_drift_is_held_against_its_model():

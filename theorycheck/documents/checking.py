@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from multiprocessing.pool import ThreadPool
 from os import PathLike
 
@@ -10,12 +11,13 @@ from theorycheck.cores import checkers
 from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.context.scope import blocks_around
 from theorycheck.documents.entries import Entry, Role
-from theorycheck.documents.notation.opaque import OPAQUE
+from theorycheck.documents.notation.opaque import OPAQUE, marks
 from theorycheck.documents.passages import Document, Formula, Inline, read_document
 from theorycheck.documents.source.tokens import Token
 from theorycheck.documents.steps.asking import Asker, ModelCheck
 from theorycheck.documents.steps.collecting import Found, collect
-from theorycheck.documents.steps.judging import is_identity, judge
+from theorycheck.documents.steps.holding import is_identity
+from theorycheck.documents.steps.judging import judge
 from theorycheck.documents.steps.readings import Meanings
 from theorycheck.documents.steps.step import Judgement, Step
 from theorycheck.errors import InputError
@@ -48,6 +50,7 @@ def check_document(
     """
     validate_options(timeout, seed)
     found, meanings = collect(document)
+    _link_equations(found)
     wanted = {number: x for number, x in enumerate(found) if only is None or only(x.formula)}
     entries: dict[int, Entry] = {}
     with Asker(timeout, seed, check_model) as asker:
@@ -62,6 +65,14 @@ def check_document(
     if not entries and only is None:
         raise InputError(f"{document.path} has no display to check. Put each relation in $$, align or equation.")
     return [entries[number] for number in sorted(entries)]
+
+
+def _link_equations(found: Sequence[Found]) -> None:
+    for first, second in pairwise(found):
+        step, after = first.content, second.content
+        if isinstance(step, Step) and isinstance(after, Step) and after.place == step.place + 1:
+            is_chain = step.relation.right == after.relation.left and step.relation.sign == after.relation.sign == "="
+            first.content = replace(step, next_side=after.relation.right if is_chain else None)
 
 
 def _judged(found: Sequence[Found], asker: Asker, meanings: Meanings) -> Iterator[Judgement]:
@@ -141,14 +152,15 @@ def _on_sound_facts(step: Step, judgements: Mapping[int, Judgement]) -> Step:
 def _doubting_notation(found: Mapping[int, Found], judged: Numbered) -> Numbered:
     """If every step with some notation fails, it is likelier that we misread it than that the author always errs.
 
-    So a suspect waits until each of its frequent notations has been seen in a step that holds.
+    So a suspect waits until each of its frequent notations has been seen in a step that holds, or that a slip in
+    letters keeps from holding. Between numbers, a slip may be an accident.
     """
     notations = {number: _notations(relation) for number, relation in found.items()}
     uses = Counter(notation for used in notations.values() for notation in used)
     untried = {notation for notation, count in uses.items() if count >= LEAST_TO_DOUBT}
     suspects: dict[int, Judgement] = {}
     for number, judgement in judged:
-        if judgement.result.verdict.holds:
+        if judgement.result.verdict.holds or judgement.would_hold_as and _has_letters(found[number]):
             untried -= notations[number]
         if judgement.suspect:
             suspects[number] = judgement
@@ -160,8 +172,12 @@ def _doubting_notation(found: Mapping[int, Found], judged: Numbered) -> Numbered
     for number, judgement in suspects.items():
         if any(failures[notation] >= LEAST_TO_DOUBT for notation in notations[number]):
             evidence = f"{judgement.result.evidence} Every step with its notation fails, so that may be misread."
-            judgement = replace(judgement.undecided(evidence), suspect=False, would_hold_as=None)
+            judgement = judgement.undecided(evidence).doubted()
         yield number, judgement
+
+
+def _has_letters(relation: Found) -> bool:
+    return isinstance(step := relation.content, Step) and bool(marks(step.relation.left - step.relation.right))
 
 
 def _notations(relation: Found) -> set[str]:
@@ -182,7 +198,8 @@ def _place(relation: Found) -> Formula | Token:
 
 
 def _entry(relation: Found, judgement: Judgement) -> Entry:
-    place, fields = _place(relation), {k: x for k, x in vars(judgement).items() if k != "settles"}
+    place, fields = _place(relation), {k: x for k, x in vars(judgement).items() if k not in ("remark", "settles")}
+    fields["result"] = replace(judgement.result, evidence=judgement.evidence)
     in_proof = any(block.kind == "proof" for block in blocks_around(relation.formula))
     return Entry(place.file, place.line, formula=relation.formula, sign=relation.sign, in_proof=in_proof, **fields)
 

@@ -1,5 +1,6 @@
 """The page for a document: its own formulas by section and theorem, with each relation sign coloured by its verdict."""
 
+import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -25,7 +26,7 @@ MEANINGS = {
     "supported": "no counterexample was found, and no proof",
     "undecided": "a calculation that was not settled",
     "unread": "its notation was not understood",
-    "premise": "a theorem's statement or a modelling step",
+    "premise": "assumed, and not checked",
     "definition": "gives something a name",
 }
 _WORST_FIRST = ("refuted", "suspect", "unread", "undecided", "premise", "definition", "supported", "proved")
@@ -173,5 +174,5 @@ def document_page(verification: Verification, command: str, versions: Mapping[st
 
 def _short_place(roots: Sequence[str], file: str) -> str:
     """A page gets passed on, so it names files from the document's folder and says nothing of the way there."""
-    folders = (Path(root).parent for root in roots)
-    return next((str(Path(file).relative_to(folder)) for folder in folders if Path(file).is_relative_to(folder)), file)
+    folders = [Path(root).parent for root in roots]
+    return os.path.relpath(file, next((x for x in folders if Path(file).is_relative_to(x)), folders[0]))

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from dataclasses import dataclass, field, replace
+from threading import Event
 
-from theorycheck.cache import remembered
 from theorycheck.documents.entries import Role
 from theorycheck.documents.steps.questions import Question
+from theorycheck.documents.steps.readings import Reading
 from theorycheck.documents.steps.step import Judgement
 from theorycheck.errors import InputError
+from theorycheck.formulas.tree import Relation
 from theorycheck.statements.checker import check
 from theorycheck.verdicts import Result, Verdict
 
@@ -28,25 +30,28 @@ class Asker:
     seed: int
     check_model: ModelCheck | None = None
     _answers: dict[tuple[object, ...], Result] = field(default_factory=dict)
-    _is_closed: bool = False
+    _closed: Event = field(default_factory=Event)
+    was_cut_short: bool = False
+    """Whether the clock or a fault has ended an answer, so that another run may say more."""
 
     def __enter__(self) -> "Asker":
         return self
 
     def __exit__(self, *_: object) -> None:
         """After Ctrl-C, a thread that is still judging a step ends at its next question."""
-        self._is_closed = True
+        self._closed.set()
 
     def ask(self, question: Question, share: float = 1.0) -> Judgement:
         """What `check` says, as the judgement on a calculation."""
-        if self._is_closed:
+        if self._closed.is_set():
             raise CancelledError
         if not question.reading.step.comments.directives:
             share *= INFERRED_SHARE * (UNKNOWNS_SHARE if question.sorts else 1)
         timeout = self.timeout * share
         call = (question.statement, question.where, question.given, timeout, self.seed)
         if call not in self._answers:
-            self._answers[call] = remembered(call, lambda: _checked(*call))
+            self._answers[call] = _checked(*call)
+        self.was_cut_short |= self._answers[call].stopped_early
         return judgement_on(question, self._answers[call])
 
     def aside(self, question: Question) -> Verdict:
@@ -58,6 +63,11 @@ def _checked(statement: str, where: str, given: tuple[str, ...], timeout: float,
         return check(statement, where, given=given, timeout=timeout, seed=seed).parts[0]
     except InputError as error:
         return Result(Verdict.UNDECIDED, str(error).split("\n")[0], statement)
+
+
+def rewritten(reading: Reading, relation: Relation) -> Reading:
+    """Another relation, read in the same way at the same place."""
+    return replace(reading, step=replace(reading.step, relation=relation))
 
 
 def judgement_on(question: Question, result: Result) -> Judgement:

@@ -1,28 +1,25 @@
-"""What to say of a step that fails as it was read. It is accused only on evidence that the reading is right."""
+"""The evidence that a failing step was read as it was meant, other than a slip that would explain the failure."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
+from fractions import Fraction
 
-from theorycheck.documents.context.facts import Fact, Kind, parameters
-from theorycheck.documents.notation.opaque import OPAQUE, is_probability, outermost, quantities
-from theorycheck.documents.steps.asking import Asker
-from theorycheck.documents.steps.definitions import Definitions
+from theorycheck.documents.context.facts import Fact
+from theorycheck.documents.notation.opaque import OPAQUE, is_probability, marks, outermost, quantities
+from theorycheck.documents.steps.asking import Asker, rewritten
 from theorycheck.documents.steps.mending import ROUNDING, has_bound, positivity
 from theorycheck.documents.steps.questions import Question, question_for
 from theorycheck.documents.steps.roles import subject_of, vectors
-from theorycheck.documents.steps.slips import corrections, with_patterns
+from theorycheck.documents.steps.slips import factors
 from theorycheck.documents.steps.step import Step
 from theorycheck.errors import InputError
-from theorycheck.formulas.polynomials import constant, key
+from theorycheck.formulas.polynomials import constant
 from theorycheck.formulas.tree import BINDERS, ORDERS, Node, Relation, number
 from theorycheck.statements.reading.problems import printed_form
 from theorycheck.verdicts import Verdict
 
-MAX_CONFIRMED = 3
-"""The most corrections of one step that are put to `check`."""
-LEAST_RESTATED = 6
-"""Operations in a formula. A shorter one that differs from an earlier one is likelier another case than a slip."""
+_SAID_IN_WORDS = (Fraction(0), Fraction(1, 2), Fraction(1))
+"""The values that a text gives without a formula: centred, fair, unit."""
 
 
 def is_plain(question: Question) -> bool:
@@ -41,6 +38,8 @@ def is_certain(question: Question) -> bool:
     step, relation = question.reading.step, question.relation
     if step.is_inline or step.is_implied or step.has_unread_case or not _has_sure_notation(question):
         return False
+    if any(x.is_rule and x.left.op == "name" and x.names <= step.stated for x in step.near):
+        return False  # The prose gives a value to a letter that a comment speaks of, so the comment may be stale.
     own = frozenset().union(*(fact.names for fact in step.conditions if not step.has_prose))
     free = relation.names - step.stated - own - ({"n"} if relation.has(*ORDERS) else set())
     has_range = relation.has(*BINDERS, *ORDERS, *ROUNDING, "abs", "sqrt", "min", "max")
@@ -62,6 +61,8 @@ def is_self_contained(question: Question) -> bool:
     step, relation = question.reading.step, question.relation
     if not is_plain(question) or step.has_unread_case or subject_of(step) is not None and not step.restates:
         return False
+    if not relation.names and any(x.source != "stated" for x in question.rules):
+        return False  # Numbers were put in, and the next example may have others.
     if relation.has(*ORDERS):
         return relation.names <= {"n", *(fact.left.text for fact in question.conditions if fact.sign == "constant")}
     return _is_worked_out(step, relation) if relation.sign == "=" else _has_its_ranges(question)
@@ -71,7 +72,7 @@ def _is_worked_out(step: Step, equation: Relation) -> bool:
     """Whether an equation is meant for all values, and is neither one to solve nor one with a value put in."""
     left, right = equation.left.names, equation.right.names
     is_general = equation.names <= step.general
-    is_balanced = left == right or step.relation.left.names == step.relation.right.names and bool(left)
+    is_balanced = left == right or quantities(step.relation.left) == quantities(step.relation.right) and bool(left)
     is_identity = step.place > 0 or equation.has(*BINDERS) or left == right <= {"n"}
     return not equation.names or (is_general or is_balanced and is_identity) and not equation.has(*ROUNDING)
 
@@ -93,21 +94,25 @@ def never_holds(question: Question, asker: Asker) -> bool:
     Letters are taken to be positive only in a step that is worked out from the line before.
     """
     step, relation, expanded = question.reading.step, question.relation, question.expanded
-    if relation.sign in ("!=", "~=", "~") or relation.has(*ORDERS) or step.has_unread_case:
+    if relation.sign in ("!=", "~=", "~") or relation.has(*ORDERS) or step.has_unread_case and not step.place:
         return False
     if question.rules and "'" in step.relation.left.text and relation.sign == "=":  # a derivative at one place
         return not relation.right.names and bool(constant(expanded.left - expanded.right))
     left, right = quantities(expanded.left), quantities(expanded.right)
-    opposites = ["<", ">"] if relation.sign == "=" else [relation.negated().sign]
     bare = replace(question, facts=())
     if is_plain(question) and subject_of(step) is None and (left == right or step.place > 0 and left & right):
-        bare = bare.assuming(positivity(question))
-        opposites = opposites if relation.sign == "=" else [opposites[0][0] + "="]
-    elif _stands_alone(question):
-        bare = replace(bare, conditions=tuple(x for x in bare.conditions if x.source != "prose" or x.left.text == "n"))
-    else:
-        return False
-    return any(asker.aside(replace(bare, relation=replace(relation, sign=sign))).holds for sign in opposites)
+        divisors = [replace(x, sign=">") for x in bare.conditions if (x.sign, x.source) == ("!=", "convention")]
+        return has_opposite(bare.assuming([*positivity(question), *divisors]), asker)
+    conditions = tuple(x for x in bare.conditions if x.source != "prose" or x.left.text == "n")
+    return _stands_alone(question) and has_opposite(replace(bare, conditions=conditions), asker, strictly=True)
+
+
+def has_opposite(question: Question, asker: Asker, *, strictly: bool = False) -> bool:
+    """For a <= b, whether a >= b holds, or strictly a > b. For a = b, whether a < b or a > b does."""
+    relation = question.relation
+    opposite = relation.negated().sign
+    signs = ["<", ">"] if relation.sign == "=" else [opposite if strictly else opposite[0] + "="]
+    return any(asker.aside(replace(question, relation=replace(relation, sign=sign))).holds for sign in signs)
 
 
 def _stands_alone(question: Question) -> bool:
@@ -117,44 +122,43 @@ def _stands_alone(question: Question) -> bool:
     return not question.rules and (is_chance or is_plain(question) and subject_of(question.reading.step) is None)
 
 
-def correction(question: Question, asker: Asker) -> Relation | None:
-    """The equation with one small change that makes it hold."""
-    step, relation = question.reading.step, question.reading.relation
-    if relation.sign != "=" or relation.has(*ORDERS):
-        return None
-    if subject_of(step) is not None and not _is_derived(step):
-        return None
-    if bound := _bound_put_in(question):
-        return replace(relation, sign=bound.sign)
-    for other in islice(corrections(question), MAX_CONFIRMED):
-        changed = replace(question.reading, step=replace(step, relation=other.map(with_patterns)))
-        full = question_for(changed, step.near)
-        for asked in (question_for(changed, ()), replace(full, facts=()), full):
-            if asker.aside(asked.assuming(positivity(asked))).holds:
-                return other
-    return None
-
-
-def _is_derived(step: Step) -> bool:
-    """For an equation that gives one quantity: whether that was defined or displayed before, and this is worked out."""
-    left = step.relation.left
-    if step.restates is not None and step.restates.left != left:
-        return True
-    is_displayed = any(x.is_rule and x.left == left and x.source == "earlier" and not x.guards for x in step.near)
-    is_known = step.restates is not None or is_displayed and not step.has_unread_case
-    return is_known and step.relation.right.size >= LEAST_RESTATED
-
-
-def _bound_put_in(question: Question) -> Fact | None:
-    """The fact, if the right side is the left with a quantity replaced by what is only known to bound it."""
+def terms_of(question: Question) -> Question | None:
+    """The inequality between the terms of like sums, integrals, means or exponentials, if they have the same marks."""
     reading, step = question.reading, question.reading.step
-    goals = [replace(x, general=parameters(x)) for x in step.far if x.kind is Kind.GOAL]
-    for fact in (*step.near, *goals) if step.place else ():
-        if fact.sign[0] in "<>" and fact.left.op in OPAQUE and quantities(fact.right):
-            definitions = Definitions([replace(reading.fact(fact), general=parameters(fact))], None)
-            if key(definitions(reading.relation.left)) == key(reading.relation.right) and definitions.used:
-                return fact
+    left, right = step.relation.left, step.relation.right
+    while left.op in ("sum", "over", "integral", "expect", "exp") and left.op == right.op:
+        if (left.text, left.args[1:]) != (right.text, right.args[1:]):
+            break
+        left, right = left.args[0], right.args[0]
+    if marks(left) != marks(right) or step.has_unread_case:
+        return None
+    return replace(question_for(rewritten(reading, Relation(left, step.relation.sign, right)), step.near), facts=())
+
+
+def lost_factor(question: Question) -> Node | None:
+    """A factor of the left side, whose letter is all that the right side lacks, and of which no equation speaks."""
+    step, relation = question.reading.step, question.expanded
+    if relation.sign != "=" or not step.place or relation.has(*ORDERS):
+        return None
+    equations = (x for x in (*step.conditions, *step.near, *step.far) if x.sign == "=")
+    valued = frozenset().union(*(x.left.names ^ x.right.names for x in equations))
+    for factor, rest in factors(relation.left):
+        is_gone = len(factor.names) == 1 and factor.names.isdisjoint(valued | rest.names | relation.right.names)
+        if is_gone and not factor.has(*OPAQUE) and marks(relation.right) and marks(relation.right) <= marks(rest):
+            values = (constant(factor.substitute({min(factor.names): number(x)})) for x in _SAID_IN_WORDS)
+            if all(value != 1 for value in values):
+                return factor
     return None
+
+
+def gives_digits(question: Question) -> bool:
+    """Whether an approximation compares one number with its printed digits."""
+    try:
+        value, printed = printed_form(question.relation)
+    except InputError:
+        return False
+    is_balanced = question.relation.left.names == question.relation.right.names
+    return not value.names or "." in printed and is_balanced
 
 
 def is_misprinted(question: Question, asker: Asker) -> bool:

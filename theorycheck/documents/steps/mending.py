@@ -20,6 +20,10 @@ MAX_TRIES = 7
 """The most conditions that are put to `check` for one step."""
 MAX_LETTERS = 5
 """With more letters, no order between two of them is tried."""
+INDICES = frozenset("ijl")
+"""The letters that run over a range, so that it would be senseless to call them constant."""
+SMALL = ("epsilon", "varepsilon", "delta", "eta", "p")
+"""The letters for errors and chances, which no text takes to be large."""
 ROUNDING = ("floor", "ceil", "mod")
 _PIECEWISE = (*ROUNDING, "abs", "min", "max", "sum", "prod", "binomial", "sqrt")
 """Only with one of these can an equation hold in a part of its range and fail in another."""
@@ -133,15 +137,16 @@ def _divisibility(relation: Relation) -> Iterator[list[Fact]]:
 
 
 def _large(question: Question) -> Iterator[list[Fact]]:
-    """That n is large, or else the only letter. Each that nothing ties to it stays fixed."""
+    """That n is large, or else the only letter. Each that nothing ties to it stays fixed. An ε is small instead."""
     labels = letters_of(question)
-    if labels and (labels[0] == "n" or not labels[1:]) and not has_bound(question, labels[0], "<"):
+    if labels and labels[0] in SMALL and not labels[1:]:
+        yield [convention(name(labels[0]), "<=", number(1) / 100)]
+    elif labels and (labels[0] == "n" or not labels[1:]) and not has_bound(question, labels[0], "<"):
         said = (x.names for x in (*question.conditions, *question.facts) if x.source != "convention")
         tied = {labels[0]}.union(*(names for names in said if labels[0] in names))
-        yield [
-            convention(name(labels[0]), "large"),
-            *(convention(name(x), "constant") for x in labels if x not in tied),
-        ]
+        fixed = [convention(name(x), "constant") for x in labels if x not in tied]
+        if INDICES.isdisjoint(set(labels) - tied):
+            yield [convention(name(labels[0]), "large"), *fixed]
 
 
 def _least(question: Question, condition: list[Fact], points: Sequence[Point], asker: Asker) -> list[Fact]:

@@ -11,14 +11,18 @@ from theorycheck.documents.notation.opaque import (
     OPAQUE,
     is_lone,
     is_object,
+    is_probability,
     is_statistic,
     marks,
     quantities,
     spelled,
     stem,
 )
+from theorycheck.documents.steps.questions import Question
 from theorycheck.documents.steps.step import Step
 from theorycheck.formulas.tree import BINDERS, ORDERS, Node, Relation
+
+ROUGH = "It is an approximation with no stated error."
 
 
 def unchecked_role(step: Step, *, is_defining: bool) -> tuple[Role, str] | None:
@@ -166,6 +170,25 @@ def _is_formula(side: Node, other: Node) -> bool:
     return side.text == DERIVATIVE or side.op == "expect" and any(marks(mean) & marks(side) for mean in means)
 
 
+def is_news(question: Question) -> bool:
+    """Whether one side is a quantity of which nothing else speaks, so that no call could settle it."""
+    subject, relation = subject_of(question.reading.step), question.expanded
+    if subject is None or subject not in (relation.left, relation.right):
+        return False
+    other = relation.right if subject == relation.left else relation.left
+    if is_probability(subject) and quantities(other) <= {"n"}:
+        return False
+    own = marks(subject) - (
+        frozenset() if subject.op == "name" else {x for x in subject.names if x.islower()}
+    ) or marks(subject)
+    spoken = any(
+        x.source != "convention" and own & (x.marks[0] | x.marks[1])
+        for x in (*question.reading.step.conditions, *question.reading.step.near)
+        if x.is_relation or x.is_growth
+    )
+    return not spoken and not own & marks(other) and subject.op != "limit"
+
+
 def is_calculation(step: Step, expanded: Relation) -> bool:
     """Whether it is worked out, and not told, as `np <= k` between unrelated letters is."""
     if not is_asserted(step):
@@ -201,16 +224,15 @@ def premise(step: Step) -> tuple[Role, str]:
     if subject is not None and subject.text.startswith("langle"):
         return Role.PREMISE, "It is about inner products, which are not checked."
     if subject is None:
-        loose = sorted(relation.left.names ^ relation.right.names)
-        return (
-            Role.PREMISE,
-            f"It rests on what is known of {', '.join(loose[:3]) or 'its quantities'}, which was not checked.",
-        )
+        return Role.PREMISE, "It does not follow from the formulas that were read. It may rest on the words around it."
     if subject == relation.left and recurs(subject, relation.right) and subject.op == "call" and stem(subject):
-        return Role.PREMISE, f"It gives {spelled(subject)} in terms of its kin, which was not checked."
+        return Role.PREMISE, f"It is a recurrence or a rule for {spelled(subject)}, which was not checked."
     is_symbol = (
         subject.op in ("name", "call") and not is_statistic(subject) and all(x.op != "call" for x in subject.args)
     )
     if is_symbol and relation.sign == "=" and step.place == 0 and not relation.has(*ORDERS):
         return Role.DEFINITION, f"It gives the value of {spelled(subject)}."
-    return Role.PREMISE, f"It rests on what is known of {spelled(subject)}, which was not checked."
+    return (
+        Role.PREMISE,
+        f"It says something of {spelled(subject)} that does not follow from the formulas that were read.",
+    )

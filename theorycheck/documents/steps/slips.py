@@ -1,199 +1,135 @@
-"""Equations that are one slip of the pen away from a given one.
+"""The formulas that are one slip of the pen away from a given one.
 
-A failing equation may rest on something that the text knows and we did not read. But if one changed sign, constant or
-index turns it into an identity, it was meant to be that identity, since identities do not hold by accident.
-
-There are hundreds of such changes. Values at two points pick out the few that are worth a call of `check`.
+A slip changes a sign, a numeral, an exponent, an index, a limit, a factor or a letter. Putting in a value or a
+definition can look like one of the last two, but it takes a quantity away or brings a new one. So factors and letters
+are changed only where the quantities stay the same.
 """
 
-import math
-import zlib
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import replace
-from itertools import islice
-from random import Random
 
-from theorycheck.documents.context.facts import Fact
-from theorycheck.documents.notation.dots import without_dots
-from theorycheck.documents.notation.opaque import OPAQUE, SIZE, mapped, quantities, stem
-from theorycheck.documents.steps.definitions import Definitions, with_dependence
-from theorycheck.documents.steps.naming import enumerated, random_letters
-from theorycheck.documents.steps.questions import Question
-from theorycheck.errors import InputError
-from theorycheck.formulas.polynomials import constant, total
-from theorycheck.formulas.reading.terms import product
-from theorycheck.formulas.tree import BINDERS, Node, Relation, name, number
-from theorycheck.numerics.doubles import NO_DOUBLE, TOLERANCE, has_doubles, in_doubles
-
-MAX_WORK = 12_000
-"""The changes that are tried for one step, times its size."""
-_POINTS, _ATTEMPTS = 2, 12
-"""So many points are wanted, and so many are drawn at most to find them."""
-_OUTCOME = "#outcome"
+from theorycheck.documents.notation.opaque import is_lone, marks, quantities, stem
+from theorycheck.formulas.polynomials import total
+from theorycheck.formulas.tree import BINDERS, Node, Relation, number
 
 
-def corrections(question: Question) -> Iterator[Relation]:
-    """The changed equations that seem to be identities: as they stand, with definitions, or with all that is near.
+def slips(relation: Relation, random: Collection[str], numerals: Collection[Node]) -> Iterator[Relation]:
+    """Each at one place, or at all places of one side that are written alike. Nobody writes a = a.
 
-    One that only repeats an earlier line is likelier another case, and one with a side such as a - a is no repair.
+    A numeral may become any of `numerals`. The `random` letters may be indicators, which are their own squares.
     """
-    relation, step = question.reading.relation, question.reading.step
-    equations = tuple(
-        question.reading.fact(x) for x in (*step.conditions, *step.near) if x.sign == "=" and not x.is_growth
-    )
-    wholes = {"n", *(fact.left.text for fact in question.conditions if fact.sign == "integer")}
-    earlier = [fact for fact in step.near if fact != step.restates]
-    changes = list(islice(_changes(relation), MAX_WORK // (question.expanded.left.size + question.expanded.right.size)))
-    for rules in dict.fromkeys(((), question.rules[:1], question.rules, equations)):
-        trial = _Trial(relation, rules, wholes, step.random)
-        if trial.seems_true(relation):
-            return
-        for other in filter(trial.seems_true, changes):
-            is_idle = any(constant(side) == 0 and quantities(side) for side in (other.left, other.right))
-            if not is_idle and not any(fact.says(other) for fact in earlier):
-                yield other
-
-
-class _Trial:
-    """Compares two sides in doubles, with an arbitrary function for each unknown and two outcomes for chance."""
-
-    def __init__(
-        self, relation: Relation, rules: Sequence[Fact], wholes: Collection[str], random: Collection[str]
-    ) -> None:
-        self._definitions, self._wholes = Definitions(rules, None), wholes
-        self._random = random_letters(relation.left - relation.right, (), random, ())
-        self._sides: dict[Node, Node | None] = {}
-
-    def seems_true(self, relation: Relation) -> bool:
-        left, right = self._side(relation.left), self._side(relation.right)
-        if left is None or right is None:
-            return False
-        agreed = 0
-        for attempt in range(_ATTEMPTS):
-            point = {label: self._value(label, attempt) for label in left.names | right.names}
-            try:
-                one, other = in_doubles(left)(point), in_doubles(right)(point)
-                if not math.isclose(one, other, rel_tol=TOLERANCE, abs_tol=0 if one and other else TOLERANCE):
-                    return False
-            except NO_DOUBLE:
-                continue
-            if one == other == 0 and left.names and right.names:  # as where both sums are empty
-                continue
-            if (agreed := agreed + 1) == _POINTS:
-                return True
-        return False
-
-    def _value(self, label: str, attempt: int) -> float:
-        random = Random(f"{label} {attempt}")
-        if label in self._wholes:
-            return random.randint(7, 11) if label == "n" else random.randint(2, 6)
-        return random.uniform(0.1, 0.9) if attempt % 2 else random.uniform(1.1, 3)
-
-    def _side(self, node: Node) -> Node | None:
-        if node not in self._sides:
-            try:
-                found = self._concrete(enumerated(with_dependence(self._definitions(with_patterns(node)), ())), False)
-            except InputError:
-                found = None
-            self._sides[node] = found if found is not None and has_doubles(found) else None
-        return self._sides[node]
-
-    def _concrete(self, node: Node, is_averaged: bool) -> Node:
-        args = [self._concrete(arg, is_averaged or node.op == "expect") for arg in node.args]
-        if node.op == "expect" and len(args) == 1:
-            return Node("sum", (args[0] / 2, number(1), number(2)), _OUTCOME)
-        is_random = is_averaged and stem(node) in self._random
-        if node.op == "dotted" or node.op not in OPAQUE and not is_random:
-            return node.with_args(*args)
-        if node.text == SIZE:
-            return number(3)
-        terms = (arg * number(place + 2) / 7 for place, arg in enumerate([*args, *[name(_OUTCOME)] * is_random]))
-        return Node("sin", (total([number(zlib.crc32(node.text.encode()) % 997), *terms]),)) / 3 + number(1) / 2
-
-
-def with_patterns(node: Node) -> Node:
-    """With the dots read again, since a change may have given the terms around them a pattern."""
-
-    def resolved(part: Node) -> Node:
-        return (
-            (total if part.text == "sum" else product)(without_dots(part.args, part.text))
-            if part.op == "dotted"
-            else part
-        )
-
-    return mapped(node, resolved) if node.has("dotted") else node
-
-
-def _changes(relation: Relation) -> Iterator[Relation]:
-    """Each at one place, or at all places of one side that are written alike. Nobody writes a = a."""
     seen = {relation}
-    letters = sorted({x.text for x in (relation.left - relation.right).walk() if x.op == "name"})
-    for field in ("right", "left"):
-        side = getattr(relation, field)
-        if field == "left" and side.op in ("name", "call"):
-            continue
-        whole = [-side, side * 2, side / 2, side + 1, side - 1] if field == "right" else []
-        repeated = [x for x in dict.fromkeys(side.walk()) if x.args and sum(x == y for y in side.walk()) > 1]
-        alike = (_replaced(side, old, new) for old in repeated for new in _variants(old, side, letters))
-        for variants in (_variants(side, side, letters), whole, alike):
-            for other in (
-                replace(relation, right=x) if field == "right" else replace(relation, left=x) for x in variants
-            ):
-                if other not in seen and other.left != other.right:
-                    seen.add(other)
-                    yield other
+    for field, side, other in (("right", relation.right, relation.left), ("left", relation.left, relation.right)):
+        if field == "right" or side.op not in ("name", "call"):
+            for variant in _Pen(side, other, random, numerals).variants():
+                changed = replace(relation, right=variant) if field == "right" else replace(relation, left=variant)
+                if changed not in seen and variant != other:
+                    seen.add(changed)
+                    yield changed
+
+
+def factors(node: Node) -> Iterator[tuple[Node, Node]]:
+    """Each factor in one quantity that multiplies the whole, also from inside a sum, and what is left without it."""
+    if node.op in ("mul", "div"):
+        first, second = node.args
+        pairs = [(first, second), (second, first)] if node.op == "mul" else [(1 / second, first)]
+        yield from ((factor, rest) for factor, rest in pairs if len(quantities(factor)) == 1)
+    for place in {"mul": (0, 1), "div": (0,), "neg": (0,), "sum": (0,)}.get(node.op, ()):
+        for factor, rest in factors(node.args[place]):
+            if node.text not in factor.names:
+                yield factor, _with_arg(node, place, rest)
+
+
+class _Pen:
+    def __init__(self, side: Node, other: Node, random: Collection[str], numerals: Collection[Node]) -> None:
+        self._side, self._other, self._random, self._numerals = side, other, random, numerals
+        self._parts = list(side.walk())
+        self._letters = list(dict.fromkeys(x for x in (*self._parts, *other.walk()) if x.op == "name"))
+
+    def variants(self) -> Iterator[Node]:
+        side = self._side
+        yield from self._anywhere(side)
+        yield from (-side, 2 * side, side / 2, side + 1, side - 1)
+        for factor in (x for x, _ in factors(self._other) if marks(x) <= marks(side)):
+            yield factor * side
+            yield from (_with_arg(side, k, factor * term) for k, term in enumerate(side.args) if side.op == "add")
+        for old in dict.fromkeys(x for x in self._parts if x.args and self._parts.count(x) > 1):
+            yield from (_replaced(side, old, new) for new in self._anywhere(old))
+        for old in self._letters:
+            variants = (x for new in self._letters for x in _replaced_once(side, old, new))
+            yield from (x for x in variants if marks(x) == marks(side) == marks(self._other))
+
+    def _anywhere(self, node: Node) -> Iterator[Node]:
+        is_power_of_chance = node.op == "pow" and stem(node.args[0]) in self._random
+        for place, arg in enumerate(node.args[:1] if is_power_of_chance else node.args):
+            for variant in (*self._anywhere(arg), *self._as_argument(node, place)):
+                if not (variant.text == "0" and node.op in ("add", "mul", "div", "pow")):
+                    yield _with_arg(node, place, variant)
+        yield from self._outermost(node)
+
+    def _as_argument(self, node: Node, place: int) -> Iterator[Node]:
+        """An index, an exponent or a limit is off by one, a limit is another letter, or a square is lost."""
+        arg, is_limit = node.args[place], node.op in BINDERS and place > 0
+        is_count = node.op in ("binomial", "factorial", "H") or node.op == "call" and node.text[:1].isalpha()
+        is_exponent = (node.op, place) in (("pow", 1), ("exp", 0))
+        if arg.op == "name" and (is_limit or is_count or is_exponent):
+            yield from (arg + 1, arg - 1)
+        if is_limit and not arg.args:
+            yield from (number(1), *self._letters)
+        if is_exponent:
+            yield -arg
+        is_factor = node.op in ("mul", "div", "add", "neg", *BINDERS) and not is_limit
+        if is_factor and (is_lone(arg) or arg.op == "add") and stem(arg) not in self._random:
+            yield arg**2
+
+    def _outermost(self, node: Node) -> Iterator[Node]:
+        if node.op == "number" and node.text.isdigit():
+            value = int(node.text)
+            yield from (number(x) for x in (value - 1, value + 1, 2 * value, value // 2) if x >= 0)
+            yield from self._numerals
+        elif node.op in ("add", "dotted"):
+            yield from _in_terms(node)
+        elif node.op in ("neg", "sqrt"):
+            yield node.args[0]
+        elif node.op == "div" and node.args[0].integer != 1:
+            yield from (node.args[1] / node.args[0], node.args[0] * node.args[1])
+        elif node.op == "mul":
+            yield from (node.args[0] + node.args[1], node.args[0] / node.args[1])
+            for factor, rest in (node.args, node.args[::-1]):
+                if factor.op == "number" or factor.op == "name" and self._parts.count(factor) > 1:
+                    yield rest
+
+
+def _in_terms(node: Node) -> Iterator[Node]:
+    """A term has the wrong sign or lacks a factor 2, a 1 is too many, or a difference is the wrong way round."""
+    for place, term in enumerate(node.args):
+        yield _with_arg(node, place, term.args[0] if term.op == "neg" else -term)
+        if term.integer in (1, -1):
+            yield total([*node.args[:place], *node.args[place + 1 :]])
+        elif term.args and not _may_vanish(term):
+            yield from (_with_arg(node, place, scaled) for scaled in (2 * term, term / 2))
+    if len(node.args) == 2 and node.args[1].op == "neg":
+        yield node.args[1].args[0] - node.args[0]
+
+
+def _may_vanish(term: Node) -> bool:
+    """As a sum or a mean of deviations does. Then any factor in front of it is right."""
+    return any(part.op in ("sum", "expect") and part.args[0].op == "add" for part in term.walk())
+
+
+def _with_arg(node: Node, place: int, arg: Node) -> Node:
+    """Without a factor or an exponent of 1."""
+    if arg.text == "1" and (node.op == "mul" or (node.op, place) in (("pow", 1), ("div", 1))):
+        return node.args[1 - place]
+    return node.with_args(*node.args[:place], arg, *node.args[place + 1 :])
 
 
 def _replaced(node: Node, old: Node, new: Node) -> Node:
     return new if node == old else node.with_args(*(_replaced(arg, old, new) for arg in node.args))
 
 
-def _variants(node: Node, side: Node, letters: Sequence[str]) -> Iterator[Node]:
-    yield from _slips(node, side)
+def _replaced_once(node: Node, old: Node, new: Node) -> Iterator[Node]:
+    if node == old:
+        yield new
     for place, arg in enumerate(node.args):
-        is_limit = node.op in BINDERS and place > 0
-        is_index = (
-            is_limit
-            or node.op == "call"
-            and node.text[:1].isalpha()
-            or node.op in ("pow", "binomial", "factorial", "H")
-            and (place or node.op != "pow")
-        )
-        moved = [arg + 1, arg - 1] if is_index and arg.op == "name" else []
-        swapped = [number(1), *map(name, letters)] if is_limit and not arg.args else []
-        for variant in (*_variants(arg, side, letters), *moved, *swapped):
-            if not (
-                variant.text == "0"
-                and node.op in ("add", "mul", "div", "pow")
-                or (variant.text, node.op) == ("1", "mul")
-            ):
-                yield (
-                    node.args[0]
-                    if (node.op, place, variant.text) == ("pow", 1, "1")
-                    else node.with_args(*node.args[:place], variant, *node.args[place + 1 :])
-                )
-
-
-def _slips(node: Node, side: Node) -> Iterator[Node]:
-    """The changes to its outermost operation. No quantity is dropped that could be 0 or 1 for a reason."""
-    if node.op == "number" and node.text.isdigit():
-        yield from (number(value) for value in (int(node.text) - 1, int(node.text) + 1) if value >= 0)
-    elif node.op in ("add", "dotted"):
-        for place, term in enumerate(node.args):
-            before, after = node.args[:place], node.args[place + 1 :]
-            yield node.with_args(*before, term.args[0] if term.op == "neg" else -term, *after)
-            yield from [total([*before, *after])] if term.integer in (1, -1) else []
-        if len(node.args) == 2 and node.args[1].op == "neg":
-            yield node.args[1].args[0] - node.args[0]
-    elif node.op == "neg":
-        yield node.args[0]
-    elif node.op == "div" and node.args[0].integer != 1:
-        yield node.args[1] / node.args[0]
-    elif node.op == "mul":
-        yield node.args[0] + node.args[1]
-        for factor, rest in (node.args, node.args[::-1]):
-            yield from (
-                [rest]
-                if factor.op == "number" or factor.op == "name" and sum(x == factor for x in side.walk()) > 1
-                else []
-            )
+        yield from (_with_arg(node, place, variant) for variant in _replaced_once(arg, old, new))

@@ -8,7 +8,7 @@ from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.context.sentences import Mood
 from theorycheck.documents.entries import Assumption, Role
 from theorycheck.documents.notation.opaque import spelled
-from theorycheck.formulas.tree import Relation
+from theorycheck.formulas.tree import Node, Relation
 from theorycheck.verdicts import Result, Verdict
 
 MAX_SHOWN = 200
@@ -20,6 +20,8 @@ class Step:
     relation: Relation
     place: int = 0
     """How many links of its chain come before it."""
+    next_side: Node | None = None
+    """For an equation, the side after it, if its chain goes on with another."""
     mood: Mood = Mood.ASSERTED
     is_inline: bool = False
     is_implied: bool = False
@@ -70,6 +72,8 @@ class Judgement:
     suspect: bool = False
     holds_if: str | None = None
     would_hold_as: str | None = None
+    remark: str = ""
+    """Why it is suspect."""
     settles: Mapping[str, str] = field(default_factory=dict)
     """The meanings in which alone it is an identity."""
 
@@ -80,14 +84,22 @@ class Judgement:
     def undecided(self, evidence: str) -> "Judgement":
         return replace(self, result=replace(self.result, verdict=Verdict.UNDECIDED, evidence=evidence, steps=()))
 
+    def doubted(self) -> "Judgement":
+        """For a step that fails as it was read, where the reading may be at fault."""
+        return replace(self.undecided(self.result.evidence), suspect=False, holds_if=None, would_hold_as=None)
+
     def needing(self, condition: str) -> "Judgement":
         """For a step that fails as it stands, and holds under a condition that the text may have meant."""
-        found = self.undecided(f"{self.result.evidence} It holds if {condition}.".strip())
-        return replace(found, role=Role.CALCULATION, holds_if=condition)
+        return replace(self.doubted(), role=Role.CALCULATION, holds_if=condition)
 
     def suspected(self, remark: str = "") -> "Judgement":
-        found = self.undecided(f"{self.result.evidence} {remark}".strip())
-        return replace(found, role=Role.CALCULATION, suspect=True)
+        return replace(self.undecided(self.result.evidence), role=Role.CALCULATION, suspect=True, remark=remark)
+
+    @property
+    def evidence(self) -> str:
+        """What `check` says, and then why the step is suspect or what it needs."""
+        needed = f"It holds if {self.holds_if}." if self.holds_if and not self.is_accused else ""
+        return f"{self.result.evidence} {self.remark if self.suspect else needed}".strip()
 
 
 def unchecked(role: Role, reason: str, statement: str) -> Judgement:
