@@ -22,7 +22,13 @@ from theorycheck.model.tables import Array
 
 @kernel()
 def grg_mean(p: Array, f: Array, s: Array, sizes: Sized, tau: float, d: Array, out: Array) -> None:
-    """GRG's mean alone. The state is the operator; f is the chance that a period fails, and s = 1 - f."""
+    """GRG's mean alone. The state is the operator; f is the chance that a period fails, and s = 1 - f.
+
+    A period lasts t_m = s_m/p_m steps on average. After a failure, fresh operators are drawn until one succeeds, which
+    takes Σt/Σs steps and ends with m with chance s_m/Σs. A level is visited with chance ½. So with F = Σ d_m·f_m,
+
+        the level adds (Σ d_m·t_m + F·Σt/Σs)/2        d_m ← d_m/2 + (d_m·s_m + F·s_m/Σs)/2
+    """
     k, zero = len(sizes), d[0] * 0
     change = d * 0  # kept apart from d, where steps below one ulp would be lost
     for i in range(p.shape[1]):
@@ -44,6 +50,11 @@ def grg_mean(p: Array, f: Array, s: Array, sizes: Sized, tau: float, d: Array, o
 @kernel()
 def grg(p: Array, f: Array, s: Array, sizes: Sized, tau: float, tiny: float, d: Array, c: Array, out: Array) -> None:
     """GRG's mean and variance. A period of length X has t = E[X], u = E[X²] and g = E[X; success].
+
+    The time R after a failure is one period, plus a fresh copy of R if that fails too. With g = t - τf and
+    u = 2g/p - t, this renewal equation gives
+
+        E[R²] = (Σu + 2τ·Σf·E[R])/Σs        E[R; m wins] = (g_m + τ·Σf·s_m/Σs)/Σs
 
     Where τp ≤ tiny, the closed form of h = g/p cancels, and its series in p takes over.
     """
@@ -86,7 +97,11 @@ def grg(p: Array, f: Array, s: Array, sizes: Sized, tau: float, tiny: float, d: 
 
 @kernel()
 def permutation(p: Array, cycles: Array, d: Array, c: Array, out: Array) -> None:
-    """Permutation, for each cyclic order. The state is the position; `out` has a mean for each order."""
+    """Permutation, for each cyclic order. The state is the position; `out` has a mean for each order.
+
+    The expected tries on a visited level solve z_j = d_j + (1 - p_(j-1))·z_(j-1), and it is left at j with chance
+    z_j·p_j. The same system, fed with z, weights the tries by time and gives the second moment.
+    """
     count, k = cycles.shape
     zero = p[0, 0] * 0
     tries = np.empty((3, k), p.dtype)
@@ -120,6 +135,12 @@ def permutation(p: Array, cycles: Array, d: Array, c: Array, out: Array) -> None
 def greedy(some: Array, subsets: Array, k: int, d: Array, c: Array, out: Array) -> None:
     """Greedy. The state L is how many levels are still to be skipped; subsets[L, r] = C(L, r)/2^L.
 
+    Keeping the best of k offspring lengthens jumps. If r of the L bits after the first zero are zeros, an offspring
+    skips all L just if it flips those and the first zero. So a step does that with chance
+
+        Σ_r C(L, r)/2^L · (1 - Π_m (1 - π_m(i+1+L, r+1)))
+
+    The choice depends on no bit after the winner's first zero, so those stay uniform.
     `some` is `tables.any_offspring`, and runs on past the block for as far as a jump matters.
     """
     zero = d[0] * 0

@@ -1,4 +1,9 @@
-"""Generalised Random Gradient, whose constant depends on the growth of τ/n."""
+"""Generalised Random Gradient, whose constant depends on the growth of τ/n.
+
+For τ = cn, a period fails with chance f_m = e^(-c·q_m) ≥ e^(-ck). So each level redraws the operator with a chance that
+is bounded below, while the coefficients move by O(1/n). The law of the operator therefore stays within O(1/n) of its
+fixed point d_m ∝ (1 - f_m)/f_m, once n is far above e^(ck). This argument is not checked by machine.
+"""
 
 from collections.abc import Callable
 
