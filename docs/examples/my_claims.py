@@ -1,10 +1,19 @@
-from theorycheck import Claim, Erratum, LeadingConstant, Mean, Policy, Premise, Statement, Values
+from fractions import Fraction
+from math import comb
 
-CHANCE = "1/n (1-1/n)^i"
+from theorycheck import Cited, Claim, Erratum, LeadingConstant, Mean, Policy, Premise, Statement, Values
+
+SETTING = "p function, n integer, n >= 2"
+EACH_LEVEL = "for all i with i integer, 0 <= i <= n - 1"
 
 
-def to(target):
-    return Mean("ea", 6, target=target, rational=True)
+def exact_chances(n):
+    """The chance p(i) that the (1+1) EA flips more zeros than ones, in a string with i ones."""
+
+    def flips(count, bits):
+        return comb(bits, count) * Fraction(1, n) ** count * Fraction(n - 1, n) ** (bits - count)
+
+    return lambda i: sum(flips(up, n - i) * flips(down, i) for up in range(n - i + 1) for down in range(up))
 
 
 claims = [
@@ -30,20 +39,26 @@ claims = [
         weight="gap",
         consequence="The proof needs only the second form.",
     ),
+    Cited(
+        "levels",
+        "Theorem 4",
+        "If level i is left with chance `p(i)`, the mean runtime T is at most the sum of the waits.",
+        by="the fitness level method",
+        states=Statement("T <= sum(1/p(i), i, 0, n-1)", SETTING),
+    ),
     Premise(
-        "level-chance",
-        "Section 2",
-        "The (1+1) EA leaves level i if it flips the first zero and none of the i ones.",
-        Values(f"2 (T - S) {CHANCE} = 1", lambda: ({"n": 6, "i": i, "S": to(i), "T": to(i + 1)} for i in range(6))),
-        instances="n = 6",
+        "chance",
+        "Lemma 5",
+        "On OneMax, the (1+1) EA improves if it flips one zero and no other bit.",
+        states=Statement(f"p(i) >= (n-i)/n (1-1/n)^(n-1) {EACH_LEVEL}", SETTING),
+        cases=lambda: ({"n": n, "p": exact_chances(n)} for n in range(2, 12)),
+        instances="n < 12",
     ),
     Claim(
-        "quadratic",
-        "Theorem 4",
-        "The (1+1) EA takes at most e n²/2 steps.",
-        Statement(f"1/({CHANCE}) <= e n", "n, i integer, n >= 2, 0 <= i <= n - 1"),
-        uses=["level-chance", "paper:theorem-3"],
-        argument="Each of the n waits is at most e n, and the runtime is half their sum.",
-        tests=Values("T <= e n^2/2", T=Mean("ea", 100), n=100),
+        "onemax",
+        "Theorem 6",
+        "The (1+1) EA solves OneMax in at most `e n (1 + ln(n))` steps on average.",
+        states=Statement("T <= e n (1 + ln(n))", SETTING),
+        uses=["levels", "chance"],
     ),
 ]
