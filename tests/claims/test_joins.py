@@ -68,6 +68,7 @@ def test_what_does_not_follow_is_undecided_since_it_may_still_be_true():
             ("E[X Y] <= 0", "X, Y random"),
             "needs X, Y independent",
         ),
+        (premise("T <= n", given="S = o(n)"), ("T <= n", "0 <= S <= 1, n large"), ("T <= n", "0 <= S <= 1"), "only as"),
         (premise("T <= 1", given="x >= 0"), ("T <= 2", "x >= 1"), ("T <= 2", ""), "needs x >= 0"),
     ],
 )
@@ -127,6 +128,11 @@ def test_cases_evaluate_the_very_formula_that_is_assumed(chance, sizes, verdict)
     [result] = verify(Premise("chance", "", "", states=CHANCE.states, cases=cases)).claims
     assert result.verdict == verdict
     assert verdict != "refuted" or result.checks[0].counterexample == {"n": "5", "i": "4"}
+
+
+def test_a_copy_of_a_file_of_the_paper_is_told_how_to_reach_the_others():
+    with pytest.raises(InputError, match="Did you mean 'paper:theorem-3'"):
+        verify(Claim("theorem-13", "", "", uses="theorem-3"))
 
 
 def test_a_premise_without_tests_is_not_called_supported():

@@ -4,7 +4,6 @@ import hashlib
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
-from functools import partial
 
 from theorycheck.claims.abbreviations import refuse_old_names
 from theorycheck.claims.cases import OnCases
@@ -39,28 +38,31 @@ def run_claims(claims: Sequence[AnyClaim], seed: int, timeout: float, progress: 
     return [concluded[id(claim)] for claim in asked]
 
 
+def answer(asked: Statement, are_tested: bool, seed: int, timeout: float) -> Result:
+    """`check`, which may be told that the given facts come from premises that are evaluated on cases."""
+    if are_tested and not asked.model:
+        validate_options(timeout, seed)
+        problem = read_statement(asked.text, replace(assumed(asked.where, tuple(asked.given)), are_tested=True))
+        refuse_misuse(problem)
+        result = check_problem(problem, timeout=timeout, seed=seed)
+    else:
+        result = check_statement(
+            asked.text, asked.where, given=asked.given, timeout=timeout, seed=seed, model=asked.model
+        )
+    return replace(result, where=one_line(asked.where))
+
+
 def _run_checks(claims: Sequence[AnyClaim], seed: int, timeout: float, progress: Progress | None) -> list[Result]:
     """Statements go to worker processes. Checks that compute here stay on this thread, since precision is global."""
     jobs = [(claim, place, check) for claim in claims for place, check in enumerate(claim.all_checks())]
     alpha = ERROR_RATE / max(1, sum(is_statistical(check) for _, _, check in jobs))
 
-    def ask(asked: Statement, are_tested: bool = False) -> Result:
-        text, where = asked.text, asked.where
-        if are_tested and not asked.model:
-            validate_options(timeout, seed)
-            problem = read_statement(text, replace(assumed(where, tuple(asked.given)), are_tested=True))
-            refuse_misuse(problem)
-            result = check_problem(problem, timeout=timeout, seed=seed)
-        else:
-            result = check_statement(text, where, given=asked.given, timeout=timeout, seed=seed, model=asked.model)
-        return replace(result, where=one_line(where))
-
     def one(claim: AnyClaim, place: int, check: Check) -> Result:
         try:
             if isinstance(check, Statement):
-                return ask(check)
+                return answer(check, False, seed, timeout)
             if isinstance(check, Join):
-                return check.check(partial(ask, are_tested=check.are_tested))
+                return check.check(lambda asked: answer(asked, check.are_tested, seed, timeout))
             if isinstance(check, Values | OnCases):
                 return check.check()
             digest = hashlib.sha256(f"{seed}/{claim.id}/{place}".encode()).digest()

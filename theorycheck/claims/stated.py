@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
+from theorycheck.formulas.tree import Relation
 from theorycheck.statements.reading.assumptions import DEFAULT_APPROACH, Approach, Conditions, GivenFact
 from theorycheck.statements.reading.conditions import read_conditions
 from theorycheck.statements.reading.facts import read_facts
@@ -70,19 +71,24 @@ class Stated:
         return found
 
     @property
-    def has_limit(self) -> bool:
-        """Whether some of it is said only of a limit."""
-        return bool(self.conditions.approaches or self.conditions.orders or self.fact.claim.orders)
+    def _assumed_orders(self) -> list[Relation]:
+        return [*self.conditions.orders, *(order for fact in self.hypotheses for order in fact.claim.orders)]
 
     @property
     def is_eventual(self) -> bool:
-        """Whether all of it is."""
+        """Whether all of it is said only of a limit."""
         claim = self.fact.claim
-        return bool(self.conditions.approaches or self.conditions.orders) or claim.count == len(claim.orders)
+        return bool(self.conditions.approaches or self._assumed_orders) or claim.count == len(claim.orders)
+
+    @property
+    def has_limit(self) -> bool:
+        """Whether some of it is."""
+        return self.is_eventual or bool(self.fact.claim.orders)
 
     @property
     def limit(self) -> frozenset[Approach]:
+        """n tends to infinity unless something else is said to, and also if it stands in an asymptotic relation."""
         approaches = frozenset(self.conditions.approaches)
-        in_orders = any("n" in order.names for order in (*self.conditions.orders, *self.fact.claim.orders))
+        in_orders = any("n" in order.names for order in (*self._assumed_orders, *self.fact.claim.orders))
         is_named = any(approach.variable == "n" for approach in approaches)
         return approaches | {DEFAULT_APPROACH} if not approaches or in_orders and not is_named else approaches
