@@ -163,3 +163,11 @@ def test_an_abbreviation_is_no_premise_and_must_have_a_value():
 def test_an_abbreviation_cannot_assume_anything(uses):
     with pytest.raises(InputError, match="abbreviat"):
         concluded("T <= 0", "", *uses)
+
+
+def test_what_is_proved_of_a_model_serves_only_claims_about_that_model():
+    where = "n integer, n >= 2"
+    used = premise("T <= n^2", where, model="T = rls")
+    same = Claim("result", "", "", states=Statement("T <= n^3", where, model="T = rls"), uses=used)
+    assert verify(same).claims[0].joined
+    assert "needs the model" in concluded("T <= n^3", where, used).evidence

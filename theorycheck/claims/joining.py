@@ -27,7 +27,7 @@ class Join:
     def check(self, ask: Ask) -> Result:
         """The verdict on the inference. If it is no proof, the evidence names what could not be used, and why."""
         call, left_out = self.call(ask)
-        result = ask(call)
+        result = _with_or_without_model(call, ask)
         if result.verdict is Verdict.PROVED:
             return result
         notes = [*left_out, result.evidence]
@@ -111,6 +111,16 @@ class Join:
         links = need.relations if isinstance(need, Conditions) else ()
         is_false = any(is_proved(assuming(link.negated())) for link in links)
         return bool(call.given) and not is_false and is_proved(need, call.given)
+
+
+def _with_or_without_model(call: Statement, ask: Ask) -> Result:
+    """A model takes only facts about a process. From others, the claim follows with the model's name as a letter."""
+    try:
+        return ask(call)
+    except InputError:
+        if not (call.model and call.given):
+            raise
+    return ask(replace(call, model=()))
 
 
 def _outer_conditions(stated: Stated) -> list[Conditions]:
