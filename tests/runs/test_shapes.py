@@ -139,6 +139,11 @@ def test_what_is_no_sample_is_named(read, kind):
         read(text)
 
 
+def test_a_few_runs_beside_small_numbers_that_fall_by_chance_are_no_histogram(read):
+    times = [912, 1310, 1044, 788, 1501]
+    assert read(csv(pd.DataFrame({"machine": [3, 2, 1, 1, 1], "evaluations": times}))) == sorted(times)
+
+
 def test_a_trace_has_lower_targets_and_budgets_and_generations(read):
     named = IMPROVEMENTS.rename(columns={"f": "best_fitness"})
     assert read(csv(named), target=45) == sorted(IMPROVEMENTS.evaluations[IMPROVEMENTS.f == 45])

@@ -19,6 +19,8 @@ _COUNT = re.compile(r".*(count|freq|occur|share|prop|percent).*|n|size|runs", re
 _UNNAMED = re.compile(r"\d|value")
 _FEWEST_NEIGHBOURS = 20
 """With fewer neighbouring runs, any column of small numbers may be counts. Then its heading or order decides."""
+_FEWEST_IN_ORDER = 12
+"""With fewer rows, a column of small numbers may fall from row to row by chance."""
 _WIDEST = 6
 """Times, counts, shares and their running sums."""
 _NOISE = 3
@@ -110,7 +112,7 @@ def _is_histogram(sheet: Sheet, value: int, count: int) -> bool:
         raise _coarse(sheet, value, "bins")
     if is_even and not is_called_count and not _rise_and_fall(counts):
         return False
-    is_commonest_first = steps.any() and steps.max() <= 0
+    is_commonest_first = len(given) >= _FEWEST_IN_ORDER and steps.any() and steps.max() <= 0
     is_expected = is_label or is_called_count or is_commonest_first or _UNNAMED.fullmatch(sheet.heading(count))
     if not _are_counts(values, counts, bool(is_expected)):
         return False
