@@ -112,14 +112,15 @@ def _reductions(goal: Node, scope: Scope, search: Search) -> Iterator[tuple[list
     kind = (right.args[0] if right.op == "neg" and right.args[0].op in ("O", "o") else right).op
     directions = {"<": (1,), ">": (-1,), "=": _SIDES.get(kind, ())}.get(goal.op[0], ())
 
-    def plain_bounds(direction: int) -> list[Inference]:
+    def plain_bounds(direction: int, most: int) -> list[Inference]:
         found = islice(search.bounds(left, direction, scope, MAX_DEPTH), _MAX_TRIED)
-        return list(islice((x for x in found if is_plain(x.claim.args[1])), _MAX_BOUNDS))
+        return list(islice((x for x in found if is_plain(x.claim.args[1])), most))
 
     if directions and not is_plain(left) and not left.has(*ORDERS) and (exists := search.defined(left, scope)):
-        found = [plain_bounds(direction) for direction in directions]
-        for bounds in product(*found):
-            yield [goal.with_args(bound.claim.args[1], right) for bound in bounds], [*bounds, exists]
+        for most in (1, _MAX_BOUNDS):  # The first bound usually does, and further ones are costly to find.
+            found = [plain_bounds(direction, most) for direction in directions]
+            for bounds in product(*found):
+                yield [goal.with_args(bound.claim.args[1], right) for bound in bounds], [*bounds, exists]
         if goal.op == "=" and kind in ("O", "o") and found[0] and (sign := search.show(at_least(left), scope, 1)):
             for bound in found[0]:
                 yield [goal.with_args(bound.claim.args[1], right)], [bound, sign, exists]

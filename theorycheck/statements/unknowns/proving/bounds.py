@@ -43,7 +43,7 @@ class Bounder:
         self.oracle = oracle
 
     def of(self, node: Node, direction: int, scope: Scope) -> Iterator[Bound]:
-        for power in powers(node):
+        for power in sorted(powers(node), key=lambda power: power[0].op in BINDERS):
             if is_plain(power[0]) and not self._is_bounded_by_facts(power[0], scope):
                 continue
             slope, rest = collected(node, power)
@@ -80,7 +80,7 @@ class Bounder:
 
     def _by_hypotheses(self, power: Power, direction: int, whole: Node, scope: Scope) -> Iterator[Bound]:
         lemmas = lemmas_for(at_least(whole), scope, self.oracle)
-        for known in (*lemmas.facts, *lemmas.identities, *lemmas.inequalities):
+        for known in lemmas.comparisons():
             if known.claim.op not in NEGATIONS or known.claim.op == "!=" or is_plain(known.claim) and not known.given:
                 continue
             slope, rest = collected(gap_of(known.claim), power)

@@ -39,6 +39,7 @@ class Direct(Search):
         if is_plain(goal):
             yield scope.evident(goal)
             if constant(goal.args[0]) is None:
+                yield scope.follows(goal, next(widening(goal, scope, self)), SOLVER_EFFORT) if depth else None
                 yield self._ordinary(goal, scope, PLAIN_WORK if depth else SIDE_WORK)
             return
         layers = widening(goal, scope, self)

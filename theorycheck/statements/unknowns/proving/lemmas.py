@@ -45,6 +45,12 @@ class Lemmas:
         yield self.linear
         yield self.quadratic
 
+    def comparisons(self) -> Iterator[Inference]:
+        """Those that may bound one atom. The costly ones are worked out only if the facts are not enough."""
+        yield from self.facts
+        yield from self.identities
+        yield from self.inequalities
+
     def _restated(self, found: Iterable[Inference]) -> list[Inference]:
         return list({x.claim: x for x in (restated(known, self.scope) for known in found)}.values())
 

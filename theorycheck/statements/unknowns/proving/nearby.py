@@ -35,16 +35,26 @@ def candidates(targets: Collection[Node], scope: Scope) -> list[Candidate]:
     """The facts with unknowns, and each law at the values that make some of its atoms into targets."""
     found = [Candidate(known.claim, known) for known in scope.known if not is_plain(known.claim)]
     for law in scope.laws:
-        marks = {letter: name(f"{letter}#") for letter in law.fact.letters}
-        patterns = [_parts(atom.substitute(marks)) for atom in atoms(law.pattern)]
-        for values in _matches(patterns, [*map(_parts, targets)], {}, {f"{letter}#" for letter in marks}):
+        shapes = {_parts(atom).shape for atom in atoms(law.pattern)}
+        for candidate in _instances(law, tuple(x for x in targets if _parts(x).shape in shapes)):
             scope.budget.spend(_WORK_PER_MATCH)
-            chosen = {letter: values[f"{letter}#"] for letter in marks}
-            claim = law.pattern.substitute(chosen)
-            if claim.op in (*NEGATIONS, "whole"):
-                form = simplified(claim, scope)[0] if claim.has("floor") else claim.with_args(*map(normal, claim.args))
-                found.append(Candidate(form, law, tuple(chosen.items())))
+            is_rounded = candidate.claim.has("floor")
+            found.append(candidate._replace(claim=simplified(candidate.claim, scope)[0]) if is_rounded else candidate)
     return [candidate for candidate in dict.fromkeys(found) if _is_usable(candidate.claim)]
+
+
+@lru_cache(maxsize=1024)
+def _instances(law: Law, targets: tuple[Node, ...]) -> list[Candidate]:
+    if law.pattern.op not in (*NEGATIONS, "whole"):
+        return []
+    marks = {letter: name(f"{letter}#") for letter in law.fact.letters}
+    patterns = [_parts(atom.substitute(marks)) for atom in atoms(law.pattern)]
+    matches = _matches(patterns, [*map(_parts, targets)], {}, {mark.text for mark in marks.values()})
+    found = []
+    for values in dict.fromkeys(tuple((letter, match[f"{letter}#"]) for letter in marks) for match in matches):
+        claim = law.pattern.substitute(dict(values))
+        found.append(Candidate(claim.with_args(*map(normal, claim.args)), law, values))
+    return found
 
 
 def _is_usable(claim: Node) -> bool:
@@ -82,7 +92,11 @@ def _matches(
 
 
 def _solved(pattern: _Parts, target: _Parts, values: dict[str, Node], letters: set[str]) -> dict[str, Node] | None:
-    for own, other in zip(pattern.places, target.places, strict=True):
+    pairs = list(zip(pattern.places, target.places, strict=True))
+    for own, other in pairs:
+        if own.op == other.op == "unknown" and own.text == other.text:
+            pairs += zip(own.args, other.args, strict=True)
+            continue
         gap = normal(own.substitute(values) - other)
         if len(unknown := sorted(gap.names & letters)) == 1 and (line := linear(gap, name(unknown[0]))):
             values = values | {unknown[0]: normal(-line[1] / line[0])}
@@ -117,10 +131,16 @@ def _kind(atom: Node) -> Node:
 
 
 def _tied(own: Collection[Node], hypotheses: list[Candidate]) -> list[Candidate]:
-    """Without those that have an atom of which nothing else speaks."""
+    """Without those that only bound an atom of which nothing else speaks."""
+
+    def is_bound_on(atom: Node, claim: Node) -> bool:
+        line = None if claim.op == "whole" else linear(gap_of(claim), atom)
+        return line is None or is_plain(line[0])
+
     while True:
         found = [atom for known in hypotheses for atom in atoms(known.claim)]
-        kept = [x for x in hypotheses if all(atom in own or found.count(atom) > 1 for atom in atoms(x.claim))]
+        lone = [atom for atom in found if atom not in own and found.count(atom) == 1]
+        kept = [x for x in hypotheses if not any(is_bound_on(y, x.claim) for y in atoms(x.claim) if y in lone)]
         if len(kept) == len(hypotheses):
             return kept
         hypotheses = kept

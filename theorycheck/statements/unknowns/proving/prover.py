@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from theorycheck.budget import STEP
 from theorycheck.formulas.polynomials import constant, normal
-from theorycheck.formulas.tree import BINDERS, STATISTICS, Node
+from theorycheck.formulas.tree import BINDERS, NEGATIONS, STATISTICS, Node
 from theorycheck.statements.unknowns.proving import chances
 from theorycheck.statements.unknowns.proving.bounds import Bounder
 from theorycheck.statements.unknowns.proving.definedness import requirements
@@ -30,6 +30,13 @@ SIDE_WORK, PLAIN_WORK = 40 * STEP, 300 * STEP
 _PUTTING_IN = "putting in a bound"
 
 
+def _stated_atoms(node: Node, scope: Scope) -> dict[Node, Inference]:
+    """Its sums that stand as they are in a given comparison, and so have a value."""
+    sums = [atom for atom in atoms(node) if atom.op in BINDERS and any(requirements(atom, scope))]
+    facts = [x for known in scope.sure if sums for x in (known, *known.needs[:1]) if x.given and not x.assumed]
+    return {atom: x for atom in sums for x in facts if x.claim.op in NEGATIONS and atom in atoms(x.claim)}
+
+
 class Search:
     def prove(self, test: Node, scope: Scope) -> Inference | None:
         """That a test has a value and passes. Short proofs are looked for first."""
@@ -47,8 +54,11 @@ class Search:
         """Of the reasons, only the given facts are kept, since the rest would bury the proof."""
         if ("defined", node) not in scope.memory:
             scope.memory["defined", node] = None
-            needs = every(self.show(*need) or self.show(*need, 2) for need in requirements(node, scope))
-            facts = [x for need in needs or () for x in need.walk() if x.given]
+            stated = _stated_atoms(node, scope)
+            granted = {need for atom in stated for need in requirements(atom, scope)}
+            asked = (need for need in requirements(node, scope) if need not in granted)
+            needs = every(self.show(*need) or self.show(*need, 2) for need in asked)
+            facts = [*stated.values(), *(x for need in needs or () for x in need.walk() if x.given)]
             scope.memory["defined", node] = None if needs is None else scope.infer(Node("exists", (node,)), "", *facts)
         return scope.memory["defined", node]
 
