@@ -9,42 +9,42 @@ from theorycheck.claims.results import WEIGHTS
 HEAD = """\
 # Errata
 
-The paper is {citation}. The version checked is {version}. Some of these points may already be mended there.
+The paper is {citation}. The version checked is {version}. Some points may already be mended there.
 
-None of the points below overturns a theorem. We list them in the hope that they help readers and any future revision.
-In each case `theorycheck verify ID` refutes the printed form, checks the correction, and shows both. `theorycheck
-report` typesets them. The first group holds numbers that a reader might quote. A step of a proof that fails as printed,
-and that a small change mends, counts as a gap.
+None of them overturns a theorem, and each cause is counted once. `theorycheck verify ID` refutes the printed form,
+checks the correction, and says what follows. What speaks for the authors is in italics.
 """
-COLUMNS = "| Place and id | Printed, and corrected | In the authors' favour | What follows |\n|---|---|---|---|\n"
 TAIL = """
-## What is not an error
+## Remarks, which are not errors
 
-- **Cut-off digits.** The optimum for k = 4 is 0.398309, which Table 1 and Figure 2 print as 0.39830
-  (`table-1-last-column`, `figure-2`).
-- **Sampling noise.** The paper's averages of 10,000 runs differ from the exact means in their last digits. Judged by
-  the exact variance, all nine are within noise (`figure-6`, `figure-7`, `figure-8`).
-- **A round figure.** Section 5.1 says that GRG needs n of at least 200 to beat RLS. Its exact mean does so from
-  n = 183 (`figure-6-growth`).
-- **A true sentence that is probably a slip.** Section 5.1 says that GRG worsens past τ = 0.6 n². It does, and already
-  from 0.6 n ln n, which is the unit of Figure 5 (`figure-5-detriment`).
+| Claim | Remark |
+|---|---|
+| `table-1-last-column` | 0.39830 is 0.398309, cut off. |
+| `figure-6`, `figure-7`, `figure-8` | All nine averages are within noise of the exact means. |
+| `figure-4-anytime` | GRG's advantage grows for smaller targets, though not against the EA for every k and target. |
+| `figure-5-robustness` | The exact threshold is 1.45 n ln n, which fits 1.5 on a grid. |
+| `figure-5-detriment` | "0.6 n²" is true, and probably means 0.6 n ln n. |
+| `figure-6-growth` | The round figure n = 200 is exactly 183. |
+| `figure-6-spread` | The curves draw together only from about n = 30,000. |
+| `figure-7-order` | At some targets GRG₄ leads Simple₃ by 0.02%, which is within noise. |
 """
 
 
-def cell(text: str) -> str:
+def escaped(text: str) -> str:
     """Formulas stay in their backticks, and the rest is escaped."""
-    return re.sub(r"(`[^`]*`)|[|*_<]", lambda found: found[1] or "\\" + found[0], text)
+    return re.sub(r"(`[^`]*`)|[*_<]", lambda found: found[1] or "\\" + found[0], text)
 
 
 def page() -> str:
     errata = [claim for claim in paper_claims() if isinstance(claim, Erratum)]
     parts = [HEAD.format(citation=paper.CITATION, version=paper.VERSION)]
     for weight, (_, title) in WEIGHTS.items():
-        parts.append(f"\n## {title.capitalize()}\n\n{COLUMNS}")
+        parts.append(f"\n## {title.capitalize()}\n\n")
         for claim in errata:
             if claim.weight == weight:
-                texts = " | ".join(map(cell, (claim.says, claim.in_favour, claim.consequence)))
-                parts.append(f"| {claim.source}<br>`{claim.id}` | {texts} |\n")
+                parts.append(
+                    f"- **{claim.source}** (`{claim.id}`). {escaped(claim.says)} *{escaped(claim.in_favour)}*\n"
+                )
     return "".join(parts) + TAIL
 
 

@@ -1,7 +1,7 @@
 """Theorem 3, which the paper quotes: the runtime is half the sum of the waits. Then Section 3's two operators."""
 
 from _bitstrings import SMALL, greedy, one_offspring_runs
-from _notation import LEVELS
+from _symbols import BITS, LEVEL
 
 from theorycheck import Claim, Mean, Premise, Statement, Values
 
@@ -13,12 +13,19 @@ def means(runs):
         yield {"n": run.n, "T": run.time(), "A": A, "R": R}
 
 
+def waits():
+    for *_, run in one_offspring_runs():
+        yield {"n": run.n, "a": 0, "T": lambda a, run=run: run.time(), "A": lambda a, i, run=run: run.wait(i)}
+
+
 claims = [
     Premise(
         "theorem-3",
         "Theorem 3",
-        "From a uniform start, an unbiased (1+1) algorithm takes half the sum of its waits A_i on average.",
-        Values("T = A/2 = R", lambda: means(one_offspring_runs())),
+        "From a uniform start, an unbiased (1+1) algorithm a takes half the sum of its waits A(a, i) on average.",
+        Values("T = R", lambda: means(one_offspring_runs())),
+        states=Statement("T(a) = 1/2 sum(A(a, i), i, 0, n-1) for all a", BITS),
+        cases=waits,
         instances="the Markov chains over all strings of 3 and 4 bits",
         title="half the sum of the waits",
     ),
@@ -36,12 +43,14 @@ claims = [
         "One flip improves with chance 1/n and two with (2n-2i-2)/n². They tie at i = n/2 - 1; two are better before "
         "that, and one after.",
         [
-            Statement("((n-i-1) * 1/n + 1 * (n-i-1)/n + i * 0)/n = (2n-2i-2)/n^2", LEVELS),
             Statement("(2n-2i-2)/n^2 = 1/n", "n >= 2, i := n/2 - 1"),
-            Statement("(2n-2i-2)/n^2 > 1/n", f"{LEVELS}, i < n/2 - 1"),
-            Statement("(2n-2i-2)/n^2 < 1/n", f"{LEVELS}, i > n/2 - 1"),
+            Statement("(2n-2i-2)/n^2 > 1/n", f"n >= 1, {LEVEL}, i < n/2 - 1"),
+            Statement("(2n-2i-2)/n^2 < 1/n", f"n >= 1, {LEVEL}, i > n/2 - 1"),
         ],
-        uses="premise-1",
-        argument="One flip gives π_1(0) = (n-i-1)/n, π_1(1) = 1/n and π_1(2) = 0. The first check is π_2(1).",
+        states=[
+            Statement(f"Imp(m, i) = 1/n for all m, i with m = 1, {LEVEL}", BITS),
+            Statement(f"Imp(m, i) = (2n-2i-2)/n^2 for all m, i with m = 2, {LEVEL}", BITS),
+        ],
+        uses=["lemma-10", "lemma-10-step-leading-term"],
     ),
 ]

@@ -1,20 +1,19 @@
 """Lemma 10: the chance that m flips with replacement improve level i.
 
 The printed proof bounds the chance of flipping prefix bits twice by a sum, with no derivation. The added steps get the
-lemma, with an explicit error, by induction on m from Premise 1. There P_b is π_m(b), and Y is ((n-i-1)/n)^(m-1).
+lemma, with an explicit error, by induction on m from Premise 1.
 """
 
 from itertools import product
 
-from _notation import LEVELS, induction, leading_term, p
+from _notation import LEVELS, leading_term, p
+from _symbols import ANY_FLIPS_AND_LEVEL, BITS, FLIPS, LEVEL, lines
 
-from theorycheck import Claim, Statement, Values
+from theorycheck import Abbreviation, Claim, Statement, Values
 
 PROOF, ADDED = "Lemma 10, proof", "Lemma 10, added"
 ERROR = "m(m-1)(m-2)/(2n^2)"
-PREFIX = "n >= 1, 1/n <= x <= 1"
-"""x is (i+1)/n."""
-
+ANY_PLACE = f"for all m, x with {FLIPS}, 0 <= x <= 1"
 REFLIPS = "binomial(m-1, 2j)/(i+1) ((i+1)/(n-1))^(2j) ((n-i-1)/(n-1))^(m-2j-1)"
 
 
@@ -29,59 +28,83 @@ claims = [
         "Lemma 10",
         "With replacement, m flips improve level i with chance m/n ((n-i-1)/n)^(m-1) + O(1/n²). The error lies "
         "between 0 and m(m-1)(m-2)/(2n²), for all n and i.",
-        induction(
-            ["m Y/n <= P_1", f"P_1 <= m Y/n + {ERROR}"],
-            start={"m": 1, "Y": 1, "P_1": "1/n"},
-            step={"m": "m + 1", "Y": "Y (1-x)", "P_1": "(1-x) P_1 + P_0/n + (x - 1/n) P_2"},
-            where=PREFIX,
-            using="m integer, m >= 1, Y >= 0, Y (1-x) <= P_0 <= Y (1-x) + m(m-1)/(2n), 0 <= P_2 <= m(m-1)/n^2",
-        ),
-        uses=["premise-1", "lemma-10-step-no-change", "lemma-10-step-changes"],
-        argument="By induction on m, with x = (i+1)/n, Y = (1-x)^(m-1) and P_b = π_m(b).",
+        states=[
+            Statement(f"q(m, (i+1)/n)/n <= Imp(m, i) <= q(m, (i+1)/n)/n + {ERROR} {ANY_FLIPS_AND_LEVEL}", BITS),
+            Statement(f"Imp(m, i) = {leading_term('m')} + O(1/n^2)", f"{BITS}, {FLIPS}, m constant, {LEVEL}"),
+        ],
+        uses=["lemma-10-step-chance", "lemma-10-step-one-change", "lemma-10-step-leading-term"],
         tests=Values(f"0 <= P - {leading_term('m')} <= {ERROR}", exact_chances),
         title="the chance of m flips",
+    ),
+    Abbreviation(
+        "lemma-10-step-q",
+        ADDED,
+        "q(m, x)/n is the leading term at x = (i+1)/n.",
+        states=lines(BITS, f"q(m, x) = m (1-x)^(m-1) {ANY_PLACE}"),
+    ),
+    Claim(
+        "lemma-10-step-leading-term",
+        ADDED,
+        "That is the paper's form.",
+        states=lines(BITS, f"q(m, (i+1)/n) = m ((n-i-1)/n)^(m-1) {ANY_FLIPS_AND_LEVEL}"),
+        uses="lemma-10-step-q",
+    ),
+    Claim(
+        "lemma-10-step-next",
+        ADDED,
+        "Each q follows from the one before.",
+        states=lines(BITS, "q(1, x) = 1 for all x with 0 <= x <= 1", f"q(m+1, x) = (m+1)/m (1-x) q(m, x) {ANY_PLACE}"),
+        uses="lemma-10-step-q",
+    ),
+    Claim(
+        "lemma-10-step-rates",
+        ADDED,
+        "So q lies between 0 and m.",
+        states=lines(BITS, f"0 <= q(m, x) <= m {ANY_PLACE}"),
+        uses="lemma-10-step-next",
+    ),
+    Claim(
+        "lemma-10-step-slope",
+        ADDED,
+        "It falls with x, at a rate of at most m(m-1).",
+        states=lines(
+            BITS, f"q(m, z) <= q(m, x) <= q(m, z) + m(m-1)(z-x) for all m, x, z with {FLIPS}, 0 <= x <= z <= 1"
+        ),
+        uses=["lemma-10-step-next", "lemma-10-step-rates"],
     ),
     Claim(
         "lemma-10-step-changes",
         ADDED,
-        "By induction on m, π_m(b) is at most m/n for b >= 1, and at most m(m-1)/n² for b >= 2. If V and W, the "
-        "chances for b and b+1, are at most B, and the chance U for b-1 is at most C, the next is at most B + "
-        "b(C-B)/n.",
-        [
-            Statement(
-                "((n-i-1) V + b U + (i+1-b) W)/n <= B + b (C - B)/n", "1 <= b <= i + 1 <= n, V <= B, W <= B, U <= C"
-            ),
-            Statement("B + 1 (1 - B)/n <= (m+1)/n", "n >= 1, m >= 0, B := m/n"),
-            Statement("B + 2 (m/n - B)/n <= (m+1) m/n^2", "n >= 1, m integer, m >= 0, B := m(m-1)/n^2"),
-        ],
+        "One given bit changes with a chance of at most m/n, and two with at most m(m-1)/n².",
+        states=lines(
+            BITS,
+            "C(m, 1, 0) <= m/n for all m with m integer, m >= 0",
+            "C(m, 1, u) <= m/n for all m, u with m, u integer, m >= 0",
+            "C(m, 2, 0) <= m(m-1)/n^2 for all m with m integer, m >= 0",
+            "C(m, 2, u) <= m(m-1)/n^2 for all m, u with m, u integer, m >= 0",
+        ),
         uses="premise-1",
-        argument="Both bounds are 0 at m = 0. The last two checks are their least b; for a larger b, C is B.",
+    ),
+    Claim(
+        "lemma-10-step-chance",
+        ADDED,
+        "An improvement changes one given bit.",
+        states=lines(BITS, f"Imp(m, i) = C(m, 1, i) and 0 <= Imp(m, i) <= min(1, m/n) {ANY_FLIPS_AND_LEVEL}"),
+        uses=["premise-1", "lemma-10-step-changes"],
     ),
     Claim(
         "lemma-10-step-no-change",
         ADDED,
         "The first i+1 bits stay as they are with chance (1-x)^m, plus at most m(m-1)/(2n).",
-        induction(
-            ["Y (1-x) <= P_0", "P_0 <= Y (1-x) + m(m-1)/(2n)"],
-            start={"m": 1, "Y": 1, "P_0": "1 - x"},
-            step={"m": "m + 1", "Y": "Y (1-x)", "P_0": "(1-x) P_0 + x P_1"},
-            where=PREFIX,
-            using="m >= 1, Y >= 0, 0 <= P_1 <= m/n",
-        ),
-        uses=["premise-1", "lemma-10-step-changes"],
+        states=lines(BITS, f"0 <= C(m, 0, i+1) - (1 - (i+1)/n) q(m, (i+1)/n)/m <= m(m-1)/(2n) {ANY_FLIPS_AND_LEVEL}"),
+        uses=["premise-1", "lemma-10-step-changes", "lemma-10-step-next"],
     ),
     Claim(
-        "lemma-10-step-rates",
+        "lemma-10-step-one-change",
         ADDED,
-        "q(m, x) = m(1-x)^(m-1) lies between 0 and m, and falls with x at a rate of at most m(m-1). This is by "
-        "induction on m, for U = (1-x)^(m-1) and V = (1-z)^(m-1).",
-        induction(
-            ["0 <= V <= U <= 1", "U <= V + (m-1)(z-x)"],
-            start={"m": 1, "U": 1, "V": 1},
-            step={"m": "m + 1", "U": "U (1-x)", "V": "V (1-z)"},
-            where="0 <= x <= z <= 1",
-            using="m >= 1",
-        ),
+        "So only the last of them changes with a chance close to the leading term.",
+        states=lines(BITS, f"0 <= C(m, 1, i) - q(m, (i+1)/n)/n <= {ERROR} {ANY_FLIPS_AND_LEVEL}"),
+        uses=["premise-1", "lemma-10-step-changes", "lemma-10-step-next", "lemma-10-step-no-change"],
     ),
     Claim(
         "lemma-10-step-reflips",

@@ -1,10 +1,12 @@
 """Theorem 13: Simple Random with sizes 1..k."""
 
 from _notation import theorem_13
+from _symbols import EACH_LEVEL, SUMS, lines, random_choice
 
 from theorycheck import Claim, Constant, LeadingConstant, Mean, Policy, Statement, Values
 
 PROOF = "Theorem 13, proof"
+ALL_L = "sum(L(m, i), m, 1, k)"
 
 
 def simple(k: int) -> Constant:
@@ -12,7 +14,7 @@ def simple(k: int) -> Constant:
 
 
 def exact_means():
-    return ({"k": k, "n": n, "T": Mean("simple-random", n, k=k)} for k, n in ((3, 30), (5, 30), (3, 5000)))
+    return ({"k": k, "n": n, "T": Mean("simple-random", n, k=k)} for k, n in ((3, 30), (5, 30), (2, 2000)))
 
 
 claims = [
@@ -20,29 +22,38 @@ claims = [
         "theorem-13",
         "Theorem 13",
         "With sizes 1..k for a constant k, Simple Random takes the stated sum less o(n²).",
-        Statement("1/2 sum(k^5/8, i, 0, n-1) = o(n^2)", "n, k integer, k >= 1"),
-        uses=["theorem-3", "theorem-13-step-wait"],
-        argument="At a level, let S be the sum of the k chances, and L that of their leading terms. The stated sum is "
-        "half the sum of k/L over the levels, and each wait is at most k⁵/8 below k/L.",
-        tests=Values(f"0 <= {theorem_13()} - T <= k^5 n/16", exact_means),
+        states=Statement(f"T(SR) = {random_choice()} - o(n^2)", f"{SUMS}, k constant"),
+        uses="theorem-13-step-total",
+        tests=Values(f"-k^5 n/2 <= T - {theorem_13()} <= 1e-9 T", exact_means),
         title="Simple Random, k operators",
+    ),
+    Claim(
+        "theorem-13-step-one-flip",
+        PROOF,
+        "One flip keeps the sum of the leading terms at 1/n or more.",
+        states=lines(SUMS, f"{ALL_L} >= L(1, i) {EACH_LEVEL}", f"{ALL_L} >= 1/n {EACH_LEVEL}"),
+        uses=["lemma-10-step-next", "lemma-10-step-rates"],
     ),
     Claim(
         "theorem-13-step-chance",
         PROOF,
-        "One flip keeps L at 1/n or more, and the errors of Lemma 10 add up to at most k⁴/(8n²). Here y is (n-i-1)/n.",
-        [
-            Statement("1/n + sum(m/n y^(m-1), m, 2, k) >= 1/n", "n >= 1, k integer, k >= 1, 0 <= y <= 1"),
-            Statement("sum(m(m-1)(m-2)/(2n^2), m, 1, k) <= k^4/(8n^2)", "n >= 1, k integer, k >= 1"),
-        ],
+        "The errors of Lemma 10 add at most k⁴/n² to it.",
+        states=lines(SUMS, f"{ALL_L} <= S(i) <= {ALL_L} + k^4/n^2 {EACH_LEVEL}"),
         uses="lemma-10",
     ),
     Claim(
         "theorem-13-step-wait",
         PROOF,
-        "So the wait k/S is k/L less a constant.",
-        Statement("k/L - k^5/8 <= 1/(S/k) <= k/L", "n, k >= 1, 1/n <= L <= S <= L + k^4/(8n^2)"),
-        uses=["premise-3", "theorem-13-step-chance"],
+        "So they take only a constant off the wait.",
+        states=lines(SUMS, f"k/{ALL_L} - k^5 <= A(SR, i) <= k/{ALL_L} {EACH_LEVEL}"),
+        uses=["premise-12", "theorem-13-step-chance", "theorem-13-step-one-flip"],
+    ),
+    Claim(
+        "theorem-13-step-total",
+        PROOF,
+        "Theorem 3 adds the waits up.",
+        states=lines(SUMS, f"-k^5 n/2 <= T(SR) - {random_choice()} <= 0"),
+        uses=["theorem-3", "theorem-13-step-wait", "theorem-13-step-one-flip"],
     ),
     Claim(
         "theorem-13-constants",

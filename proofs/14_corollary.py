@@ -1,19 +1,22 @@
 """Corollary 14: Permutation, Greedy and Random Gradient with sizes 1..k.
 
-The printed proof argues in words, and the added steps give each of its bounds a constant.
+The printed proof argues in words, and the added steps give each of its bounds a constant. Its p_i is P(i) here.
 """
 
 from itertools import combinations, product
 from math import prod
 
-from _notation import induction, p, theorem_13
+from _notation import p, theorem_13
+from _symbols import EACH_LEVEL, LEVEL, SUMS, lines, random_choice
 
 from theorycheck import Claim, Erratum, LeadingConstant, Mean, Policy, Statement, Values
 
 PROOF, ADDED = "Corollary 14, proof", "Corollary 14, added"
 MECHANISMS = ("permutation", "greedy", "random-gradient")
-WITHIN = "k (1 + k^2)(n + 1)"
-"""The most by which the steps below let a mechanism's mean differ from Simple Random's."""
+MEANS = ("T(PERM)", "T_G(k)", "T(RG)")
+FIRST_SIZES = f"for all l, i with l integer, l >= 1, {LEVEL}"
+SUM, ALL_FAIL = "sum(Imp(m, i), m, 1, l)", "prod(1 - Imp(m, i), m, 1, l)"
+VISITS = "sum(v(i), i, 0, n-1)"
 
 
 def exact_means():
@@ -37,18 +40,10 @@ claims = [
         "corollary-14",
         "Corollary 14",
         "With sizes 1..k for a constant k, Permutation, Greedy and Random Gradient take Theorem 13's sum, up to o(n²).",
-        Statement(f"{WITHIN} = O(n) = o(n^2)", "k integer, k >= 2"),
-        uses=["theorem-13", "corollary-14-step-within-n"],
-        argument="Each is within O(n) of Simple Random, which takes what Theorem 13 says. In the steps, S is the sum "
-        "of the k chances at a level, so Simple Random waits k/S, and P is the paper's p_i, the chance that a round of "
-        "all k operators succeeds.",
+        states=lines(f"{SUMS}, k constant", *(f"{mean} = {random_choice()} + o(n^2)" for mean in MEANS)),
+        uses=["corollary-14-step-within-n", "theorem-13"],
         tests=[
-            Values(
-                f"abs(T - {theorem_13()}) <= {WITHIN} + k^5 n/16",
-                T=Mean("permutation", 20_000, k=2),
-                n=20_000,
-                k=2,
-            ),
+            Values(f"abs(T - {theorem_13()}) <= (k^3 + k^5/2) n", T=Mean("permutation", 20_000, k=2), n=20_000, k=2),
             *(LeadingConstant(Policy(name, k=3), "3 sqrt(2)/4 atan(sqrt(2)/2)") for name in MECHANISMS),
         ],
         title="three more mechanisms, k operators",
@@ -56,81 +51,93 @@ claims = [
     Claim(
         "corollary-14-step-product",
         PROOF,
-        "No operator improves with a chance above k/n, so the operators before m all fail with chance 1 - o(1).",
-        Statement("(1 - k/n)^m = 1 - o(1)", "k, m integer, 1 <= m <= k"),
-        uses="lemma-10-step-changes",
+        "The first l operators all fail with a chance close to 1 less the sum of their chances.",
+        states=lines(
+            SUMS, f"{SUM} >= 0 {FIRST_SIZES}", f"max(0, 1 - {SUM}) <= {ALL_FAIL} <= 1/(1 + {SUM}) {FIRST_SIZES}"
+        ),
+        uses="lemma-10-step-chance",
+    ),
+    Claim(
+        "corollary-14-step-chances",
+        PROOF,
+        "That sum is of order 1/n.",
+        states=lines(SUMS, f"1/n <= S(i) <= k^2/n {EACH_LEVEL}"),
+        uses=["theorem-13-step-one-flip", "theorem-13-step-chance", "lemma-10-step-chance"],
     ),
     Claim(
         "corollary-14-step-round",
         PROOF,
-        "A round succeeds with a chance between S/(1+S) and S, by induction on the operators. So k/P is at most a "
-        "constant above Simple Random's wait.",
-        [
-            *induction(
-                ["S/(1+S) <= P <= S", "0 <= P <= 1"],
-                start={"S": 0, "P": 0},
-                step={"S": "S + p", "P": "P + (1-P) p"},
-                where="0 <= p <= 1",
-            ),
-            Statement("k/S <= k/P <= k/S + k", "k >= 1, S > 0, S/(1+S) <= P <= S"),
-        ],
+        "So the wait k/P for a successful round is at most a constant above Simple Random's, which is O(n).",
+        states=lines(
+            SUMS,
+            f"P(i) >= S(i)/(1 + S(i)) {EACH_LEVEL}",
+            f"0 <= A(SR, i) <= k/P(i) <= A(SR, i) + k <= k n + k {EACH_LEVEL}",
+        ),
+        uses=["premise-12", "corollary-14-step-product", "corollary-14-step-chances"],
     ),
     Erratum(
         "corollary-14-step-two-successes",
         PROOF,
-        "At least two of the k mutations are said to improve with chance at most `k(k-1)/n^2`. Operator m improves "
-        "with a chance of up to `m/n`, so for `k = 3` this reaches `11/n^2`. The bound `k^2 (k+1)^2/(8 n^2)` holds.",
+        "Two of the k mutations are said to improve together with chance at most `k(k-1)/n^2`. For `k = 3` the chance "
+        "approaches `11/n^2`. The bound `k^2 (k+1)^2/(8 n^2)` holds.",
         printed=Values("P <= k(k-1)/n^2", lambda: [two_successes(10**6, 3)]),
         corrected=Statement(
             "sum(sum(a/n * b/n, a, 1, b-1), b, 1, k) <= k^2 (k+1)^2/(8n^2)", "n >= 1, k integer, k >= 2"
         ),
-        uses="lemma-10-step-changes",
+        uses="lemma-10-step-chance",
         weight="gap",
         in_favour="The bound is right for `k = 2`, and the proof needs only `O(1/n^2)`.",
         consequence="Corollary 14 stands.",
     ),
     Claim(
+        "corollary-14-step-permutation",
+        PROOF,
+        "Permutation's wait is within k of Simple Random's.",
+        states=lines(SUMS, f"-k <= A(PERM, i) - A(SR, i) <= k {EACH_LEVEL}"),
+        uses=["premise-4", "corollary-14-step-round", "corollary-14-step-chances"],
+    ),
+    Claim(
         "corollary-14-step-repeated-try",
         PROOF,
-        "Random Gradient's wait is at most 1 above Simple Random's, and at most k below it.",
-        Statement("k/S - k <= 1 + (1-R) k/S <= k/S + 1", "k >= 1, S > 0, 0 <= R <= S"),
-        uses="premise-5",
+        "So is Random Gradient's.",
+        states=lines(SUMS, f"-k <= A(RG, i) - A(SR, i) <= k {EACH_LEVEL}"),
+        uses=["premise-5", "premise-12", "corollary-14-step-chances"],
+    ),
+    Claim(
+        "corollary-14-step-visits",
+        ADDED,
+        "Theorem 3 does not cover Greedy. But a visit gains hardly more than two levels, so Greedy visits nearly half.",
+        states=lines(
+            SUMS,
+            f"v(i) G(i)/P(i) <= 2 v(i) + k^2/n {EACH_LEVEL}",
+            f"n - 1 <= sum(v(i) G(i)/P(i), i, 0, n-1) <= 2 {VISITS} + k^2",
+        ),
+        uses=["premise-7", "premise-8", "premise-13", "corollary-14-step-round", "corollary-14-step-chances"],
     ),
     Claim(
         "corollary-14-step-greedy",
         ADDED,
-        "Theorem 3 does not cover Greedy, but Greedy visits V >= n/2 - (1+k²)/2 levels on average. It starts below "
-        "level 1 on average, and gains at most 2S/P on each visit.",
-        [
-            Statement("sum(1/2^l, l, 1, n) <= 1", "n integer, n >= 1"),
-            Statement("2S/P <= 2 + 2k^2/n", "n, k >= 1, 0 < S <= k^2/n, P >= S/(1+S)"),
-            Statement("V >= n/2 - (1 + k^2)/2", "n, k >= 1, V <= n/2, n <= 1 + V (2 + 2k^2/n)"),
-        ],
-        uses=["premise-7", "premise-8", "corollary-14-step-round", "lemma-10-step-changes", "theorem-13-step-chance"],
+        "So Greedy's time on a level is nearly half of Simple Random's wait.",
+        states=lines(SUMS, f"(v(i) - 1/2) k n <= v(i) k/P(i) - A(SR, i)/2 <= k/2 {EACH_LEVEL}"),
+        uses=["premise-7", "corollary-14-step-round", "corollary-14-step-chances"],
     ),
     Claim(
         "corollary-14-step-within-n",
         ADDED,
-        "Each mechanism is within k(1+k²)(n+1) of Simple Random. A level adds its wait A times its chance v of a "
-        "visit, where Simple Random adds k/(2S).",
-        [
-            Statement("k/S + k <= k (n+1)", "n, k >= 1, S >= 1/n"),
-            Statement(
-                "-k/2 - (1/2 - v) k (n+1) <= v A - k/(2S) <= k/2",
-                "n, k >= 1, S > 0, 0 <= v <= 1/2, k/S - k <= A <= k/S + k, 0 <= A <= k (n+1)",
-            ),
-            Statement(f"n k/2 + (n/2 - V) k (n+1) <= {WITHIN}", "n, k >= 1, V >= n/2 - (1 + k^2)/2"),
-        ],
+        "Each mechanism is within k³n of Simple Random.",
+        states=lines(
+            SUMS,
+            f"T_G(k) - T(SR) >= k n ({VISITS} - n/2) >= -k^3 n",
+            *(f"-k^3 n <= {mean} - T(SR) <= k n" for mean in MEANS),
+        ),
         uses=[
-            "premise-3",
-            "premise-4",
-            "premise-6",
-            "corollary-14-step-round",
+            "theorem-3",
+            "premise-13",
+            "corollary-14-step-permutation",
             "corollary-14-step-repeated-try",
+            "corollary-14-step-visits",
             "corollary-14-step-greedy",
         ],
-        argument="The last check adds up the one before over the levels. V is the sum of v, which is n/2 but "
-        "for Greedy.",
-        tests=Values(f"abs(T - R) <= {WITHIN}", exact_means),
+        tests=Values("-k^3 n <= T - R <= k n", exact_means),
     ),
 ]

@@ -4,8 +4,7 @@ from theorycheck import Claim, Erratum, Statement
 
 PROOF = "Theorem 15, proof"
 STAGES = "m integer, 1 <= m <= n, 1 <= j <= w <= n, tau >= 1"
-END, START = "(1 - j/w)^(m-1)", "(1 - (j-1)/w)^(m-1)"
-WAIT = f"min(tau, n/(m {END}))"
+START = "(1 - (j-1)/w)^(m-1)"
 
 claims = [
     Claim(
@@ -16,7 +15,7 @@ claims = [
             Statement("(n - (j n/w - 1) - 1)/n = 1 - j/w", STAGES),
             Statement("(1 - m/n Y)^tau <= e^(-m tau/n Y)", "1 <= m < n, tau >= 1, 0 <= Y <= 1"),
         ],
-        uses="lemma-10-step-rates",
+        uses="lemma-10-step-slope",
     ),
     Claim(
         "theorem-15-step-failure-below",
@@ -27,13 +26,13 @@ claims = [
             Statement("0 <= (n - (j-1) n/w - 1)/n <= 1 - (j-1)/w", STAGES),
             Statement("(1 - m/n V)^tau >= (1 - m/n U)^tau", "1 <= m < n, tau >= 1, 0 <= V <= U <= 1"),
         ],
-        uses="lemma-10-step-rates",
+        uses="lemma-10-step-slope",
     ),
     Erratum(
         "theorem-15-step-failure-exponential",
         PROOF,
-        "The lower bound on P(F_m) is replaced by an exponential minus `1/n`. In the first stage the loss reaches "
-        "about `m/(2 e n)`, which is more than `1/n` from `m = 6` on, however large n is. Subtracting `m/n` is enough.",
+        "P(F_m) is bounded below by an exponential minus `1/n`, which fails from `m = 6` on. Subtracting `m/n` is "
+        "enough.",
         printed=Statement(
             f"(1 - m/n {START})^tau >= e^(-m tau/n {START}) - 1/n",
             "m := 6, j := 1, w := 1000, n, tau integer, n >= 10^6, 1 <= tau <= n",
@@ -44,7 +43,7 @@ claims = [
         ),
         uses="theorem-8-step-exponential",
         weight="gap",
-        in_favour="The line is right for the two operators of Theorem 8, and the term only has to be `O(1/n)`.",
+        in_favour="It is right for two operators, and the proof needs only `O(1/n)`.",
         consequence="Theorem 15 stands. In the correction, F_m is the left side and Y is `(1 - (j-1)/w)^(m-1)`.",
     ),
     Claim(
@@ -60,13 +59,12 @@ claims = [
     Erratum(
         "theorem-15-step-wald",
         PROOF,
-        "The last expression for the time of one choice, after Wald's equation, lacks the τ steps of the failed "
-        "period. In the checks, S_m improvements take W steps each.",
+        "After Wald's equation, the time of one choice lacks the τ steps of the failed period.",
         printed=Statement("tau + sum(W, s, 1, S_m) = S_m W", "tau >= 1, W >= 1, S_m integer, S_m >= 1"),
         corrected=Statement("tau + sum(W, s, 1, S_m) = tau + S_m W", "tau >= 1, W >= 1, S_m integer, S_m >= 1"),
         weight="slip",
         in_favour="The next display has the τ.",
-        consequence="Nothing changes.",
+        consequence="Nothing changes. In the checks, S_m improvements take W steps each.",
     ),
     Claim(
         "theorem-15-step-period-length",
@@ -74,24 +72,13 @@ claims = [
         "The chance F of failure is replaced by its lower bound L. The paper joins these lines by =, read here as <=.",
         Statement("tau + (1/F - 1) W <= tau + (1/L - 1) W", "tau, W > 0, 0 < L <= F <= 1"),
     ),
-    Erratum(
+    Claim(
         "theorem-15-step-error-term",
         PROOF,
-        "As in Theorem 8, the bound on E(X_j) has the error term `O(1)`, and `O(k)` after summing. Once `tau/n` grows, "
-        "replacing `j - 1` by j costs more than that. The error is a factor `1 + o(1)`.",
-        printed=Statement(
-            f"tau + (1/(e^(-m tau/n {START}) - 1/n) - 1) {WAIT} <= tau + e^(m tau/n {END}) {WAIT} + O(1)",
-            "n integer, m := 2, j := 1, tau := n ln(n)/4, w := ceil(n^(1/4))",
-        ),
-        corrected=Statement(
-            "tau + (1/F_m - 1) W_m <= (1 + 2 delta)(tau + E_m W_m)",
-            "tau, W_m, F_m, delta > 0, 1/F_m <= (1 + 2 delta) E_m",
-        ),
+        "The bound on E(X_j) holds with a factor 1 + o(1), here ρ, in place of the printed O(1). The erratum at "
+        "Theorem 8 covers this. F is the chance of failure, E the exponential and W the minimum.",
+        Statement("tau + (1/F - 1) W <= rho (tau + E W)", "tau, W, F > 0, rho >= 1, 1/F <= rho E"),
         uses="theorem-15-step-failure",
-        weight="gap",
-        in_favour="The sentence after the display states the factor `1 + o(1)` for the exponent.",
-        consequence="Theorem 15 stands. In the correction, F_m is the chance of failure, E_m the exponential on the "
-        "right and W_m the minimum, and δ tends to 0.",
     ),
     Claim(
         "theorem-15-step-average",

@@ -1,45 +1,44 @@
-"""Corollary 16: GRG with sizes 1..k is optimal for τ = ω(n).
-
-It lets τ/n and w tend to infinity in Theorem 15. Each o(n²) is checked as an explicit bound that vanishes as they do.
-"""
+"""Corollary 16: GRG with sizes 1..k is optimal for τ = ω(n). It lets c = τ/n and w tend to infinity in Theorem 15."""
 
 from _notation import RATE
+from _symbols import (
+    ALL_E,
+    ALL_EM,
+    EACH_LEVEL_OF_A_STAGE,
+    EACH_SIZE_AND_STAGE,
+    EACH_STAGE,
+    FIRST,
+    LAST,
+    LONG_PERIODS,
+    OPTIMUM,
+    STAGES,
+    lines,
+)
 
 from theorycheck import Claim, Constant, Erratum, LeadingConstant, Policy, StageBound, Statement, Values
 
 PROOF, ADDED = "Corollary 16, proof", "Corollary 16, added"
 STAGE = "m, j, w integer, m >= 2, 1 <= j <= w/m"
 AT_STAGE, AT_LEVEL = "1/(m/n (1 - j/w)^(m-1))", "1/(m/n ((n-i-1)/n)^(m-1))"
-ERROR = "(7k/(2c) + k^2/w + w/(2n))"
+LONG = f"{STAGES}, tau >= n, z := j/w, d := Q(j/w) - q(m, j/w), theta := 12k/c + k^2/w"
+SHORT = f"{STAGES}, 0 < epsilon < 1/k, tau <= (1/k - epsilon) n ln(n)"
+BEST = "min(k, floor(1/z))"
+ERROR = "theta n^2 + 2k n w + k^3 n/2"
 
 claims = [
     Claim(
         "corollary-16",
         "Corollary 16",
         "With sizes 1..k for a constant k, τ = ω(n) and τ <= (1/k - ε) n ln n, GRG takes at most Theorem 12's sum, "
-        "plus o(n²).",
-        [
-            Statement(
-                f"n^2/2 h/w <= G/2 + {ERROR} n^2/w",
-                "n, w, c >= 1, k >= 2, h <= 1/Q + 4k/c + 3k/c, Q >= 1, n^2/(w Q) <= G + n + 2k^2 n^2/w^2",
-            ),
-            Statement(f"{ERROR} n^2 = o(n^2)", "k integer, k >= 2, c = omega(1), w = omega(c), w = o(n)"),
-        ],
-        uses=[
-            "theorem-15",
-            "theorem-12-step-best-operator",
-            "corollary-16-step-choose-w",
-            "corollary-16-step-drop-terms",
-            "corollary-16-step-keep-dominant",
-            "corollary-16-step-levels",
-        ],
-        argument="Theorem 15 is used with its own symbols, where c = τ/n and the summand is h/w. Q is the largest q in "
-        "a stage, and G/2 is the stage's share of Theorem 12's sum. Over the w stages, the check's errors add up to n² "
-        "times a bracket that tends to 0 as c and w grow.",
+        "plus o(n²). The proof takes w = ⌈ln² n⌉ stages.",
+        states=lines(
+            f"{LONG_PERIODS}, L(m, i) := q(m, (i+1)/n)/n", f"T(GRG) <= {OPTIMUM} + o(n^2)", "T(GRG) <= T(OPT) + o(n^2)"
+        ),
+        uses=["corollary-16-step-limit", "theorem-12"],
         tests=[
             LeadingConstant(Policy("grg", k=3, tau="0.3 n ln n"), "1/3 + ln(2)/2 - ln(3)/4"),
             Values(
-                "0 <= B - C <= 7k/(2c) + k^2/w",
+                "0 <= B - C <= 6k/c + k^2/w",
                 k=3,
                 c=10**4,
                 w=10**8,
@@ -50,20 +49,24 @@ claims = [
         title="GRG is optimal, k operators",
     ),
     Claim(
+        "corollary-16-step-factor",
+        ADDED,
+        "That w brings Theorem 15's ρ close to 1.",
+        states=lines(f"{SHORT}, w = ceil(ln(n)^2)", "1 <= rho(w) <= e^(3k^3/ln(n))"),
+        uses="theorem-15-step-rho",
+    ),
+    Claim(
         "corollary-16-step-choose-w",
         ADDED,
-        "The choice w = ⌈c²⌉ meets Theorem 15's conditions: c/w is at most 1/c, and w e^(kc)/n tends to 0.",
-        [
-            Statement("c^2 <= ceil(c^2) <= ln(n)^2 + 1", "n >= 2, 0 < c <= ln(n)"),
-            Statement("e^(k c)/n <= n^(-k epsilon)", "n, k >= 2, 0 < epsilon < 1/k, 0 < c <= (1/k - epsilon) ln(n)"),
-            Statement("(ln(n)^2 + 1) n^(-k epsilon) = o(1)", "k >= 2, epsilon > 0"),
-        ],
+        "The bound on τ keeps e^(kc) well below n/w.",
+        states=lines(SHORT, "eta(w) <= 2k (rho(w) - 1) + 10k rho(w) w e^((1 - k epsilon) ln(n))/n"),
+        uses=["theorem-15-step-eta", "theorem-15-step-ranges"],
     ),
     Erratum(
         "corollary-16-step-cap",
         PROOF,
-        "The cap `tau/n` on M_m is said to be idle before the last stage, so that `M_m = Theta(1)`. Since w grows "
-        "faster than `tau/n`, the cap does act in the late stages.",
+        "`M_m = Theta(1)` is claimed before the last stage. For `m >= 2`, M_m reaches its cap `tau/n` in the late "
+        "stages.",
         printed=Statement(
             "1/(m (1 - j/w)^(m-1)) = O(tau/n)", "n integer, m := 2, tau := n ln(n)/4, w := ceil(n^(1/4)), j := w - 1"
         ),
@@ -72,7 +75,7 @@ claims = [
             Statement("1/(m (1 - (m-1) j/w)) <= 1", STAGE),
         ],
         weight="gap",
-        in_favour="The cap is idle up to stage `w/m`, which is as far as operator m is needed.",
+        in_favour="It holds up to stage `w/m`, which is as far as operator m is needed.",
         consequence="Corollary 16 stands. In the late stages, M_m multiplies an exponential that is dominated.",
     ),
     Claim(
@@ -89,26 +92,57 @@ claims = [
             Statement("q(m, x) >= q(m+1, x)", f"{RATE}, m integer, m >= 1, 1/(m+1) <= x < 1"),
             Statement("q(m, x) < q(m+1, x)", f"{RATE}, m integer, m >= 1, 0 <= x < 1/(m+1)"),
         ],
-        uses="theorem-12-step-best-operator",
+    ),
+    Claim(
+        "corollary-16-step-gap",
+        ADDED,
+        "Let an operator's q be d below the largest, Q. Its M is above 1/Q by little, against the factor e^(cd).",
+        states=lines(LONG, f"d >= 0 and M(m, j) - 1/Q(z) <= 2d + 2c d^2 <= 4 e^(c d)/c {EACH_SIZE_AND_STAGE}"),
+        uses=["theorem-15-step-M", "theorem-12-step-largest", "theorem-12-step-one-flip"],
+    ),
+    Claim(
+        "corollary-16-step-largest",
+        ADDED,
+        "The largest exponential is one of those in the denominator.",
+        states=lines(
+            LONG, f"{ALL_E} - k >= E({BEST}, j) - 1 {EACH_STAGE}", f"{ALL_E} - k >= e^(c Q(z)) - 1 {EACH_STAGE}"
+        ),
+        uses=["theorem-15-step-shares", "theorem-15-step-E", "theorem-12-step-Q"],
     ),
     Claim(
         "corollary-16-step-keep-dominant",
         PROOF,
-        "Keeping only the largest exponential costs at most 3k/c: A <= S/Q + 3k S/c. For an operator whose q is d "
-        "below Q, e^(cq) (M_m - 1/Q) is at most 3 e^(cQ)/c.",
-        [
-            Statement("1/q - 1/Q <= 2 (Q - q)", "Q >= 1, Q/2 <= q <= Q"),
-            Statement("e^(-c d) 2d <= 3/c", "c > 0, d >= 0"),
-            Statement("e^(-c d) c <= e^(-c/2) c <= 3/c", "c > 0, d >= 1/2"),
+        "Keeping only the largest exponential costs each operator a share 12/c of it.",
+        states=lines(
+            LONG,
+            f"E(m, j) (M(m, j) - 1/Q(z)) <= 4 e^(c Q(z))/c {EACH_SIZE_AND_STAGE}",
+            f"c + 1 + 4 e^(c Q(z))/c <= 12 (e^(c Q(z)) - 1)/c {EACH_STAGE}",
+        ),
+        uses=["corollary-16-step-gap", "theorem-15-step-E", "theorem-12-step-one-flip"],
+    ),
+    Claim(
+        "corollary-16-step-numerator",
+        PROOF,
+        "The operators' shares add up to the numerator.",
+        states=lines(LONG, f"k c + {ALL_EM} <= ({ALL_E} - k)/Q(z) + 12k (e^(c Q(z)) - 1)/c {EACH_STAGE}"),
+        uses=["corollary-16-step-keep-dominant", "theorem-12-step-one-flip"],
+    ),
+    Claim(
+        "corollary-16-step-summand",
+        PROOF,
+        "So h is at most 12k/c above 1/Q.",
+        states=lines(LONG, f"h(j) <= 1/Q(z) + 12k/c {EACH_STAGE}"),
+        uses=[
+            "theorem-15-step-h",
+            "corollary-16-step-numerator",
+            "corollary-16-step-largest",
+            "theorem-12-step-one-flip",
         ],
-        argument="For q >= Q/2, use M_m <= 1/q and the first two checks. Otherwise d >= 1/2 and M_m <= c. "
-        "Then add up the k operators; e^(cQ) is one of the terms of S.",
     ),
     Erratum(
         "corollary-16-step-factor-w",
         PROOF,
-        "The sums over the stages lose the factor `1/w` of Theorem 15, so they are w times the final sum over the "
-        "levels. The printed step is checked for `k = 2`.",
+        "The sums over the stages lose Theorem 15's factor `1/w`.",
         printed=Statement(
             "n/2 (sum(1/(2/n (1 - j/w)), j, 1, w/2) + sum(n, j, w/2 + 1, w))"
             " <= 1/2 (sum(1/(2/n (n-i-1)/n), i, 0, n/2 - 1) + sum(n, i, n/2, n-1)) + o(n^2)",
@@ -120,8 +154,8 @@ claims = [
         ),
         uses="corollary-16-step-levels",
         weight="slip",
-        in_favour="The factor is there in the display before, and in the proof of Corollary 7.",
-        consequence="Corollary 16 stands: its final formula is the right one.",
+        in_favour="The display before has it, and the final formula is right.",
+        consequence="Corollary 16 stands. The printed step is checked for `k = 2`.",
     ),
     Claim(
         "corollary-16-step-move-n",
@@ -132,8 +166,8 @@ claims = [
     Erratum(
         "corollary-16-step-stage-to-level",
         PROOF,
-        "The summand of stage j is said to be at most that of each level i in the stage. It is at least as large, "
-        "because `j/w` is the stage's upper end.",
+        "A stage's summand is said to be at most that of each level in it. It is at least as large, because `j/w` is "
+        "the stage's upper end.",
         printed=Statement(
             f"{AT_STAGE} <= {AT_LEVEL}", f"{STAGE}, n, i integer, n/w integer, n >= w, (j-1) n/w <= i <= j n/w - 1"
         ),
@@ -144,17 +178,65 @@ claims = [
         consequence="Corollary 16 stands, because w tends to infinity.",
     ),
     Claim(
+        "corollary-16-step-slope",
+        ADDED,
+        "A level's Q is at most k²/w above that of its stage.",
+        states=lines(
+            STAGES,
+            f"Q((i+1)/n) - Q(j/w) <= q(min(k, floor(1/((i+1)/n))), j/w) - Q(j/w) + k^2/w {EACH_LEVEL_OF_A_STAGE}",
+        ),
+        uses=["theorem-12-step-Q", "theorem-15-step-slope"],
+    ),
+    Claim(
+        "corollary-16-step-level",
+        ADDED,
+        "So nh is hardly more than the least wait W at each level of the stage.",
+        states=lines(
+            LONG,
+            f"Q((i+1)/n) <= Q(z) + k^2/w {EACH_LEVEL_OF_A_STAGE}",
+            f"n h(j) <= W(i) + theta n {EACH_LEVEL_OF_A_STAGE}",
+        ),
+        uses=[
+            "corollary-16-step-slope",
+            "corollary-16-step-summand",
+            "theorem-12-step-largest",
+            "theorem-12-step-one-flip",
+            "theorem-12-step-W",
+        ],
+    ),
+    Claim(
+        "corollary-16-step-stage",
+        ADDED,
+        "A stage has n/w ± 1 levels.",
+        states=lines(
+            f"{LONG}, Z := {LAST} + 1 - {FIRST}",
+            f"sum(W(i), i, {FIRST}, {LAST}) >= Z n (h(j) - theta) >= n^2 h(j)/w - 2 theta n^2/w - 4k n {EACH_STAGE}",
+        ),
+        uses=["corollary-16-step-level", "theorem-15-step-bounded"],
+    ),
+    Claim(
         "corollary-16-step-levels",
         ADDED,
-        "A level's largest q is some R, at most k²/w above its stage's Q. A stage has L = n/w ± 1 levels, so n/w times "
-        "its wait n/Q is hardly more than G, the sum of its levels' waits n/R.",
-        [
-            Statement("n/R >= n/Q - k^2 n/w", "n, k, w >= 1, 1 <= Q <= R <= Q + k^2/w"),
-            Statement(
-                "n^2/(w Q) <= G + n + 2k^2 n^2/w^2",
-                "k, Q >= 1, 1 <= w <= n, n/w - 1 <= L <= n/w + 1, G >= L (n/Q - k^2 n/w)",
-            ),
-        ],
-        uses="lemma-10-step-rates",
+        "So the sum over the stages is hardly more than that over the levels.",
+        states=lines(
+            LONG,
+            "n^2 sum(h(j)/w, j, 1, J) <= sum(W(i), i, 0, floor(J n/w) - 1) + J (2 theta n^2/w + 4k n)"
+            " for all J with J integer, 0 <= J <= w",
+        ),
+        uses="corollary-16-step-stage",
+    ),
+    Claim(
+        "corollary-16-step-runtime",
+        ADDED,
+        "The first bounds GRG's runtime, and the second is nearly the optimum.",
+        states=lines(LONG, f"T(GRG) <= T(OPT) + eta(w) n^2 + {ERROR}"),
+        uses=["theorem-15-step-runtime", "corollary-16-step-levels", "theorem-12-step-total"],
+    ),
+    Claim(
+        "corollary-16-step-limit",
+        ADDED,
+        "Each error is o(n²), as c and w grow.",
+        states=lines(LONG_PERIODS, "T(GRG) <= T(OPT) + o(n^2)"),
+        uses=["corollary-16-step-runtime", "corollary-16-step-choose-w", "corollary-16-step-factor"],
     ),
 ]

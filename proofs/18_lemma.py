@@ -1,18 +1,19 @@
 """Lemma 18: the chance that m distinct flips improve level i, and the rest of Section 4.4.
 
 The printed proof looks only at level 0, where it says that the difference is largest. The added steps bound the
-difference at every level, by induction on m. There R is n/m times the chance, and Y is y^(m-1) with y = (n-i-1)/n.
+difference at every level, by induction on m.
 """
 
 from itertools import product
 
-from _notation import induction, leading_term, p
+from _notation import leading_term, p
+from _symbols import BITS, EACH_LEVEL, lines
 
 from theorycheck import Claim, LeadingConstant, Policy, Statement, Values
 
 PROOF, ADDED = "Lemma 18, proof", "Lemma 18, added"
-CHANCE = "r(m) := binomial(n-i-1, m-1)/binomial(n, m)"
-ROOM = "n, m, i integer, m >= 1, 0 <= i <= n - m - 1"
+ROOM = "m, i integer, m >= 1, 0 <= i <= n - m"
+ERROR = "m^2 (m-1)/(2n^2)"
 
 
 def exact_chances():
@@ -25,31 +26,29 @@ claims = [
     Claim(
         "lemma-18",
         "Lemma 18",
-        "Without replacement, m flips improve level i <= n - m with chance m/n ((n-i-1)/n)^(m-1) ± O(1/n²). The error "
-        "is at most m²(m-1)/(2n²).",
-        induction(
-            ["0 <= Y <= 1", "-m(m-1)/(2n) <= R - Y <= m(m-1)/(2n)"],
-            start={"m": 1, "R": 1, "Y": 1},
-            step={"m": "m + 1", "R": "R f", "Y": "Y y"},
-            where="n >= 1",
-            using="m >= 1, 0 <= y <= 1, 0 <= f <= 1, -m/n <= f - y <= m/n",
-        ),
-        uses="lemma-18-step-factor",
-        argument="By induction on m, with y = (n-i-1)/n and Y = y^(m-1). R is n/m times the chance.",
-        tests=Values(f"abs(r - {leading_term('m')}) <= m^2 (m-1)/(2n^2)", exact_chances),
+        "Without replacement, m flips improve level i <= n - m with chance m/n ((n-i-1)/n)^(m-1) ± O(1/n²).",
+        states=Statement(f"r(m, i) = {leading_term('m')} + O(1/n^2)", f"{BITS}, {ROOM}, m constant"),
+        uses=["lemma-18-step-error", "lemma-10-step-leading-term"],
+        tests=Values(f"abs(r - {leading_term('m')}) <= {ERROR}", exact_chances),
         title="the chance of m distinct flips",
     ),
     Claim(
         "lemma-18-step-factor",
         ADDED,
-        "R starts at 1, and one more flip multiplies it by f = (n-i-m)/(n-m), which is within m/n of y.",
-        [
-            Statement("n r(1) = 1", f"{CHANCE}, n, i integer, 0 <= i <= n - 1"),
-            Statement("n/(m+1) r(m+1) = n/m r(m) (n-i-m)/(n-m)", f"{CHANCE}, {ROOM}"),
-            Statement("0 <= (n-i-m)/(n-m) <= 1", ROOM),
-            Statement("-m/n <= (n-i-m)/(n-m) - (n-i-1)/n <= m/n", ROOM),
-        ],
+        "One more flip multiplies the chance by nearly the same factor as Lemma 10's leading term.",
+        states=lines(
+            BITS,
+            f"r(1, i) = 1/n {EACH_LEVEL}",
+            f"r(m+1, i) = (m+1)/m (n-i-m)/(n-m) r(m, i) for all m, i with {ROOM} - 1",
+        ),
         uses="premise-11",
+    ),
+    Claim(
+        "lemma-18-step-error",
+        ADDED,
+        "So the two differ by at most m²(m-1)/(2n²).",
+        states=lines(BITS, f"-{ERROR} <= r(m, i) - q(m, (i+1)/n)/n <= {ERROR} for all m, i with {ROOM}"),
+        uses=["lemma-18-step-factor", "lemma-10-step-next", "lemma-10-step-rates"],
     ),
     Claim(
         "lemma-18-step-largest-difference",

@@ -47,12 +47,12 @@ def long_periods():
 claims = [
     Erratum(
         "table-1-small-k",
-        "Table 1, k ≤ 5 at τ = 5n and 50n",
-        "These eight cells are a little above the theorem's sum, for example 0.46493 for 0.46491.",
+        "Table 1, and after Theorem 8",
+        "The cells for `k <= 5` at 5n and 50n, and the text's two values, are a little above the theorem's sum, such "
+        "as 0.46493 for 0.46491.",
         printed=digits(FROM_STAGE_START, 0),
         corrected=digits(FROM_STAGE_START, 1) + digits(FROM_STAGE_START, 0, variant="stage-start"),
-        in_favour="They match the sum with `(j-1)/w` in the numerator's exponents. That is the proof's own exponent, "
-        "before its last simplification.",
+        in_favour="They are valid bounds, and match the sum with the proof's own exponent `(j-1)/w` in the numerator.",
         consequence="The printed values remain valid upper bounds.",
     ),
     Erratum(
@@ -67,9 +67,9 @@ claims = [
     ),
     Erratum(
         "table-1-100n",
-        "Table 1, k ≤ 11 at τ = 100n",
-        "These five cells show the optimum of Theorem 12, not the theorem's sum: for example 0.42329 for 0.42333. "
-        "GRG's true constant there is 0.423328, so the printed value is not an upper bound.",
+        "Table 1, τ = 100n",
+        "Five cells match Theorem 12's optimum, and are a little below Theorem 15's sum. For `k = 2`, 0.42329 is "
+        "printed, the sum is 0.42333, and GRG's constant is 0.423328.",
         printed=digits(FROM_THE_LIMIT, 0),
         corrected=[
             *digits(FROM_THE_LIMIT, 1),
@@ -92,8 +92,8 @@ claims = [
     Erratum(
         "table-1-last-column-condition",
         "Table 1, last column",
-        "For `k = 11` and 18, `tau = n ln(n)/10` is outside the theorem's condition "
-        "`tau <= (1/k - epsilon) n ln(n)`. The heading `tau = n ln(n)/20` would cover every row.",
+        "For `k = 11` and 18, `tau = n ln(n)/10` is outside Theorem 15's condition. The heading `tau = n ln(n)/20` "
+        "would cover every row.",
         printed=[Values("1/10 < 1/k", k=k) for k in (11, 18)],
         corrected=[Values("1/20 < 1/k", k=k) for k in LAST_COLUMN],
         weight="gap",

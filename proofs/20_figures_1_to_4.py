@@ -60,18 +60,16 @@ claims = [
     ),
     Erratum(
         "figure-3",
-        "Figure 3, and the text after Theorem 15",
-        "More operators are said to give better bounds, which also beat the optimum for fewer operators. Both fail for "
-        "short periods: at `tau = 5n` the bound rises from 0.46491 for `k = 2` to 0.49626 for `k = 5`. "
-        "Both hold for `k <= 5` at `tau = 30n` and `50n`.",
+        "After Theorem 15, on Figure 3",
+        "More operators are said to give better bounds. That needs a long period: it holds for `k <= 5` at 30n and "
+        "50n, but at 5n the bound rises from 0.46491 to 0.49626.",
         printed=[
             Values("B_3 < B_2", B_2=StageBound(k=2, tau="5n"), B_3=StageBound(k=3, tau="5n")),
             Values("B_3 < C_2", C_2=Constant("optimal", k=2), B_3=StageBound(k=3, tau="5n")),
         ],
         corrected=Values("B < C < A", one_more_operator),
         weight="gap",
-        in_favour="Table 1 shows the reversal, its caption says that more operators need a longer τ, and the results "
-        "that the sentences cite assume `tau = omega(n)`.",
+        in_favour="Table 1's caption says so, and the results that are cited assume `tau = omega(n)`.",
         consequence="The sentences need the condition that τ is long enough. No theorem is affected.",
     ),
     Claim(
@@ -104,8 +102,8 @@ claims = [
     Erratum(
         "figure-4-caption",
         "Figure 4, caption",
-        "The caption gives the GRG curves as expected times at `n = 10000`. They are leading terms: `tau = 10n` is "
-        "outside the theorem's condition at that n, where GRG₂'s true mean is `0.48549 n^2`, not `0.42815 n^2`.",
+        "The GRG curves are called expected times at `n = 10000`. They bound the leading term: at that n, GRG₂'s mean "
+        "is `0.48549 n^2`, not `0.42815 n^2`.",
         printed=Values("T/n^2 ~= 0.42815", T=Mean("grg", N, tau="10n"), n=N),
         corrected=[
             Values("T/n^2 ~= 0.48549", T=Mean("grg", N, tau="10n"), n=N),
@@ -133,21 +131,19 @@ claims = [
         ],
         uses="theorem-3",
     ),
-    Erratum(
+    Claim(
         "figure-4-anytime",
         "Abstract and conclusion",
-        "GRG's advantage over RLS and over the (1+1) EA is said to grow for targets below n. Measured as a ratio of "
-        "times, it does against RLS. Against the EA with rate `1/n` it does for small targets and `k >= 3`, but not in "
-        "general: with `k = 2`, GRG needs 49% of the EA's time to reach n, and 53% to reach `n/2`.",
-        printed=Values("C/R < D/E", lambda: shares("ea", [2], ["n/2"])),
-        corrected=[
+        "GRG's advantage is said to grow for targets below n, with no measure and no k named. As a ratio of times it "
+        "does against RLS, and against the (1+1) EA for small targets and k >= 3. With k = 2, GRG needs a slightly "
+        "larger share of the EA's time to reach n/2 than to reach n. It is ahead at every target checked.",
+        [
             Values("C/R < D/E", lambda: shares("rls", (2, 3, 4), TARGETS[:-1])),
             Values("C/R < D/E", lambda: shares("ea", (3, 4), TARGETS[:2])),
+            Values("C/R > D/E", lambda: shares("ea", [2], ["n/2"])),
             Values("C < R", lambda: shares("ea", (2, 3, 4), TARGETS)),
         ],
-        weight="gap",
-        in_favour="The sentence names no measure and no k.",
-        consequence="GRG is ahead of both at every target checked, and no theorem is affected.",
+        instances="k ≤ 4 and five targets",
     ),
     Claim(
         "figure-4-gain-of-two",

@@ -96,19 +96,15 @@ claims = [
         ],
         instances="n = 10,000 and a few τ",
     ),
-    Erratum(
+    Claim(
         "figure-5-robustness",
         "Section 5.1",
-        "At `n = 50000`, GRG is said to need `tau > 1.5 n ln(n)`, which is 811,483, to lose to RLS. It loses from "
-        "783,708 on, which is `1.45 n ln(n)`.",
-        printed=Values("T <= n^2/2", T=Mean("grg", 50_000, tau=811_483), n=50_000),
-        corrected=[
+        "At n = 50,000, GRG is said to lose to RLS only beyond τ = 1.5 n ln n = 811,483. Its exact mean loses from "
+        "783,708 on, which is 1.45 n ln n. On a grid with steps of 0.1 n ln n, 1.5 is the first that does.",
+        [
             Values("S < n^2/2 < T", S=Mean("grg", 50_000, tau=783_707), T=Mean("grg", 50_000, tau=783_708), n=50_000),
-            Values("1.5 n ln n ~= 811483", n=50_000),
+            Values("1.4 n ln n < 783708 < 1.5 n ln n ~= 811483", n=50_000),
         ],
-        in_favour="The threshold is read from the grid of τ in Figure 5. On a grid with steps of "
-        "`0.1 n ln(n)`, the printed value is the first that loses.",
-        consequence="The point stands: τ is a robust parameter.",
     ),
     Claim(
         "figure-6",
@@ -134,19 +130,15 @@ claims = [
         ],
         instances="powers of ten up to 10⁷",
     ),
-    Erratum(
+    Claim(
         "figure-6-spread",
         "Section 5.1",
-        "The four choices of τ are said to draw together as n grows. The gap first widens, from `0.013 n^2` at "
-        "`n = 100` to `0.032 n^2` at `n = 30000`. It then narrows, at each power of ten from `10^5` to `10^8`.",
-        printed=Values(f"{spread('T')}/n^2 < {spread('S')}/m^2", lambda: spreads([100, 30_000])),
-        corrected=[
+        "The four choices of τ draw together as n grows large, as the text says: at each power of ten from 10⁵ to 10⁸. "
+        "Before that the gap widens, from 0.013 n² at n = 100 to 0.032 n² at n = 30,000.",
+        [
             Values(f"{spread('T')}/n^2 < {spread('S')}/m^2", lambda: spreads([30_000, 10**5, 10**6, 10**7, 10**8])),
             *(Values(f"{spread('T')}/n^2 ~= {gap}", n=n, **figure_6(n)) for n, gap in SPREADS.items()),
         ],
-        weight="gap",
-        in_favour="The sentence is about the trend towards large n.",
-        consequence="Its conclusion stands.",
     ),
     Claim(
         "figure-7",
@@ -163,23 +155,19 @@ claims = [
             ),
         ],
     ),
-    Erratum(
+    Claim(
         "figure-7-order",
         "After Figure 7",
-        "Simple₃ is said to beat GRG at the targets below about 7,000. In expectation it beats GRG₂ and GRG₃ there, "
-        "but GRG₄ is ahead at the targets from 2,757 to 3,082, by up to 0.02%.",
-        printed=Values("S_3 < min(G_2, G_3, G_4)", lambda: targets(1, 6900)),
-        corrected=[
+        "Simple₃ is said to beat GRG at the targets below about 7,000. The exact means agree, but for the targets from "
+        "2,757 to 3,082. There GRG₄ leads by up to 0.02%, which is within the noise of 10,000 runs.",
+        [
             Values("S_3 < min(G_2, G_3)", lambda: targets(1, 6900)),
             Values("S_3 > max(G_2, G_3, G_4)", lambda: targets(7300, 10_000)),
             Values("S_3 < G_4", lambda: chain(targets(1, 2756), targets(3083, 6900))),
             Values("S_3 > G_4", lambda: targets(2757, 3082)),
             Values("100 (1 - G_4/S_3) ~= 0.02", lambda: targets(2921, 2921)),
         ],
-        weight="gap",
-        in_favour="The sentence is about averages of 10,000 runs, whose noise is larger than this lead. It may well be "
-        "true of them.",
-        consequence="For those targets, read that Simple₃ and GRG₄ are level.",
+        instances="every tenth target",
     ),
     Claim(
         "figure-7-operators",
@@ -214,7 +202,7 @@ claims = [
         printed=Values("T_2 < min(T_3, T_4, T_5)", lambda: figure_8(["0.6"])),
         corrected=Values("T_2 < min(T_3, T_4, T_5)", lambda: figure_8(["0.01", "0.1", "0.35", "1.5", "1.8", "2.17"])),
         weight="slip",
-        in_favour="The other range in the sentence, from `1.5 n ln(n)` on, is right.",
+        in_favour="The sentence's other range is right.",
         consequence="Nothing changes.",
     ),
     Claim(

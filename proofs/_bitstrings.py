@@ -39,9 +39,14 @@ def flips(m: int, n: int) -> dict[int, Fraction]:
     return {changed: as_fraction(chance) for changed, chance in outcomes.items()}
 
 
+@cache
 def improves(m: int, n: int, i: int) -> Fraction:
     """The chance that m flips improve the string of i ones followed by zeros."""
     return sum((chance for changed, chance in flips(m, n).items() if LO((2**i - 1) ^ changed) > i), Fraction(0))
+
+
+def likeliest(n: int, k: int, i: int) -> int:
+    return max(range(1, k + 1), key=lambda m: improves(m, n, i))
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,11 @@ class Mechanism(Algorithm):
 class SimpleRandom(Mechanism):
     def step(self, state, draw):
         return self.kept(draw.integer(1, self.k), state[0], draw), None
+
+
+class Likeliest(Mechanism):
+    def step(self, state, draw):
+        return self.kept(likeliest(self.n, self.k, LO(state[0])), state[0], draw), None
 
 
 class Permutation(Mechanism):
@@ -144,6 +154,11 @@ class Run:
 @cache
 def simple_random(n: int, k: int) -> Run:
     return Run(SimpleRandom(n, k))
+
+
+@cache
+def best(n: int, k: int) -> Run:
+    return Run(Likeliest(n, k))
 
 
 @cache
