@@ -64,7 +64,7 @@ def mean(model, point):
     return Moment(model, variance=False).at(point).estimate
 
 
-@pytest.mark.parametrize("text", ["rls --problem onemax --offspring L", "ea --problem jump:k --rate c/n --offspring L"])
+@pytest.mark.parametrize("text", ["rls --problem onemax --offspring L", "ea --problem jump:k --rate c/n"])
 def test_each_state_improves_with_at_least_the_derived_chance(text, applied):
     model, argument, heuristic = read(text)
     bound = upper.by_levels(argument, heuristic, upper.Estimate())
@@ -75,12 +75,15 @@ def test_each_state_improves_with_at_least_the_derived_chance(text, applied):
         assert is_at_most(mean(model, point), Formula(bound.value)(point))
 
 
-@pytest.mark.parametrize("text", ["rls --problem onemax --start k", "ea --problem onemax --rate c/n --offspring L"])
+@pytest.mark.parametrize(
+    "text", ["rls --problem onemax --start k", "ea --problem onemax", "ea --problem onemax --rate c/n --offspring L"]
+)
 def test_drifts_visits_and_leaving_on_onemax(text, applied):
     model, argument, heuristic = read(text)
-    upper.by_multiplicative_drift(argument, heuristic, upper.Estimate())
+    estimate = next(upper.estimates(argument, heuristic))  # it has 1/e where the rate is 1/n
+    upper.by_multiplicative_drift(argument, heuristic, estimate)
     lower.by_additive_drift(argument, heuristic)
-    bound = lower.by_levels(argument, heuristic)
+    bound = lower.by_levels(argument, heuristic, estimate)
     multiplicative, additive, levels = applied
     for point, walk in settings(model):
         visits = dict.fromkeys(range(walk.setting.n + 1), 0) | walk.start()

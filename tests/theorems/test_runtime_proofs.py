@@ -15,8 +15,8 @@ LEVEL_LEMMA = "Pr[X_{t+1} > X_t | X_t = i] >= (n-i)/(2 e n)"
 DRIFT = "E[X_t - X_{t+1} | X_t = s]"
 
 
-def check(statement, where, model, **options):
-    return theorycheck.check(statement, where, model=model, timeout=2, **options)
+def check(statement, where, model, timeout=1.5, **options):
+    return theorycheck.check(statement, where, model=model, timeout=timeout, **options)
 
 
 def test_the_textbook_bound_has_a_proof_whose_steps_can_be_checked_by_hand():
@@ -107,10 +107,9 @@ class Coupons(Algorithm):
         return missing
 
 
-def coupons(statement, given, formula="left"):
-    return check(
-        statement, "n >= 2", [f"T = {__name__}:Coupons", f"X_t = {formula} of {__name__}:Coupons"], given=given
-    )
+def coupons(statement, given, formula="left", timeout=0.6):
+    models = [f"T = {__name__}:Coupons", f"X_t = {formula} of {__name__}:Coupons"]
+    return theorycheck.check(statement, "n >= 2", model=models, given=given, timeout=timeout)
 
 
 @pytest.mark.parametrize(
@@ -118,7 +117,6 @@ def coupons(statement, given, formula="left"):
     [
         ("T <= 3 n (1 + ln(n))", "E[X_{t+1} | X_t] <= (1 - 1/n) X_t"),
         ("T <= 3 n^2", f"{DRIFT} >= 1/n for all s with s >= 1"),
-        ("T <= 6 n^2", f"{DRIFT} >= s^2/n^2"),
         ("T >= 3 n", f"{DRIFT} <= s/n"),
     ],
 )
@@ -126,6 +124,11 @@ def test_drift_lemmas_count_the_cost_of_a_step(statement, lemma):
     result = coupons(statement, lemma)
     assert result.verdict == "proved" and {lemma, "X_T = 0"} < set(result.given)
     assert any(fact.startswith("cost") for fact in result.given)
+
+
+def test_a_drift_that_is_not_linear_gives_variable_drift():
+    result = coupons("T <= 6 n^2", f"{DRIFT} >= s^2/n^2", timeout=2)
+    assert result.verdict == "proved" and "variable drift" in result.evidence
 
 
 @pytest.mark.parametrize(
@@ -140,6 +143,16 @@ def test_a_true_lemma_proves_no_false_theorem(statement, lemma, formula):
     """The claim holds up to n = 12,000."""
     result = coupons(statement, lemma, formula)
     assert result.verdict == "supported" and result.parts[0].advice
+
+
+def test_a_fact_about_the_start_is_also_tested_beyond_whole_chains():
+    assert coupons("T <= 3 n^2", [f"{DRIFT} >= s/n", "X_0 <= 25"]).counterexample["n"] == "30"
+
+
+def test_a_lemma_on_slow_growth_gives_negative_drift():
+    """The number of coupons grows by at most 1 a step."""
+    result = coupons("Pr[T <= n] <= 1/3", "E[X_{t+1} - X_t | X_t] <= 1", "n - left")
+    assert result.verdict == "proved" and "X_T >= n" in result.given
 
 
 def test_a_false_fact_about_the_start_is_refuted():
@@ -167,4 +180,11 @@ def test_bad_lemmas_and_potentials(model, options, words):
 )
 def test_a_trend_supports_only_a_hidden_factor_that_has_levelled_off(statement, verdict):
     """The mean is quadratic, and no facts are derived for resampling."""
-    assert check(f"T = {statement}", "", "T = ea --resample").verdict == verdict
+    assert check(f"T = {statement}", "", "T = ea --resample", 0.5).verdict == verdict
+
+
+def test_a_hidden_factor_that_has_just_turned_upwards_supports_nothing():
+    """The (1,20) EA is exponential. Its mean over n ln(n) falls until about n = 8,000."""
+    where, model = "n = 800 or n = 8000 or n = 10000", EA + " --accept all --offspring 20"
+    result = check("T = O(n ln(n))", where, model, timeout=30)
+    assert result.verdict == "undecided" and "3.0463 at n = 10,000" in result.evidence

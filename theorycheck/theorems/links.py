@@ -14,7 +14,7 @@ from theorycheck.model.algorithms.program import Program
 from theorycheck.model.limits import guarded_by_clock
 from theorycheck.precision import ball_precision
 from theorycheck.statements.checker import check_problem, combined
-from theorycheck.statements.reading.assumptions import DEFAULT_APPROACH, Conditions, assuming
+from theorycheck.statements.reading.assumptions import Conditions, assuming
 from theorycheck.statements.reading.problems import Problem
 from theorycheck.theorems.models import growth, pointwise
 from theorycheck.theorems.models.models import STATE_NAMES, Loader, Model, names_of
@@ -224,8 +224,6 @@ class _Chain:
             return proof.verdict(partial(surveyed, self.timeout))
 
     def _argument(self, link: Relation, stated: Conditions, variables: frozenset[str], used: list[Model]) -> Argument:
-        if any(approach != DEFAULT_APPROACH for approach in stated.approaches):
-            raise NotModelled("With a model, only n can tend to a limit, and that is infinity. Give explicit bounds.")
         is_asymptotic = link.has(*ORDERS) or bool(stated.orders or stated.approaches)
         size = used[0].size
         is_alone = size.op == "name" and variables.union(*stated.groups()) == size.names and not is_asymptotic

@@ -79,6 +79,12 @@ class _Numbered:
     def label(self, state: int) -> str:
         return str(state)
 
+    def start(self) -> Chances:
+        raise NotImplementedError
+
+    def some_starts(self) -> list[int]:
+        return list(self.start())
+
 
 class OnesWalk(_Numbered):
     """The state is the number of ones."""
@@ -207,6 +213,9 @@ class ProgramWalk:
             return list(found)
 
         return _ends_first(self.setting.watch.run(visited), seed)
+
+    def some_starts(self) -> list[Any]:
+        return self.setting.watch.run(lambda: [self._algorithm.start(RandomDraw(run)) for run in range(_RUNS)])
 
     def label(self, state: Any) -> str:
         return spelt_out(state)

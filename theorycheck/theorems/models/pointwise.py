@@ -63,10 +63,12 @@ def _at_infinity(link: Relation, point: Rationals, means: Means) -> Outcome:
     return Outcome(point, Status.UNDEFINED, problem=f"{min(endless)} is infinite, and a side then has no value")
 
 
-def _certain(judge: PointJudge, point: Rationals, means: Means, budget: Budget, work: int) -> Outcome | None:
+def _certain(
+    judge: PointJudge, point: Rationals, means: Means, budget: Budget, work: int, prefers_fractions: bool = True
+) -> Outcome | None:
     """The outcome from fractions or balls, as far as each can be had for so much work."""
     routes: list[tuple[Callable[[Modelled], Value | None], int]] = [
-        (lambda mean: mean.fraction(), min(work, _TIE_WORK)),
+        (lambda mean: mean.fraction(), min(work, _TIE_WORK) if prefers_fractions else 0),
         (lambda mean: mean.enclosed(13), work if work > _TIE_WORK else 0),
         (lambda mean: mean.enclosed(40), work),
         (lambda mean: mean.fraction(), work if work > _TIE_WORK else 0),
@@ -91,7 +93,7 @@ def is_certain(link: Relation, point: Rationals, quantities: Mapping[str, Quanti
         means = {name: quantity.at(point) for name, quantity in quantities.items()}
     if any(mean.estimate is None for mean in means.values()):
         return False
-    outcome = _certain(_judge(link), point, means, budget, budget.total)
+    outcome = _certain(_judge(link), point, means, budget, budget.total, prefers_fractions=False)
     return outcome is not None and outcome.status is Status.HOLDS
 
 

@@ -59,12 +59,14 @@ def in_order(last: Step) -> list[Step]:
 
 
 def written_out(last: Step) -> tuple[ProofStep, ...]:
-    steps, printer, written = in_order(last), Printer(()), []
-    for step in steps:
+    """A step that says the same as an earlier one is written once."""
+    printer, numbers, written = Printer(()), dict[Step, int](), dict[ProofStep, int]()
+    for step in in_order(last):
         words = printer.paragraph([record.Step(sentence=step.sentence, witness=step.items)])
-        cites = tuple(sorted({steps.index(cited) + 1 for cited in step.cites}))
+        cites = tuple(sorted({numbers[cited] for cited in step.cites}))
         statement, where = (chain_text([step.checked[0]]), str(step.checked[1])) if step.checked else ("", "")
-        written.append(ProofStep(words.text + citing(cites), words.latex + citing(cites), statement, where, cites))
+        proof_step = ProofStep(words.text + citing(cites), words.latex + citing(cites), statement, where, cites)
+        numbers[step] = written.setdefault(proof_step, len(written) + 1)
     return tuple(written)
 
 
@@ -152,7 +154,7 @@ class Argument:
         self.taken = stated.mentioned | self.variables
         self.known = replace(stated, orders=(), approaches=(), constants=frozenset())
         """What may be assumed at finite n. It grows with each requirement that holds only for large n."""
-        self.least_size, self.size = 1, size
+        self.least_size, self.size, self.stopped_early = 1, size, False
         self._timeout, self._seed, self._open_questions = timeout / _MOST_OPEN_QUESTIONS, seed, 0
 
     def fresh(self, letter: str) -> Node:
@@ -178,6 +180,7 @@ class Argument:
         if _is_plain(relation, conditions):
             return Result(Verdict.PROVED, "")
         result = _answer(_Question(relation, str(conditions), self._timeout, self._seed, conditions))
+        self.stopped_early |= result.stopped_early
         if result.verdict in (Verdict.SUPPORTED, Verdict.UNDECIDED) and result.reason in (None, Reason.OUT_OF_WORK):
             self._open_questions += 1
             if self._open_questions >= _MOST_OPEN_QUESTIONS:
@@ -195,7 +198,7 @@ class Argument:
         if result.verdict is Verdict.PROVED:
             return True
         if self.is_asymptotic:
-            large = replace(self.stated, approaches=(DEFAULT_APPROACH,))
+            large = replace(self.stated, approaches=self.stated.approaches or (DEFAULT_APPROACH,))
             if is_proved := self.ask(relation, large).verdict is Verdict.PROVED:
                 self.known &= assuming(relation)
             return is_proved

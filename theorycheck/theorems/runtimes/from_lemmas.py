@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import partial
 
 from theorycheck.formulas.polynomials import constant
 from theorycheck.formulas.tree import STATISTICS, SWAPPED, Definition, Node, Relation, name, number
 from theorycheck.model.algorithms.base import Algorithm
 from theorycheck.model.algorithms.program import Program
-from theorycheck.statements.reading.assumptions import assuming
+from theorycheck.statements.reading.assumptions import Conditions, assuming
 from theorycheck.theorems.models.models import Model
 from theorycheck.theorems.models.one_step import conjuncts
 from theorycheck.theorems.rules import ADDITIVE_LOWER, ADDITIVE_UPPER, LEVELS_UPPER, MULTIPLICATIVE, NEGATIVE, VARIABLE
@@ -51,12 +50,8 @@ class Lemma:
 
     def _cost(self, sign: str) -> tuple[Node, list[Step]]:
         policy = self.process.policy
-        is_one = (
-            policy.kind.cost is Algorithm.cost
-            if isinstance(policy, Program)
-            else "offspring" not in self.process.options
-        )
-        if is_one:
+        has_own = isinstance(policy, Program) and policy.kind.cost is not Algorithm.cost
+        if not has_own and "offspring" not in self.process.options:
             return ONE, []
         cost, step = self._limit(sign, COST)
         self.argument.require(claim("c > 0", c=cost), "The cost of a step")
@@ -67,9 +62,8 @@ class Lemma:
         s_min, positive = self._limit(">=", NOW)
         self.argument.require(claim("s > 0", s=s_min), "A potential that is 0 only at the target")
         ending = self.givens.assumed(Relation(aspects(self.process)[END], "=", ZERO), PLACES[END])
-        return s_min, Step(
-            "So the potential is 0 exactly at the target, and else at least {}.", (s_min,), [positive, ending]
-        )
+        sentence = "So the potential is 0 exactly at the target, and else at least {}."
+        return s_min, Step(sentence, (s_min,), [positive, ending])
 
     def by_drift(self, h: Node) -> Application:
         """From a drift of at least h(s), by the simplest theorem that fits h."""
@@ -121,16 +115,10 @@ class Lemma:
         """If `body` is linear in the next value, what its mean's bound says of the drift."""
         after = self.process.names[1]
         slope = constant(self.body.substitute({after: name(after) + 1}) - self.body)
-        if not slope or not self.argument.holds(self._linearity(slope)):
-            raise Unproved(f"The fact '{self.given.text}' does not bound the drift.")
         resting = self.body.substitute({after: self.s})
+        if not slope or constant(self.body - resting - number(slope) * (name(after) - self.s)) != 0:
+            raise Unproved(f"The fact '{self.given.text}' does not bound the drift.")
         return sign if slope < 0 else SWAPPED[sign], self.argument.factored((resting - self.bound) / number(slope))
-
-    def _linearity(self, slope: Fraction) -> Relation:
-        after, y = self.process.names[1], self.argument.fresh("y")
-        return Relation(
-            self.body.substitute({after: y}), "=", self.body.substitute({after: self.s}) + number(slope) * (y - self.s)
-        )
 
     def direction(self) -> str:
         """If the event `body` implies that the process moves one way, the sign of that."""
@@ -143,32 +131,38 @@ class Lemma:
         raise Unproved(f"The event in '{self.given.text}' is not a move up, nor a move down.")
 
 
+def _ranges(scope: Conditions, stated: Conditions, values: set[str]) -> list[Relation] | None:
+    """A fact's scope, and the claim's conditions on some names. It is None if one has an `or` or an order."""
+    if scope.choices or any(
+        group & values for group in Conditions(orders=stated.orders, choices=stated.choices).groups()
+    ):
+        return None
+    everywhere = [*stated.relations, *map(is_whole, stated.integer_terms)]
+    return [
+        *scope.relations,
+        *map(is_whole, scope.integer_terms),
+        *(each for each in everywhere if each.names & values),
+    ]
+
+
 def _lemma(argument: Argument, givens: Givens, process: Model, given: Given, relation: Relation) -> Lemma:
     """`relation` has a statistic on its left. A letter that is set equal to the process stands for its value."""
-    body, condition = relation.left.args
+    unusable = Unproved(f"The fact '{given.text}' does not bound a step by a formula in {process.name} alone.")
     now, s = name(process.name), argument.fresh("s")
-    tests = [test for test in conjuncts(condition) if test != now]
+    tests = [test for test in conjuncts(relation.left.args[1]) if test != now]
     equal = {x.text for test in tests if test.op == "=" and now in test.args for x in test.args if x.op == "name"}
     values = equal - argument.variables | {process.name}
-    stated = argument.stated & given.scope
-    ranges = [*given.scope.relations, *(each for each in argument.stated.relations if each.names & values)]
-    ranges += [is_whole(x) for x in stated.integer_terms if x.names & values or x in given.scope.integer_terms]
-    ranges += [Relation(test.args[0], test.op, test.args[1]) for test in tests if test.op in SWAPPED]
+    ranges = _ranges(given.scope, argument.stated, values)
+    if ranges is None or any(test.op not in SWAPPED for test in tests) or relation.right.has(*STATISTICS):
+        raise unusable
+    ranges += [Relation(test.args[0], test.op, test.args[1]) for test in tests]
+    body, bound = relation.left.args[0], relation.right
+    names = bound.names.union(body.names - {process.names[1]}, *(each.names for each in ranges))
+    if not names - values <= argument.taken - set(given.letters):
+        raise unusable
     ranges = [each.substitute(dict.fromkeys(values, now)) for each in ranges]
-    scope = tuple(dict.fromkeys(each for each in ranges if each.left != each.right))
-    body, bound = (each.substitute(dict.fromkeys(values, s)) for each in (body, relation.right))
-    known = argument.taken - (set(given.letters) | values)
-    is_about_all_states = (
-        all(test.op in SWAPPED for test in tests)
-        and not given.scope.choices
-        and not any(order.names & values for order in stated.orders)
-        and not any(option.mentioned & values for options in stated.choices for option in options)
-        and all(each.names <= known | {process.name} for each in scope)
-        and bound.names <= known | {s.text}
-        and body.names <= known | {s.text, process.names[1]}
-    )
-    if not is_about_all_states or bound.has(*STATISTICS):
-        raise Unproved(f"The fact '{given.text}' does not bound a step by a formula in {process.name} alone.")
+    scope = tuple(each for each in ranges if each != Relation(now, "=", now))
+    body, bound = (each.substitute(dict.fromkeys(values, s)) for each in (body, bound))
     return Lemma(argument, givens, process, given, s, body, bound, scope)
 
 
@@ -176,23 +170,19 @@ def _route(
     argument: Argument, givens: Givens, process: Model, given: Given, relation: Relation, side: str
 ) -> Application:
     lemma = _lemma(argument, givens, process, given, relation)
-    signs = {"<=", ">="} if relation.sign == "=" else {relation.sign[0] + "="}
+    signs = ["<=", ">="] if relation.sign == "=" else [relation.sign[0] + "="]
     if relation.left.op == "chance":
         if side == "<=" and ">=" in signs:
             return lemma.by_levels(lemma.direction())
         raise Unproved("A chance gives only an upper bound on the runtime, and for that it needs a lower bound.")
     drifts = dict(map(lemma.drift, signs))
-    if side == "<=" and ">=" in drifts:
-        return lemma.by_drift(drifts[">="])
-    if (
-        side == ">="
-        and ">=" in drifts
-        and lemma.s.text not in drifts[">="].names
-        and argument.holds(claim("h < 0", h=drifts[">="]))
-    ):
-        return lemma.by_slow_growth(drifts[">="])
-    if side == ">=" and "<=" in drifts:
-        return lemma.by_slow_drift(drifts["<="])
+    least, most = drifts.get(">="), drifts.get("<=")
+    if side == "<=" and least:
+        return lemma.by_drift(least)
+    if least and lemma.s.text not in least.names and argument.holds(claim("h < 0", h=least)):
+        return lemma.by_slow_growth(least)
+    if side == ">=" and most:
+        return lemma.by_slow_drift(most)
     raise Unproved(f"The fact '{given.text}' bounds the drift from the other side.")
 
 

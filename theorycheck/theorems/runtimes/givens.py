@@ -19,7 +19,7 @@ from theorycheck.theorems.models.models import Model
 from theorycheck.theorems.models.points import place, spelt
 from theorycheck.theorems.models.pointwise import counts_as_holding, sides_of
 from theorycheck.theorems.runtimes import observed
-from theorycheck.theorems.runtimes.argument import Step, Unproved, is_whole
+from theorycheck.theorems.runtimes.argument import Step, Unproved, claim, is_whole
 from theorycheck.theorems.runtimes.observed import COST, END, MEAN_START, NOW, START, Observation
 from theorycheck.verdicts import Result, Verdict
 
@@ -29,9 +29,7 @@ StepTest = Callable[[Relation, Conditions, float], Result]
 _LEMMA_SHARE, _ADDED_SHARE, _CHAINS_SHARE = 0.5, 0.05, 0.2
 """Of the timeout: for all the user's facts about a step, for each that a theorem adds, and for whole chains."""
 _SIZES_FOR_A_FIT = 3
-PLACES = {NOW: "Before the target", END: "At the target", COST: "In every step"} | dict.fromkeys(
-    (START, MEAN_START), "At the start"
-)
+PLACES = {NOW: "Before the target", END: "At the target", COST: "In a step", START: "At first", MEAN_START: "At first"}
 
 
 @dataclass(frozen=True)
@@ -61,23 +59,34 @@ def surely(move: Relation, process: Model) -> Relation:
     return Relation(Node("chance", (Node(move.sign, (move.left, move.right)), name(process.name))), "=", number(1))
 
 
-def _relations(fact: GivenFact, processes: Sequence[Model]) -> list[Given]:
-    """A range of the time t says nothing, since a fact about a step is about every state."""
-    if fact.claim.choices or fact.claim.orders or any(each.has(*ORDERS) for each in fact.claim.relations):
-        raise InputError(f"With a model, the fact {quoted(fact.text)} cannot have 'or' or O(). Give explicit bounds.")
-    times = {process.name.partition("_")[2] for process in processes} & set(fact.letters)
-    scope = replace(
-        fact.scope,
-        relations=tuple(each for each in fact.scope.relations if not each.names & times),
-        integer_terms=tuple(each for each in fact.scope.integer_terms if not each.names & times),
+def _at_every_time(scope: Conditions, time: Node) -> Conditions:
+    """A fact about a step is about every state before the target, so the usual range of the time says nothing."""
+    usual = {claim(text, t=time) for text in ("t >= 0", "0 <= t", "t < T")}
+    return replace(
+        scope,
+        relations=tuple(each for each in scope.relations if each not in usual),
+        integer_terms=tuple(each for each in scope.integer_terms if each != time),
     )
-    relations = [*fact.claim.relations, *map(is_whole, fact.claim.integer_terms)]
+
+
+def _relations(fact: GivenFact, processes: Sequence[Model]) -> list[Given]:
+    relations, scope = [*fact.claim.relations, *map(is_whole, fact.claim.integer_terms)], fact.scope
+    if fact.claim.choices or fact.claim.orders or any(each.has(*ORDERS) or "~" in each.sign for each in relations):
+        raise InputError(f"With a model, the fact {quoted(fact.text)} cannot have 'or', ~ or O(). Give plain bounds.")
     for process in processes:
-        is_about_a_move = [process.names[1] in each.names and not each.has(*STATISTICS) for each in relations]
-        relations = [
-            surely(each, process) if is_move else each for each, is_move in zip(relations, is_about_a_move, strict=True)
-        ]
+        scope = _at_every_time(scope, name(process.name.partition("_")[2]))
+        moves = {each for each in relations if process.names[1] in each.names and not each.has(*STATISTICS)}
+        relations = [surely(each, process) if each in moves else each for each in relations]
     return [Given(fact.text, each, scope, fact.letters) for each in relations]
+
+
+def _processes(models: Sequence[Model]) -> list[Model]:
+    processes = [model for model in models if model.formula is not None]
+    if not processes:
+        raise InputError("With a model, a given fact is about a process. Add one like 'X_t = best of mine.py:Mine'.")
+    if any(each != processes[0] for each in processes) or len({aspects(x)[START] for x in processes}) < len(processes):
+        raise InputError("With given facts, all processes need the same algorithm and flags, and letters of their own.")
+    return processes
 
 
 class Givens:
@@ -85,11 +94,7 @@ class Givens:
         self, texts: str | Iterable[str], models: Sequence[Model], conditions: Conditions, lead: str | None,
         test: StepTest, timeout: float,
     ) -> None:  # fmt: skip
-        self.processes = [model for model in models if model.formula is not None]
-        if not self.processes:
-            raise InputError(
-                "With a model, a given fact is about a process. Add a model like 'X_t = best of mine.py:Mine'."
-            )
+        self.processes = _processes(models)
         self._conditions = replace(conditions, orders=(), approaches=(), constants=frozenset())
         self._is_for_large_n = bool(conditions.orders or conditions.approaches)
         self._lead, self._test_step, self._timeout = lead, test, timeout
@@ -109,9 +114,9 @@ class Givens:
         self.assumed = cache(self._assumed)
         """A step that assumes a further fact about a process, once that has passed its test."""
 
-    def _observations(self, name_: str) -> tuple[list[Observation], list[Observation]]:
+    def _observations(self, label: str) -> tuple[list[Observation], list[Observation]]:
         """Chains that meet the conditions. If those are too few, also smaller ones, which cannot refute a fact."""
-        [process] = [each for each in self.processes if each.name == name_]
+        [process] = [each for each in self.processes if each.name == label]
         work = _CHAINS_SHARE * self._timeout
         inside = observed.observations(process, self._conditions, self._lead, Budget.for_timeout(work))
         if self._lead is None or len({each.size for each in inside}) >= _SIZES_FOR_A_FIT:
@@ -132,6 +137,9 @@ class Givens:
 
     def _on_chains(self, relation: Relation, aspect: str, process: Model) -> Result:
         (inside, smaller), judge, count = self._chains(process.name), Comparison(relation), 0
+        budget = Budget.for_timeout(_CHAINS_SHARE * self._timeout)
+        if aspect in (START, COST):
+            inside = [*inside, *observed.glimpses(process, self._conditions, self._lead, budget)]
         for chain in (*inside, *smaller):
             for state, value in chain.values[aspect].items():
                 outcome, count = judge({**chain.point, aspect: value}), count + 1
@@ -156,14 +164,14 @@ class Givens:
                 doubt = doubt or Result(Verdict.UNDECIDED, evidence, stopped_early=result.stopped_early)
         return doubt
 
-    def _assumed(self, relation: Relation, place_: str) -> Step:
+    def _assumed(self, relation: Relation, opening: str) -> Step:
         for given in self.facts:
             if given.relation in (relation, relation.swapped()) and not given.scope.count:
                 return given.step
         text, result = chain_text([relation]), self._tested(relation, Conditions(), _ADDED_SHARE)
         if not result.verdict.holds:
             raise Unproved(f"The theorem also needs {text}. {result.evidence}")
-        return Step(f"{place_}, we assume {{}}. That was tested, and not proved.", (relation,), given=text)
+        return Step(f"{opening}, we assume {{}}. That was tested, and not proved.", (relation,), given=text)
 
     def limit(self, process: Model, sign: str, *among: str) -> tuple[Node, Step]:
         """A bound on one of some aspects of a process: the user's, or one that whole chains suggest.

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import sympy
 
-from theorycheck.formulas.tree import Definition, Node, Relation, number
+from theorycheck.formulas.tree import Definition, Node, Relation, name, number
 from theorycheck.model.acceptance import Keeping
 from theorycheck.theorems.models.models import STATE_NAMES
 from theorycheck.theorems.rules import ADDITIVE_LOWER, LEVELS_LOWER, NEGATIVE
 from theorycheck.theorems.runtimes.argument import ONE, ZERO, Argument, Step, Unproved, between, claim, term
 from theorycheck.theorems.runtimes.bounds import Application, Bound, apply
 from theorycheck.theorems.runtimes.heuristic import OnOnes
-from theorycheck.theorems.runtimes.upper import climbing, elitism, mean_zeros
+from theorycheck.theorems.runtimes.upper import Estimate, climbing, elitism, fitter, mean_zeros
 
 _VISIT, _LEAVE, _PER_ZERO, _LOSS = "S (1 - L k d)", "L d q (1 + k d)", "S/q", "S (L + 1) k/q"
 """For `by_levels`, with L for λ, k for κ, and S for the chance to start below the level."""
@@ -19,9 +19,8 @@ _VISIT, _LEAVE, _PER_ZERO, _LOSS = "S (1 - L k d)", "L d q (1 + k d)", "S/q", "S
 
 def _one_optimum(argument: Argument, heuristic: OnOnes) -> Step:
     u = argument.fresh("i")
-    worse = Relation(heuristic.fitness(u), "<", heuristic.fitness(heuristic.n))
-    sentence = "Only the string of all ones is optimal, since with fewer ones {}."
-    return argument.show(sentence, claim=worse, scope=between(u, ZERO, heuristic.n - 1))
+    sentence, n = "Only the string of all ones is optimal, since with fewer ones {}.", heuristic.n
+    return fitter(argument, heuristic, sentence, ones=Relation(u, "<", n), scope=between(u, ZERO, n - 1))
 
 
 def _starting_with(argument: Argument, heuristic: OnOnes, zeros: Node) -> tuple[Node, Step]:
@@ -53,11 +52,11 @@ def by_additive_drift(argument: Argument, heuristic: OnOnes) -> Application:
     return apply(argument, ADDITIVE_LOWER, shown, heuristic.offspring, delta=delta, x_0=x_0)
 
 
-def _overshoot(argument: Argument, heuristic: OnOnes) -> tuple[Node, Step]:
+def _overshoot(argument: Argument, heuristic: OnOnes, estimate: Estimate) -> tuple[Node, Step]:
     """A κ such that, from more than d zeros, an offspring has fewer than d at most κ d times as often as exactly d."""
     if heuristic.rate is None:
         return ZERO, Step("One bit flips, so no level is skipped.")
-    kappa = argument.tidy(term("p/(2 (1 - p)^(n - 1))", p=heuristic.rate, n=heuristic.n))
+    kappa = argument.tidy(term("p^2/(2 q)", p=heuristic.rate, q=estimate.flipping_only(heuristic, ONE)))
     sentence = "From d + j zeros, an offspring has fewer than d only if some j + 1 of them flip, and {}."
     ways = argument.lemma(
         sentence, "binomial(d + j, j + 1) = d/(j + 1) binomial(d + j, j)", "d, j integer, d >= 1, j >= 1"
@@ -65,26 +64,41 @@ def _overshoot(argument: Argument, heuristic: OnOnes) -> tuple[Node, Step]:
     sentence = "It has exactly d if some j of them flip and no other bit does, and at the rate p we have {}."
     chances = argument.lemma(sentence, "(1 - p)^(n - j) >= (1 - p)^(n - 1)", "n, j integer, 1 <= j <= n, 0 < p < 1")
     sentence = "So fewer than d zeros are at most d times {} as likely as exactly d."
-    return kappa, Step(sentence, (kappa,), (ways, chances))
+    return kappa, Step(sentence, (kappa,), (ways, chances, *estimate.cites))
 
 
-def by_levels(argument: Argument, heuristic: OnOnes) -> Bound:
+def _one_bit_at_most(argument: Argument, heuristic: OnOnes, estimate: Estimate) -> tuple[Node, Step]:
+    """An upper bound on the chance that a chosen bit flips alone. It is as simple as the estimate."""
+    chance = most = argument.tidy(heuristic.flipping_only(ONE))
+    if estimate.others is not None:
+        most = argument.tidy(estimate.flipping_only(heuristic, ONE) / (1 - heuristic.flipping_one))
+    return most, argument.show("A chosen bit flips alone with the chance {}.", claim=Relation(chance, "<=", most))
+
+
+def by_levels(argument: Argument, heuristic: OnOnes, estimate: Estimate) -> Bound:
     """Each of the last levels is likely to be visited, and is mostly left by flipping one zero alone.
 
     With d zeros and ε = κ d, it is visited with a chance of at least 1 - λε, and left with at most λ d q (1 + ε),
-    where q is the chance to flip one chosen bit alone. So it takes at least 1/(d q) - (λ + 1) κ/q evaluations.
+    where q bounds the chance to flip one chosen bit alone. So it takes at least 1/(d q) - (λ + 1) κ/q evaluations.
     """
     n, u, tidy = heuristic.n, argument.fresh("i"), argument.tidy
     levels = Step("Take the number of ones as the level.", (), (elitism(heuristic), climbing(argument, heuristic)))
     reach = tidy(n / (4 * heuristic.offspring)) if heuristic.start is None else mean_zeros(argument, heuristic)
     below, start = _starting_with(argument, heuristic, reach)
-    kappa, overshoot = _overshoot(argument, heuristic)
-    values = {"S": below, "L": heuristic.offspring, "q": heuristic.flipping_only(ONE), "k": kappa, "d": n - u}
+    (kappa, overshoot), (alone, one_bit) = (
+        find(argument, heuristic, estimate) for find in (_overshoot, _one_bit_at_most)
+    )
+    values = {"S": below, "L": heuristic.offspring, "q": alone, "k": kappa, "d": n - u}
     visit, leave = tidy(term(_VISIT, **values)), tidy(term(_LEAVE, **values))
     sentence = "So a level {} with at most {} zeros is visited with a chance of at least {}."
     visiting = Step(sentence, (u, reach, visit), (start, overshoot))
     sentence = "It is left only if one zero flips alone or two zeros flip, and so with a chance of at most {}."
-    shown = {"whole levels": levels, "never falls": levels, "visiting": visiting, "leaving": Step(sentence, (leave,))}
+    shown = {
+        "whole levels": levels,
+        "never falls": levels,
+        "visiting": visiting,
+        "leaving": Step(sentence, (leave,), [one_bit]),
+    }
     first = tidy(n - Node("floor", (reach,))) if heuristic.start is None else heuristic.start
     v, p = Definition((u.text,), visit), Definition((u.text,), leave)
     bound = apply(argument, LEVELS_LOWER, shown, heuristic.offspring, a=first, m=n, v=v, p=p).mean()
@@ -99,9 +113,9 @@ def by_levels(argument: Argument, heuristic: OnOnes) -> Bound:
     )
     a, b = term(_PER_ZERO, **values), term(_LOSS, **values)
     value = tidy(claim(summed[0]).right.substitute({"a": a, "b": b, "x": reach}))
-    return replace(
-        bound, value=value, step=Step("So the mean runtime is at least {}.", (value,), (bound.step, *lemmas))
-    )
+    letters = [Relation(name(letter), "=", each) for letter, each in (values | {"x": reach}).items()]
+    sentence = "With {}, {}, {}, {}, {} and {}, the mean runtime is therefore at least {}."
+    return replace(bound, value=value, step=Step(sentence, (*letters, value), (bound.step, *lemmas)))
 
 
 def by_a_gap(argument: Argument, heuristic: OnOnes, edge: Node) -> Application:
@@ -109,13 +123,9 @@ def by_a_gap(argument: Argument, heuristic: OnOnes, edge: Node) -> Application:
     n, u, w = heuristic.n, argument.fresh("i"), argument.fresh("w")
     width = argument.tidy(n - edge)
     argument.require(claim("k >= 1", k=width), "A gap")
-    gap = argument.show(
-        "From {} ones, at most {}, an offspring with {} ones between that and the optimum is rejected, as {}.",
-        *(u, edge, w),
-        claim=Relation(heuristic.fitness(w), "<", heuristic.fitness(u)),
-        scope=between(u, ZERO, edge) & between(w, edge + 1, n - 1),
-        cites=(elitism(heuristic), _one_optimum(argument, heuristic)),
-    )
+    sentence = "From {} ones, at most {}, an offspring with {} ones between that and the optimum is rejected, as {}."
+    scope, never_falls = between(u, ZERO, edge) & between(w, edge + 1, n - 1), elitism(heuristic)
+    gap = fitter(argument, heuristic, sentence, u, edge, w, ones=Relation(w, "<", u), scope=scope)
     leave, lemmas = argument.tidy(heuristic.offspring * heuristic.flipping_only(width)), []
     if heuristic.rate is not None:
         argument.require(claim("p <= 1/2", p=heuristic.rate), "The lower bound")
@@ -124,9 +134,9 @@ def by_a_gap(argument: Argument, heuristic: OnOnes, edge: Node) -> Application:
             argument.lemma("At the rate p, the optimum is no likelier from s zeros than from k <= s: {}.", *farther)
         )
     sentence = "So these states are one level, which is left only for the optimum, with a chance of at most {}."
-    leaving = Step(sentence, (leave,), (gap, *lemmas))
+    leaving = Step(sentence, (leave,), (gap, _one_optimum(argument, heuristic), *lemmas))
     visit, visiting = _starting_with(argument, heuristic, width)
-    shown = {"whole levels": gap, "never falls": gap, "leaving": leaving, "visiting": visiting}
+    shown = {"whole levels": gap, "never falls": never_falls, "leaving": leaving, "visiting": visiting}
     v, p = Definition((u.text,), visit), Definition((u.text,), leave)
     return apply(argument, LEVELS_LOWER, shown, heuristic.offspring, a=ONE, m=number(2), v=v, p=p)
 
@@ -137,11 +147,9 @@ def _unselected(argument: Argument, heuristic: OnOnes) -> Step:
     if heuristic.keeping == Keeping(worse=sympy.S.One):
         return Step("Every offspring is accepted.")
     u, w = argument.fresh("i"), argument.fresh("w")
-    return argument.show(
-        "Before the end, every offspring is accepted, as {}.",
-        claim=Relation(heuristic.fitness(w), ">=", heuristic.fitness(u)),
-        scope=between(u, ZERO, heuristic.n - 1) & between(w, ZERO, heuristic.n),
-    )
+    sentence = "With {} ones before the end, an offspring with any number {} is accepted, as {}."
+    scope = between(u, ZERO, heuristic.n - 1) & between(w, ZERO, heuristic.n)
+    return fitter(argument, heuristic, sentence, u, w, ones=Relation(w, ">=", u), scope=scope)
 
 
 def _growth(argument: Argument, heuristic: OnOnes, ratio: Node) -> tuple[Node, Step]:

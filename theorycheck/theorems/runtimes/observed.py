@@ -1,6 +1,7 @@
 """A process on whole small chains: its values at the start, before the target and at the target, and the costs."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 from math import prod
@@ -26,6 +27,7 @@ NOW, START, MEAN_START, END, COST = "now", "start", "mean start", "end", "cost"
 """The aspects of a process."""
 
 _MOST_SIZES, _SETTINGS_PER_SIZE = 7, 4
+_LARGER_SIZES, _GLIMPSES = (30, 300), 40
 _HIGHEST_DEGREE = 2
 _WORK_PER_STATE = 100
 
@@ -77,6 +79,21 @@ def observations(process: Model, conditions: Conditions, lead: str | None, budge
                 continue
         if len({each.size for each in found}) >= _MOST_SIZES:
             break
+    return found
+
+
+def glimpses(process: Model, conditions: Conditions, lead: str | None, budget: Budget) -> list[Observation]:
+    """Some starts and costs at larger sizes, where a formula that fits the small ones may fail."""
+    grid, found = Grid(about(conditions, process.variables), process.variables, lead), []
+    for least in _LARGER_SIZES:
+        size, points = grid.first_in(range(least, 2 * least))
+        for point in some(points, _SETTINGS_PER_SIZE, seed=size):
+            with suppress(InputError), allowing(share := budget.share(budget.total / _GLIMPSES)):
+                walk = walk_of(process.setting(point))
+                measured = Measured(Processes([process]), walk, point, budget)
+                starts = {state: measured.now(state)[process.name] for state in walk.some_starts()}
+                costs = {state: Numbers.CERTAIN.read(walk.cost(state)) for state in walk.some_states(size, share)}
+                found.append(Observation(point, size, walk, {START: starts, COST: costs}))
     return found
 
 

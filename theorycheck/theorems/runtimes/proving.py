@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from theorycheck.budget import Budget
@@ -42,7 +43,7 @@ def _derived(argument: Argument, model: Model, sign: str, potential: Node | None
             yield partial(lower.by_negative_drift, argument, heuristic, potential)
         yield partial(lower.by_additive_drift, argument, heuristic)
         yield from (partial(lower.by_a_gap, argument, heuristic, edge) for edge in heuristic.edges)
-        yield partial(lower.by_levels, argument, heuristic)
+        yield from (partial(lower.by_levels, argument, heuristic, x) for x in upper.estimates(argument, heuristic))
 
 
 class RuntimeProof:
@@ -212,6 +213,7 @@ class RuntimeProof:
             return result
         if (refutation := self._refutation()) is not None:
             return refutation
+        result = replace(result, stopped_early=self._argument.stopped_early)
         return result.advising(f"No proof was found. {obstacle}") if obstacle else result
 
 

@@ -1,10 +1,12 @@
 """Upper bounds for a built-in policy, from one improving event in each state."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from theorycheck.formulas.polynomials import total
 from theorycheck.formulas.tree import Definition, Node, Relation, number
+from theorycheck.statements.reading.assumptions import Conditions
 from theorycheck.theorems.rules import HALF_THE_WAITS, LEVELS_UPPER, MULTIPLICATIVE
 from theorycheck.theorems.runtimes.argument import ONE, ZERO, Argument, Step, Unproved, between, claim, term
 from theorycheck.theorems.runtimes.bounds import Application, Bound, apply, weakened
@@ -54,16 +56,33 @@ def elitism(heuristic: OnOnes) -> Step:
     return Step("A better offspring is always accepted and a worse one never is, so the fitness never falls.")
 
 
+def fitter(
+    argument: Argument, heuristic: OnOnes, sentence: str, *items: Node | Relation, ones: Relation, scope: Conditions
+) -> Step:
+    """A step that proves the fitness to be related as two numbers of `ones` are. The last `{}` is for that."""
+    u, f = argument.fresh("i"), argument.fresh("f").text
+    step = argument.show("{}", claim=ones.map(heuristic.fitness), scope=scope)
+    definition = Step(
+        "With {} ones, the fitness is {}.", (u, Relation(Node("call", (u,), f), "=", heuristic.fitness(u)))
+    )
+    shown = ones.map(lambda count: Node("call", (argument.tidy(count),), f))
+    return replace(step, sentence=sentence, items=(*items, shown), cites=[definition])
+
+
 def improving(argument: Argument, heuristic: OnOnes, low: Node, high: Node, *gains: Node) -> Stretch | None:
     """With the first of the gains that is an improvement in all these states."""
     u = argument.fresh("i")
     scope = between(u, low, high)
+    sentence, *items = (
+        ("For {}, we have {}.", Relation(u, "=", low))
+        if low == high
+        else ("For {} from {} to {}, we have {}.", u, low, high)
+    )
     for gain in gains:
-        better = Relation(heuristic.fitness(u + gain), ">", heuristic.fitness(u))
-        if (gain != DOWN or argument.holds(claim("u >= 1", u=low))) and argument.holds(better, scope):
-            sentence = "With {} ones, from {} to {}, an offspring with {} ones is better, as its fitness is {}."
-            step = argument.show(sentence, u, low, high, argument.tidy(u + gain), claim=better, scope=scope)
-            return Stretch(low, high, gain, step)
+        if gain != DOWN or argument.holds(claim("u >= 1", u=low)):
+            with suppress(Unproved):
+                step = fitter(argument, heuristic, sentence, *items, ones=Relation(u + gain, ">", u), scope=scope)
+                return Stretch(low, high, gain, step)
     return None
 
 
@@ -133,24 +152,24 @@ def by_levels(argument: Argument, heuristic: OnOnes, estimate: Estimate) -> Boun
         estimate.flipping_only(heuristic, ONE),
         ZERO if heuristic.offspring == ONE else heuristic.offspring,
     )
-    stretches, parts, harmonic, leaps = _stretches(argument, heuristic), [], [], []
+    stretches, parts, leaps = _stretches(argument, heuristic), [], []
     for stretch in stretches:
         chance, leaving = _leaving(argument, heuristic, stretch, estimate)
         end, p = argument.tidy(stretch.high + 1), Definition((u.text,), chance)
         shown = dict.fromkeys(("whole levels", "never falls", "start"), never_falls) | {"leaving": leaving}
         subject = "the mean runtime" if len(stretches) == 1 else "the mean time in these states"
         bound = apply(argument, LEVELS_UPPER, shown, heuristic.offspring, a=stretch.low, m=end, p=p).mean(subject)
-        harmonic.append(_harmonic_part(argument, n, stretch))
         leaps.append(ZERO if stretch.gain in (ONE, DOWN) else 1 / estimate.flipping_only(heuristic, stretch.gain))
-        states = stretch.high - stretch.low + 1
-        parts.append(weakened(argument, bound, per_state * states + harmonic[-1] / one_bit + leaps[-1], "Summing, {}."))
+        states, harmonic = stretch.high - stretch.low + 1, _harmonic_part(argument, n, stretch)
+        parts.append(weakened(argument, bound, per_state * states + harmonic / one_bit + leaps[-1], "Summing, {}."))
     if len(parts) == 1:
         return parts[0]
-    cites, harmonic_sum = [part.step for part in parts], argument.tidy(total(harmonic))
-    if argument.holds(fewer := claim("x <= H(n)", x=harmonic_sum, n=n)):
-        cites, harmonic_sum = [*cites, argument.show("We have {}.", claim=fewer)], fewer.right
-    value = argument.tidy(per_state * n + harmonic_sum / one_bit + total(leaps))
-    return replace(parts[0], value=value, step=Step("Together, the mean runtime is at most {}.", (value,), cites))
+    value = argument.tidy(total(part.value for part in parts))
+    step = Step("Together, the mean runtime is at most {}.", (value,), [part.step for part in parts])
+    together = replace(parts[0], value=value, step=step)
+    with suppress(Unproved):
+        return weakened(argument, together, per_state * n + term("H(n)", n=n) / one_bit + total(leaps))
+    return together
 
 
 def by_multiplicative_drift(argument: Argument, heuristic: OnOnes, estimate: Estimate) -> Application:
@@ -162,7 +181,7 @@ def by_multiplicative_drift(argument: Argument, heuristic: OnOnes, estimate: Est
     )
     chance, leaving = _leaving(argument, heuristic, Stretch(ZERO, n - 1, ONE, grounds[1]), estimate)
     delta = argument.tidy(chance.substitute({u.text: ZERO}) / n)
-    linear = Relation(argument.tidy(chance.substitute({u.text: n - s})), ">=", delta * s)
+    linear = Relation(argument.tidy(chance.substitute({u.text: n - s})), ">=", argument.tidy(delta * s))
     sentence = "With {} zeros, the drift of their number is therefore at least {}."
     drift = argument.show(sentence, s, claim=linear, scope=between(s, ONE, n), cites=(potential, leaving))
     zeros = mean_zeros(argument, heuristic)
