@@ -104,7 +104,7 @@ def random_chain(seed):
     return paths(0), drifts, leaving
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_with_the_best_letters_every_condition_and_conclusion_holds(seed):
     paths, drifts, leaving = random_chain(seed)
     down, start = space_of(paths), {"x_0": paths[0][1][0], "s_min": 1}

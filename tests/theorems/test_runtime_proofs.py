@@ -73,7 +73,9 @@ def test_negative_drift_takes_a_potential(cli):
 
 
 def test_a_lemma_gives_the_theorem_and_the_other_conditions_are_listed():
-    result = check("T <= 2 e n H(n)", "n >= 2", [f"T = {STANDARD}", f"X_t = best of {STANDARD}"], given=LEVEL_LEMMA)
+    result = check(
+        "T <= 2 e n H(n)", "n >= 2", [f"T = {STANDARD}", f"X_t = best of {STANDARD}"], given=LEVEL_LEMMA, timeout=0.8
+    )
     never_falls, levels = "Pr[X_{t+1} >= X_t | X_t] = 1", ["floor(X_t) = X_t", "X_t >= 0", "X_t <= n - 1"]
     assert (result.verdict, result.to_json()["given"]) == ("proved", [LEVEL_LEMMA, never_falls, *levels])
 
@@ -82,7 +84,7 @@ def test_a_false_lemma_is_refuted_with_its_state():
     """It forgets that the best of the two must be chosen."""
     lemma = LEVEL_LEMMA.replace("2 e n", "e n")
     result = check("T <= 2 e n H(n)", "n >= 2", [f"T = {STANDARD}", f"X_t = best of {STANDARD}"], given=lemma)
-    assert result.verdict == "refuted" and "state" in result.counterexample
+    assert result.verdict == "refuted" and "state" in result.counterexample and result.statement.startswith("Pr[")
 
 
 @dataclass(frozen=True)

@@ -62,6 +62,8 @@ def check_with_models(
         givens = Givens(given, models, problem.conditions & _sizes(models), _lead(models), chain.tested, timeout)
         chain = replace(chain, givens=givens)
         if (objection := givens.objection()) is not None:
+            if objection.verdict is Verdict.REFUTED:  # it names the fact, since the claim may well be true
+                return replace(objection, parts=(objection,))
             return combined(problem, [objection] * len(problem.links))
     return combined(problem, [chain.verdict(index) for index in range(len(problem.links))])
 
@@ -209,11 +211,9 @@ class _Chain:
                 raise NotModelled(f"With a model, at most {MAX_OTHER_VARIABLES} variables besides n are tried.")
             survey = Survey(grid, quantities, Budget.for_timeout(timeout))
             result = (growth if link.has(*ORDERS) else pointwise).verdict(link, survey, self.seed)
-            return (
-                without_points(survey.refused, "No size was found that meets the conditions.")
-                if result is None
-                else result
-            )
+            if result is None:
+                return without_points(survey.refused, "No size was found that meets the conditions.")
+            return result
 
         with ball_precision(_DIGITS):
             with suppress(NotModelled, InputError):  # the full survey raises these again, unless there is a proof

@@ -115,6 +115,7 @@ class Tail:
     def __init__(self, model: Model, event: Relation) -> None:
         sign, bound = event.sign, event.right
         self.model, self.event, self._is_upper = model, event, ">" in sign
+        self.written = Node("chance", (Node(sign, (event.left, bound)),))
         self.variables = model.variables | bound.names
         self._time = Formula(Node("floor", (bound,)) if sign in (">", "<=") else Node("ceil", (bound,)) - 1)
         self._law: tuple[AnySetting | None, Any] = None, None

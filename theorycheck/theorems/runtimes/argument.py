@@ -1,6 +1,6 @@
 """A proof in the making. Whatever it says about numbers is proved by a call of `check`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -29,12 +29,14 @@ _EULER = "E#"
 """Stands for e while a formula is arranged, so that 1/e is not written as exp(-1)."""
 _LEAST_SIZES = (2, 20, 100)
 """An argument may begin at one of these, as exact values can settle the sizes below it in a second or two."""
+_LEMMA_TIMEOUT = 5.0
+"""A lemma is the same for every claim, and takes well under a second."""
 _MOST_OPEN_QUESTIONS = 3
 """A question that is neither proved nor refuted has used all its work, which is this part of the timeout."""
 
 
 class Unproved(Exception):
-    """This way to a proof is closed. The message says why."""
+    """This way to a proof is closed. A message says why, if that can help."""
 
 
 class GivenUp(Exception):
@@ -58,11 +60,12 @@ def in_order(last: Step) -> list[Step]:
     return list(dict.fromkeys([*(step for cited in last.cites for step in in_order(cited)), last]))
 
 
-def written_out(last: Step) -> tuple[ProofStep, ...]:
-    """A step that says the same as an earlier one is written once."""
+def written_out(last: Step, meanings: Mapping[str, Node]) -> tuple[ProofStep, ...]:
+    """Some names are shown as their `meanings`. A step that says the same as an earlier one is written once."""
     printer, numbers, written = Printer(()), dict[Step, int](), dict[ProofStep, int]()
     for step in in_order(last):
-        words = printer.paragraph([record.Step(sentence=step.sentence, witness=step.items)])
+        items = [item.substitute(meanings) for item in step.items]
+        words = printer.paragraph([record.Step(sentence=step.sentence, witness=items)])
         cites = tuple(sorted({numbers[cited] for cited in step.cites}))
         statement, where = (chain_text([step.checked[0]]), str(step.checked[1])) if step.checked else ("", "")
         proof_step = ProofStep(words.text + citing(cites), words.latex + citing(cites), statement, where, cites)
@@ -82,9 +85,8 @@ def claim(text: str, **values: Node) -> Relation:
 
 def between(variable: Node, low: Node, high: Node) -> Conditions:
     """The variable is a whole number from `low` to `high`."""
-    return Conditions(integer_terms=(variable,)) & assuming(
-        Relation(low, "<=", variable), Relation(variable, "<=", high)
-    )
+    ends = assuming(Relation(low, "<=", variable), Relation(variable, "<=", high))
+    return Conditions(integer_terms=(variable,)) & ends
 
 
 def is_whole(node: Node) -> Relation:
@@ -108,11 +110,8 @@ def _answer(question: _Question) -> Result:
 
 def _is_plain(relation: Relation, conditions: Conditions) -> bool:
     """Whether it is one of the conditions, or its sides differ by a number of the right sign."""
-    if (
-        relation in conditions.relations
-        or relation == is_whole(relation.right)
-        and _is_integral(relation.right, conditions)
-    ):
+    is_plainly_whole = relation == is_whole(relation.right) and _is_integral(relation.right, conditions)
+    if is_plainly_whole or relation in conditions.relations:
         return True
     gap = relation.left - relation.right
     value = constant(gap) if is_total(gap) else None
@@ -229,11 +228,12 @@ class Argument:
         if not self.holds(claim, scope):
             place = f" for {scope}" if scope.count else ""
             raise Unproved(f"It was not proved that {chain_text([claim])}{place}.")
-        return Step(sentence, (*items, claim), cites, (claim, self.known & scope))
+        shown = claim.right if claim.left == claim.right else claim
+        return Step(sentence, (*items, shown), cites, (claim, self.known & scope))
 
     def lemma(self, sentence: str, text: str, where: str) -> Step:
         """A step that proves an inequality in letters of its own. The sentence has a `{}` for it."""
         relation, conditions = claim(text), read_conditions(where)
-        if self.ask(relation, conditions).verdict is not Verdict.PROVED:
-            raise Unproved(f"It was not proved that {text}. Raise the timeout.")
+        if _answer(_Question(relation, where, _LEMMA_TIMEOUT, 0, conditions)).verdict is not Verdict.PROVED:
+            raise Unproved(f"It was not proved that {text}.")
         return Step(sentence, (relation,), (), (relation, conditions))

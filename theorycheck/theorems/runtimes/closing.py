@@ -1,6 +1,6 @@
 """From bounds on the quantities of a claim to the claim itself."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from theorycheck.formulas.printing import chain_text
@@ -47,7 +47,7 @@ def inequalities(argument: Argument, link: Relation) -> list[Relation]:
     if link.sign in ("<", "<=", ">", ">="):
         return [link]
     if link.sign != "=" or link.left.has(*ORDERS, "either") or not _is_an_interval(link.right):
-        raise Unproved("Bounds cannot give a relation of this form.")
+        raise Unproved
     signs = (">=",) if _has_no_ceiling(argument, link.right) else ("<=", ">=")
     return [replace(link, sign=sign) for sign in signs]
 
@@ -99,6 +99,14 @@ def compared(argument: Argument, link: Relation, chosen: Chosen) -> Step | None:
     return Step("Since {}, we get {}.", (relation, link), cites, (relation, conditions)) if is_proved else None
 
 
+def spelt_out(bounds: Iterable[tuple[str, Bound]]) -> str:
+    return " and ".join(chain_text([Relation(name(label), bound.sign, bound.value)]) for label, bound in bounds)
+
+
+def too_weak(chosen: Chosen) -> Unproved:
+    return Unproved(f"The theorems give {spelt_out(chosen.items())}, from which the claim was not shown to follow.")
+
+
 def proved(argument: Argument, link: Relation, labels: Sequence[str], bounds: Bounds) -> tuple[Step, Chosen]:
     """An inequality's proof, with the bounds that it uses."""
     sides, nearest = _sides(argument, link, labels, True), None
@@ -109,10 +117,7 @@ def proved(argument: Argument, link: Relation, labels: Sequence[str], bounds: Bo
         if step := compared(argument, link, chosen):
             return step, chosen
         nearest = chosen if sides[0][1] == ">=" else nearest or chosen  # the first lower bound is the crudest
-    if nearest is None:
-        raise Unproved("")
-    found = " and ".join(chain_text([Relation(name(x), each.sign, each.value)]) for x, each in nearest.items())
-    raise Unproved(f"The theorems give {found}, from which the claim was not shown to follow.")
+    raise too_weak(nearest) if nearest else Unproved()
 
 
 def contradicted(

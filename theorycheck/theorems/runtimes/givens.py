@@ -10,7 +10,7 @@ from functools import cache, partial
 
 from theorycheck.budget import Budget
 from theorycheck.errors import InputError, quoted
-from theorycheck.formulas.printing import chain_text, to_text
+from theorycheck.formulas.printing import chain_latex, chain_text, to_text
 from theorycheck.formulas.tree import ORDERS, STATISTICS, Node, Relation, name, number
 from theorycheck.statements.reading.assumptions import Conditions, GivenFact, assuming
 from theorycheck.statements.reading.facts import read_facts
@@ -158,7 +158,10 @@ class Givens:
         for given in self.facts:
             result = self._tested(given.relation, given.scope, _LEMMA_SHARE / len(self.facts))
             if result.verdict is Verdict.REFUTED and not self._is_for_large_n:
-                return replace(result, evidence=f"The given fact '{given.text}' is false. {result.evidence}")
+                text, latex = chain_text([given.relation]), chain_latex([given.relation])
+                return replace(
+                    result, evidence=f"This given fact is false. {result.evidence}", statement=text, latex=latex
+                )
             if not result.verdict.holds:
                 evidence = f"The given fact '{given.text}' did not pass its test. {result.evidence}"
                 doubt = doubt or Result(Verdict.UNDECIDED, evidence, stopped_early=result.stopped_early)

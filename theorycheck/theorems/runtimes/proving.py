@@ -5,19 +5,33 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from flint import fmpq
+
 from theorycheck.budget import Budget
 from theorycheck.errors import InputError
 from theorycheck.formulas.printing import chain_text
 from theorycheck.formulas.tree import Node, Relation, name, number
 from theorycheck.model.algorithms.program import Program
+from theorycheck.numerics.values import Point
 from theorycheck.statements.algebra.record import listed
+from theorycheck.statements.reading.assumptions import Conditions
+from theorycheck.statements.search.comparison import Comparison, Status
 from theorycheck.theorems.models import pointwise
 from theorycheck.theorems.models.models import Model
 from theorycheck.theorems.models.points import Grid
-from theorycheck.theorems.models.quantities import Moment, NotModelled, Quantity
+from theorycheck.theorems.models.quantities import Moment, NotModelled, Quantity, Tail
 from theorycheck.theorems.models.survey import Survey
 from theorycheck.theorems.runtimes import closing, from_lemmas, lower, upper
-from theorycheck.theorems.runtimes.argument import Argument, GivenUp, Step, Unproved, claim, in_order, written_out
+from theorycheck.theorems.runtimes.argument import (
+    Argument,
+    GivenUp,
+    Step,
+    Unproved,
+    claim,
+    in_order,
+    is_whole,
+    written_out,
+)
 from theorycheck.theorems.runtimes.bounds import Application, Bound
 from theorycheck.theorems.runtimes.givens import Givens
 from theorycheck.theorems.runtimes.heuristic import OnLeadingOnes, read_heuristic
@@ -44,6 +58,16 @@ def _derived(argument: Argument, model: Model, sign: str, potential: Node | None
         yield partial(lower.by_additive_drift, argument, heuristic)
         yield from (partial(lower.by_a_gap, argument, heuristic, edge) for edge in heuristic.edges)
         yield from (partial(lower.by_levels, argument, heuristic, x) for x in upper.estimates(argument, heuristic))
+
+
+def _is_ruled_out(conditions: Conditions, point: Point) -> bool:
+    """Whether a point certainly fails the conditions."""
+    branches = ([*each.relations, *map(is_whole, each.integer_terms)] for each in conditions.branches())
+    return all(any(Comparison(relation)(point).status is Status.FAILS for relation in each) for each in branches)
+
+
+def _summary(used: Sequence[tuple[str, Bound]]) -> str:
+    return f"By {listed(dict.fromkeys(bound.method for _, bound in used))}, {closing.spelt_out(used)}"
 
 
 class RuntimeProof:
@@ -88,6 +112,7 @@ class RuntimeProof:
     def _tails(self, model: Model, event: Relation) -> Iterator[Bound]:
         """Upper bounds on the chance of an event: by a theorem's own tail bound, and then by Markov's inequality."""
         is_late = ">" in event.sign
+        self._argument.require(Relation(event.right, "=", event.right), "A time with a value")
         for found in self._found(model, "<=" if is_late else ">="):
             if isinstance(found, Application) and (bound := found.tail(event)):
                 yield bound
@@ -115,15 +140,12 @@ class RuntimeProof:
         if exact := self._exact_values():
             if step := closing.compared(argument, link, exact):
                 return step, list(exact.items())
-            raise Unproved(
-                f"The theorems give {_listed(list(exact.items()))}, from which the claim was not shown to follow."
-            )
-        parts = [
-            closing.proved(argument, each, self._labels, self._bounds) for each in closing.inequalities(argument, link)
-        ]
+            raise closing.too_weak(exact)
+        inequalities = closing.inequalities(argument, link)
+        parts = [closing.proved(argument, each, self._labels, self._bounds) for each in inequalities]
         used = [pair for _, chosen in parts for pair in chosen.items()]
         if not used:
-            raise Unproved("")
+            raise Unproved
         if len(parts) == 1:
             return parts[0][0], used
         return Step("Together, {}.", (link,), [step for step, _ in parts]), used
@@ -154,18 +176,14 @@ class RuntimeProof:
 
     def _with_small_sizes(self, last: Step) -> Step:
         """The argument may have begun above the claim's least size."""
-        argument, sizes = self._argument, []
-        grid, budget = Grid(argument.stated, frozenset(), self._lead), Budget.for_timeout(self._timeout)
-        for size in range(1, argument.least_size):
-            for point in grid.first_in([size])[1]:
-                if not pointwise.is_certain(self._link, point, self._quantities, budget):
-                    raise Unproved(
-                        f"The argument begins at {self._lead} = {argument.least_size}, and {size} is left open."
-                    )
-                sizes.append(size)
+        argument, budget, lead = self._argument, Budget.for_timeout(self._timeout), self._lead or ""
+        sizes = [x for x in range(1, argument.least_size) if not _is_ruled_out(argument.stated, {lead: fmpq(x)})]
+        for size in sizes:
+            if not pointwise.is_certain(self._link, {lead: fmpq(size)}, self._quantities, budget):
+                raise Unproved(f"The argument begins at {lead} = {argument.least_size}, and {size} is left open.")
         if not sizes:
             return last
-        later = Relation(name(self._lead or ""), ">=", number(argument.least_size))
+        later = Relation(name(lead), ">=", number(argument.least_size))
         span = f"size {sizes[0]}" if len(sizes) == 1 else f"sizes from {sizes[0]} to {sizes[-1]}"
         return Step(f"That argument is for {{}}. At the {span}, the exact values meet the claim.", (later,), [last])
 
@@ -179,11 +197,11 @@ class RuntimeProof:
             self._obstacles.insert(0, str(obstacle))
             return None
         given = tuple(dict.fromkeys(step.given for step in in_order(last) if step.given))
-        methods = listed(dict.fromkeys(bound.method for _, bound in used))
         begins = f" for {self._lead} >= {self._argument.least_size}" if self._argument.least_size > 1 else ""
         assumed = f" That is given {len(given)} facts, which were tested and not proved." if given else ""
-        evidence = f"By {methods}, {_listed(used)}{begins}.{assumed} {agreement}"
-        return Result(Verdict.PROVED, evidence, steps=written_out(last), given=given)
+        evidence = f"{_summary(used)}{begins}.{assumed} {agreement}"
+        chances = {label: each.written for label, each in self._quantities.items() if isinstance(each, Tail)}
+        return Result(Verdict.PROVED, evidence, steps=written_out(last, chances), given=given)
 
     def _refutation(self) -> Result | None:
         """Of a link that fails only where no exact value is in reach."""
@@ -195,8 +213,7 @@ class RuntimeProof:
                 if found := closing.contradicted(self._argument, inequality, self._labels, self._bounds):
                     result, used = found[0], list(found[1].items())
                     self._cross_check(used)
-                    methods = listed(dict.fromkeys(bound.method for _, bound in used))
-                    evidence = f"By {methods}, {_listed(used)}. With that put in, the claim fails. {result.evidence}"
+                    evidence = f"{_summary(used)}. With that put in, the claim fails. {result.evidence}"
                     return Result(Verdict.REFUTED, evidence, counterexample=result.counterexample)
         return None
 
@@ -213,9 +230,5 @@ class RuntimeProof:
             return result
         if (refutation := self._refutation()) is not None:
             return refutation
-        result = replace(result, stopped_early=self._argument.stopped_early)
+        result = replace(result, stopped_early=result.stopped_early or self._argument.stopped_early)
         return result.advising(f"No proof was found. {obstacle}") if obstacle else result
-
-
-def _listed(used: Sequence[tuple[str, Bound]]) -> str:
-    return " and ".join(chain_text([Relation(name(label), bound.sign, bound.value)]) for label, bound in used)

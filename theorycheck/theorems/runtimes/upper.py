@@ -45,7 +45,8 @@ def estimates(argument: Argument, heuristic: OnOnes) -> Iterator[Estimate]:
         simple = claim("(1 - p)^(n - 1) >= x", n=heuristic.n, p=heuristic.rate, x=others)
         if argument.holds(simple):
             yield Estimate(
-                others, (argument.show("Up to n - 1 chosen bits all stay with a chance of at least {}.", claim=simple),)
+                others,
+                (argument.show("All the other bits stay as they are with a chance of at least {}.", claim=simple),),
             )
     yield Estimate()
 
