@@ -8,7 +8,7 @@ from random import Random
 
 import pytest
 
-from theorycheck import InputError
+from theorycheck.formulas.tree import Definition, name
 from theorycheck.theorems import rules
 
 SLACK = 1e-9
@@ -159,9 +159,6 @@ def test_wald_needs_the_terms_given_that_they_are_reached():
     assert not failing(rules.WALD, space, C=2)
 
 
-def test_a_formula_that_is_put_in_is_not_captured():
-    applied = rules.WALD.applied("T := N, Y(i) := Z(i), C := i", "N random, Z random function")
-    [conclusion] = applied.facts["mean"].claim.relations
-    assert "i" in conclusion.right.names and applied.facts["terms"].letters == ("i'",)
-    with pytest.raises(InputError, match="no letter 'delta'"):
-        rules.WALD.applied("delta := 1")
+def test_a_theorem_binds_no_variable_of_the_claim():
+    terms = rules.WALD.fact("terms", {"C": Definition((), name("i"))}, frozenset({"i'"}))
+    assert terms.letters == ("i''",) and terms.claim.relations[0].right == name("i")

@@ -3,18 +3,14 @@
 X is a process that stops at T, the first time at which `stops` holds. T counts steps. A condition on one step may be
 shown state by state, since the average over the states with X_t = s then meets it too.
 
->>> applied = ADDITIVE_UPPER.applied("delta := 1/n, x_0 := n")
->>> applied.conclusions
-{'mean': 'E[T] <= n/(1/n)'}
->>> applied.conditions["progress"]
-'1/n > 0'
+>>> ADDITIVE_UPPER.conditions["progress"], ADDITIVE_UPPER.conclusions["mean"]
+('delta > 0', 'E[T] <= x_0/delta')
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
-from theorycheck.errors import InputError, quoted
 from theorycheck.formulas.parser import expand
 from theorycheck.formulas.tree import BINDERS, Definition, Node, Relation, name
 from theorycheck.statements.reading.assumptions import Conditions, GivenFact
@@ -54,30 +50,8 @@ class Theorem:
         """If not, a condition is about the letters alone."""
         return any(node.text == "X" for formula in self.facts[key].formulas() for node in formula.walk())
 
-    def applied(self, definitions: str, where: str = "") -> "Theorem":
-        """The theorem with formulas for its letters, as in "delta := 1/n, p(i) := i/n, X(t) := Y(t)".
 
-        `where` declares the unknown quantities in those formulas. Letters that are not defined stay as they are.
-        """
-        known = read_conditions(where).vocabulary
-        letters = read_conditions(definitions, known).definitions
-        letters = {letter: body for letter, body in letters.items() if letter not in known.definitions}
-        own = read_facts([fact.text for fact in self.facts.values()], read_conditions(self.where))
-        if strange := sorted(letters.keys() - own.mentioned - own.sorts.keys()):
-            raise InputError(f"{self.title} has no letter {quoted(strange[0])}. Use those of its conditions.")
-        texts = {key: str(_put_in(fact, letters)) for key, fact in self.facts.items()}
-        kept = [f"{letter} {sort}" for letter, sort in own.sorts.items() if letter not in {*letters, *known.sorts}]
-        stops = (str(_put_in(fact, letters)) for fact in read_facts(self.stops, own.vocabulary).facts)
-        return replace(
-            self,
-            where=", ".join(filter(None, [where, *kept])),
-            stops="".join(stops),
-            conditions={key: texts[key] for key in self.conditions},
-            conclusions={key: texts[key] for key in self.conclusions},
-        )
-
-
-def _put_in(fact: GivenFact, letters: Letters, taken: frozenset[str] = frozenset()) -> GivenFact:
+def _put_in(fact: GivenFact, letters: Letters, taken: frozenset[str]) -> GivenFact:
     """A bound letter of the fact gets a prime where it would capture a variable of the formulas."""
     free = taken.union(*(each.body.names - set(each.parameters) for each in letters.values()))
 
@@ -227,15 +201,3 @@ HALF_THE_WAITS = Theorem(
 )
 """Theorem 3 of Lissovoi, Oliveto and Warwicker. An unbiased (1+1) algorithm with a uniform start meets all but
 "waiting", which says what A is."""
-
-THEOREMS = {
-    "additive-drift": ADDITIVE_UPPER,
-    "additive-drift-lower": ADDITIVE_LOWER,
-    "multiplicative-drift": MULTIPLICATIVE,
-    "variable-drift": VARIABLE,
-    "fitness-levels": LEVELS_UPPER,
-    "fitness-levels-lower": LEVELS_LOWER,
-    "negative-drift": NEGATIVE,
-    "wald": WALD,
-    "half-the-waits": HALF_THE_WAITS,
-}
