@@ -46,6 +46,9 @@ def readings(document, display):
         (r"A \subseteq B", ["premise"]),
         (r"2a = (b + c", ["unread"]),
         (r"2a = \Big(b - \\ - c\Big)", ["unread"]),
+        (r"\mathbb{E} \frac1n \sum_{i=1}^n X_i \le 2a", ["E[1/n*sum(X_i, i, 1, n)] <= 2*a"]),
+        (r"2a = (b + c).d", ["2*a = (b + c)*d"]),
+        (r"\forall i \in S, \quad p_i = 2i = i + i", ["p_i = 2*i", "2*i = i + i"]),
         (r"n^2", []),
     ],
 )

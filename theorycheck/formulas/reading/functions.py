@@ -29,6 +29,8 @@ class Functions(Events):
 
     def unbracketed_mean(self) -> Node:
         node = self.power()
+        if node.op == "div" and self.peek().is_sign(signs.SERIES):  # an average
+            return node * self.power()
         if starts_factor(self.peek()) and not self.starts_function() and self.word()[0] not in signs.EXPECTATIONS:
             raise Unread("An expectation without brackets has a product after it.", self.peek())
         return node
