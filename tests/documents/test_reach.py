@@ -68,6 +68,9 @@ BEYOND_REACH = {
     "choice that is claimed": lemma(r"For $n \ge 1$ we can choose $T \le n$.") + proof(USE),
     "assumption that is not cited": rf"\begin{{assumption}} $x \ge 1$. \end{{assumption}} {POWERS}",
     "independence yet to be shown": rf"We show that the $X_i$ are independent. {PRODUCT}",
+    "cited lemma on a known quantity": r"We study $T$."
+    + lemma(r"\label{a} A tree has $T \le n$.")
+    + rf"By \ref{{a}}, {USE}",
     "second example": rf"Let $G$ be a path. We get \[ T \le n. \] Let $G$ be a clique. {USE}",
     "size in an earlier example": r"We have \[ |A| = 3. \] Let $A$ be the set of edges. Then \[ 2|A| + 1 = 7. \]",
     "definition in an example": r"\begin{example} Define $y = 2x$. \end{example} So \[ y + x = 3x. \]",
@@ -132,6 +135,8 @@ WITHIN_REACH = {
     "traded powers": r"\[ (a - b)(a^{k-1} + b a^{k-2} + \dots + b^{k-1}) = a^k - b^k \]",
     "good event": r"\[ \Pr[A] \le \Pr[A \cap \mathcal{E}] + \Pr[\mathcal{E}^c] \]",
     "indicator in words": r"Let $X_i$ be the indicator of a hit. Then \[ \mathbb{E}[X_i] = \Pr[X_i = 1]. \]",
+    "cited lemma that says what its subject is": lemma(r"\label{a} For all $n \ge 1$, the search takes \[ T \le n. \]")
+    + rf"By \ref{{a}}, {USE}",
     "falling limits": r"\[ \sum_{n \ge i \ge 1} i = \frac{n(n+1)}{2} \]",
 }
 

@@ -56,6 +56,8 @@ class Fact:
     """Those that stand for one value, as i does after "let i be the best arm"."""
     guards: tuple["Fact", ...] = ()
     """The conditions that it was said under."""
+    is_remark: bool = False
+    """Words say it of the subject of a result, as "probability" does. No result depends on it."""
     rests_on: tuple[int, ...] = ()
     """The numbers of the steps that it was drawn from."""
 
@@ -66,7 +68,8 @@ class Fact:
     @property
     def is_condition(self) -> bool:
         """Whether a result may depend on it."""
-        return self.is_relation or self.sign in ("integer", "constant", "large", "->", "in", "independent")
+        is_taken = self.is_relation or self.sign in ("integer", "constant", "large", "->", "in", "independent")
+        return is_taken and not self.is_remark
 
     @property
     def is_testable(self) -> bool:

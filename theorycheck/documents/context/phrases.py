@@ -126,7 +126,8 @@ class Phrase:
                 facts.append(Fact(subject, "depends", total(map(name, used))))
         if isinstance(self.formula, Inline):
             facts += (*described(bare(self.items), self.read, self.before, self.after), *self._independent())
-        return [replace(fact, line=self.formula.line, kind=Kind.HYPOTHESIS) for fact in facts]
+        is_remark = self.mood is Mood.ASSERTED and bool(self.chains)
+        return [replace(fact, line=self.formula.line, kind=Kind.HYPOTHESIS, is_remark=is_remark) for fact in facts]
 
     def _independent(self) -> Iterator[Fact]:
         """The words may speak of several formulas, as in "X and Y are independent"."""
@@ -166,8 +167,12 @@ def conditions_in(phrases: Sequence[Phrase]) -> list[Fact]:
     """The hypotheses and ranges in a run of phrases. A reason such as "since 1 + x <= e^x" is a step of its own."""
     found: list[Fact] = []
     for count, phrase in enumerate(phrases):
-        is_over = count and (isinstance(phrase.formula, Display) or not _GOES_ON.match(phrase.before))
-        if is_over or phrase.mood in (Mood.MENTIONED, Mood.CLAIMED):
+        is_next_step = isinstance(phrase.formula, Display) and not re.fullmatch(r"\W*and\b[\w ]*", phrase.before)
+        if (
+            count
+            and (is_next_step or not _GOES_ON.match(phrase.before))
+            or phrase.mood in (Mood.MENTIONED, Mood.CLAIMED)
+        ):
             break
         for fact in phrase.facts():
             if phrase.mood.is_hypothesis or fact.tells_something:

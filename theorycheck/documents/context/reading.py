@@ -32,6 +32,7 @@ MAX_EQUATIONS = 500
 _BY_CHANCE = re.compile(r"(?i)\bwith (?:\w+ )?probability|\bw\.h\.p")
 _IS_A_CHANCE = re.compile(r"(?:at most|at least|than|probability(?: \w+){0,2})\s*$")
 _BY_INDUCTION = re.compile(r"(?i)\binducti|\b(?:all|every|each|any) smaller\b")
+_LIMITS = re.compile(r"(?i)\b(?:if|when\w*|for|every|each|any|all|given|provided|unless|under|assuming|that|which)\b")
 _CONDITIONAL = re.compile(r"(?i)\b(?:if|when|while|once)\b")
 _OTHER_ARITHMETIC = re.compile(r"(?i)characteristic (?:two|2|\$)|(?:finite|galois|binary) field")
 _FOR_ARGUMENT = re.compile(r"(?i)\b(?:suppos|assum)\w+")
@@ -102,8 +103,10 @@ class Context:
             if _BY_INDUCTION.search(sentence.words):
                 self._guesses.setdefault(owner_of(first), [])
         phrases = phrases_in(sentence, self._items, self.symbols)
-        is_read = is_plain(sentence.words) and all(phrase.is_read for phrase in phrases.values())
-        self.scope.begin(sentence, is_read=is_read)
+        is_read = all(phrase.is_read for phrase in phrases.values())
+        clauses = (x for x in re.split(r",|\bthen\b", sentence.words) if sentence.is_setting or _LIMITS.search(x))
+        is_unrestricted = is_read and all(map(is_plain, clauses))
+        self.scope.begin(sentence, is_read=is_read and is_plain(sentence.words), is_unrestricted=is_unrestricted)
         return phrases
 
     def enter(self, phrase: Phrase) -> None:
@@ -134,7 +137,8 @@ class Context:
         self._learn_indices(fact, formula)
         if link.sign.is_sign(signs.DEFINED_BY) and is_lone(fact.right):
             fact = replace(fact, left=fact.right, right=fact.left)
-        fact = _classified(fact, phrase, link, is_first=self._first.get(stem(fact.left)) is formula)
+        first = self._first.get(stem(fact.left))
+        fact = _classified(fact, phrase, link, is_first=first is formula)
         if fact.kind is Kind.RESULT and not fact.tells_something or not _is_about_its_subject(fact, phrase):
             return
         fact = self._guarded(fact, phrase, conditions or ())
@@ -149,7 +153,7 @@ class Context:
             self.equations.appendleft(replace(fact, guards=()))
         labels = formula.labels if isinstance(formula, Display) else ()
         if fact.kind is Kind.RESULT and reach is Reach.BLOCK:
-            self.scope.publish(fact, formula, labels)
+            self.scope.publish(fact, formula, labels, is_original=first is not None and first.block is formula.block)
         elif fact.kind is Kind.DEFINITION:
             self._learn_definition(fact, phrase, labels)
 

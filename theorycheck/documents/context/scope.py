@@ -59,6 +59,8 @@ class _Published:
     fact: Fact
     block: Block | None
     is_case: bool
+    is_original: bool = False
+    """Its subject first occurs in its lemma, so that the words there say what that is."""
 
 
 def owner_of(place: Passage) -> Block | Section:
@@ -93,11 +95,13 @@ class Scope:
         self._sections: list[Section] = []
         self._split: set[Block | Section] = set()
         self._unread: set[Block | None] = set()
+        self._restricted: set[Block | None] = set()
+        """Of the theorems with unread words, those that have them in a hypothesis."""
         self._items: dict[Block | Section, int] = {}
         self._last: Sentence | None = None
         self.sentence = self._paragraph = 0
 
-    def begin(self, sentence: Sentence, *, is_read: bool) -> None:
+    def begin(self, sentence: Sentence, *, is_read: bool, is_unrestricted: bool) -> None:
         """Move on to the next sentence. One that starts with "Then" counts as a part of the last."""
         first, last = sentence.first, self._last
         if first is None:
@@ -123,6 +127,7 @@ class Scope:
             self._settings.setdefault(first.block, self._setting(first))
             self._conclusions[owner] += sentence.conclusions
             self._unread.update(() if is_read else [first.block])
+            self._restricted.update(() if is_unrestricted else [first.block])
 
     def add(self, fact: Fact, place: Passage, reach: Reach, *, is_case: bool = False) -> None:
         held, block = self._held[owner_of(place)], place.block
@@ -145,12 +150,12 @@ class Scope:
         label = subject.text or key(subject)
         self._definitions[label] = facts if is_final or label not in self._definitions else ()
 
-    def publish(self, fact: Fact, place: Passage, labels: Iterable[str]) -> None:
+    def publish(self, fact: Fact, place: Passage, labels: Iterable[str], *, is_original: bool = False) -> None:
         """Make a result known outside its proof or lemma, where it holds only under all that is supposed here."""
         supposed = [x.fact for x in self._in_force(place) if x.fact.kind is not Kind.RESULT and x.fact.is_condition]
         guards = (x for x in supposed if x.names & fact.names or place.block and x.kind is Kind.HYPOTHESIS)
         fact = replace(fact, guards=tuple(dict.fromkeys((*fact.guards, *guards))))
-        entry = _Published(fact, place.block, self.is_in_case(place))
+        entry = _Published(fact, place.block, self.is_in_case(place), is_original)
         if place.block is not None and is_statement(place.block):
             self._lemmas[place.section].append(entry)
             labels = (*labels, place.block.label)
@@ -235,7 +240,9 @@ class Scope:
     def _is_sure(self, result: _Published, place: Passage) -> bool:
         """Whether all that it was said under is among its guards, or holds here too."""
         source = result.block and (result.block.proves or result.block)
-        return not result.is_case and (source not in self._unread or source in _theorems(place))
+        is_cited = source is not None and source.label in self._cited[owner_of(place)]
+        doubtful = self._restricted if is_cited and result.is_original else self._unread
+        return not result.is_case and (source not in doubtful or source in _theorems(place))
 
     def _in_force(self, place: Passage) -> Iterator[_Held]:
         """Those of the proof and its theorem, or of the running text."""

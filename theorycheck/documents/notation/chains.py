@@ -37,7 +37,9 @@ class Link:
 
     @property
     def has_condition(self) -> bool:
-        return any(isinstance(part, str) and _CONDITION.match(part) for part in self.clause)
+        """Whether anything but a reason stands beside it."""
+        leads = [part for part in self.clause if isinstance(part, str) and part.strip(", ")]
+        return not (leads and _REASON.match(leads[0])) or any(map(_CONDITION.match, leads))
 
     @property
     def looks_like_calculation(self) -> bool:

@@ -213,6 +213,7 @@ class _Collector:
             if not count or link.sign.at != chain.links[count - 1].sign.at or not link.is_case:
                 place, cases = place + 1, []
             conditions, is_understood = clause_facts(link.clause, phrase.read, cases)
+            is_understood |= not link.has_condition  # What is unread in a reason restricts nothing.
             cases.append(conditions)
             line, start = _line(phrase.formula, link), len(self.found)
             stated = _stated([*conditions, *given], line)
@@ -227,7 +228,7 @@ class _Collector:
                 is_inline = isinstance(phrase.formula, Inline)  # Only there is a chain's last name a new one.
                 facts = [x for x in facts if is_lone(x.left) and (is_inline or x.sign != "=" or x.left.op != "name")]
             facts += [head.oriented()] if place and head else []
-            learnt += [(x, link, stated if is_understood or not link.has_condition else None) for x in facts]
+            learnt += [(x, link, stated if is_understood else None) for x in facts]
         for fact, link, beside in learnt if is_learnt else ():
             self.context.learn(fact, phrase, link, beside)
 

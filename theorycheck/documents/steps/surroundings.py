@@ -24,7 +24,8 @@ def in_context(step: Step, phrase: Phrase, context: Context, chain: Sequence[Rel
     near = tuple(x for x in known if not _is_being_shown(x, step, chain, known))
     own += (fact.right for fact in near if fact.is_rule)
     present = frozenset().union(*map(marks, own))
-    ties = [x for x in context.equations if x.marks[0] | x.marks[1] <= present]
+    settled = {fact.left for fact in (*near, *context.scope.concluded(formula)) if fact.sign == "="}
+    ties = [x for x in context.equations if x.marks[0] | x.marks[1] <= present and x.left not in settled]
     far = dict.fromkeys((*bearing_on(own, context.scope.far(formula)), *ties))
     blocks = (None, formula.block, formula.block and formula.block.proves)
     is_covered = bool(relation.names) and relation.names <= step.stated  # Comments override the words.
