@@ -167,7 +167,7 @@ def conditions_in(phrases: Sequence[Phrase]) -> list[Fact]:
     """The hypotheses and ranges in a run of phrases. A reason such as "since 1 + x <= e^x" is a step of its own."""
     found: list[Fact] = []
     for count, phrase in enumerate(phrases):
-        is_next_step = isinstance(phrase.formula, Display) and not re.fullmatch(r"\W*and\b[\w ]*", phrase.before)
+        is_next_step = isinstance(phrase.formula, Display) and not re.match(r"\W*and\b", phrase.before)
         if (
             count
             and (is_next_step or not _GOES_ON.match(phrase.before))
