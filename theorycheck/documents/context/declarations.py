@@ -53,31 +53,47 @@ def _base_in(text: str) -> str:
 def declare(items: Items, before: str, after: str, sentence: str, symbols: Symbols) -> None:
     """Take in what the words around one formula say of the name that it starts with."""
     head = split(items, "=", ":=", "\\in", ":")[0]
-    stems = [stem_of(part[0]) for part in split(head, ",") if part and stem_of(part[0])]
-    if not stems or any(item.kind not in ("^", "_", "group") for item in split(head, ",")[0][1:]):
+    if not (stems := _stems(head)):
         return
     is_introduced = bool(_INTRODUCED.match(after)) and head == items
     nearby = f"{' '.join(before.split()[-2:])} {' '.join(after.split()[:5]) if is_introduced else ''}".lower()
     if "random variable" in nearby:
         symbols.random.update(stems)
-    if head != items and len(head) == 2 and head[1].text == "( )" and is_argument_list(head[1].items):
-        symbols.functions.update({stems[0]} & {"e"})
     is_listed = stems[0].isupper() and head == items and re.match(r"\s*(?:be|are|is an?|and|,)", after)
     if re.search(r"\bmatri(?:x|ces)\b", sentence if is_listed else nearby) and len(split(head, ",")[0]) == 1:
         symbols.objects.update(stems)
+    _declare_functions(stems, head, items, before, symbols)
+    if is_introduced or _SHADOWS.search(before) or any(item.text == "\\in" for item in items):
+        _take_over(stems[0], head, sentence, symbols)
+    if is_introduced or any(item.is_sign(signs.DEFINING) for item in items[len(head) :][:1]):
+        _declare_superscript(stems[0], head, symbols)
+
+
+def _stems(head: Items) -> list[str]:
+    """The names in a list. There are none if it starts with a calculation."""
+    if any(item.kind not in ("^", "_", "group") for item in split(head, ",")[0][1:]):
+        return []
+    return [stem_of(part[0]) for part in split(head, ",") if part and stem_of(part[0])]
+
+
+def _declare_functions(stems: list[str], head: Items, items: Items, before: str, symbols: Symbols) -> None:
+    if head != items and len(head) == 2 and head[1].text == "( )" and is_argument_list(head[1].items):
+        symbols.functions.update({stems[0]} & {"e"})
     if len(head) == 1 and len(items) > 1 and items[1].text == ":" or re.search(r"\bfunctions?\s*$", before):
         symbols.functions.update(stems if len(head) == 1 or head[1].kind == "group" else ())
-    is_usual = re.search(r"(?i)euler|harmonic|base|gamma function|circle", sentence)
-    if not is_usual and (is_introduced or _SHADOWS.search(before) or any(item.text == "\\in" for item in items)):
-        _take_over(stems[0], head, symbols)
+
+
+def _declare_superscript(stem: str, head: Items, symbols: Symbols) -> None:
+    """Nobody introduces a power, so in "let x^t be ..." the t is an index."""
     above = [spell(item.items) for item in head if item.kind == "^"]
-    is_defined = is_introduced or any(item.is_sign(signs.DEFINING) for item in items[len(head) :][:1])
-    if is_defined and above and len(above[0]) == 1 and above[0].isalpha():
-        symbols.indexed_above.update({stems[0]} - {"e", "n"})
+    if above and len(above[0]) == 1 and above[0].isalpha():
+        symbols.indexed_above.update({stem} - {"e", "n"})
 
 
-def _take_over(stem: str, head: Items, symbols: Symbols) -> None:
+def _take_over(stem: str, head: Items, sentence: str, symbols: Symbols) -> None:
     """The text gives a built-in name a meaning of its own. A function e(G) leaves a bare e alone."""
+    if re.search(r"(?i)euler|harmonic|base|gamma function|circle", sentence):
+        return
     following = head[1].kind if head[1:] else ""
     if stem == "e" and following == "group":
         symbols.functions.add(stem)

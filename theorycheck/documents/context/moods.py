@@ -92,9 +92,8 @@ def _mood(phrase: Phrase, previous: Mood, half: str) -> Mood:
     """The words suggest a mood, and the formula's shape or its place in the sentence may overrule a weak cue."""
     mood = mood_of(phrase.before, phrase.after, previous, is_display=isinstance(phrase.formula, Display))
     facts = phrase.facts()
-    is_calculation = bool(facts) and not is_lone(facts[0].left) and bool(facts[0].left.names & facts[0].right.names)
-    is_listed = half == "if" and phrase.sentence.is_setting and re.search(r"\bbe [\w -]+, *$", phrase.before)
-    if (phrase.sentence.is_premise or is_listed) and mood is Mood.ASSERTED:
+    is_calculation = any(x.left.names & x.right.names for x in facts[:1] if not is_lone(x.left))
+    if mood is Mood.ASSERTED and _is_among_hypotheses(phrase, half):
         return Mood.SUPPOSED
     if mood.is_hypothesis and is_calculation and not _INSISTS.search(phrase.before):
         mood = Mood.ASSERTED
@@ -104,6 +103,12 @@ def _mood(phrase: Phrase, previous: Mood, half: str) -> Mood:
         bool(facts) and not is_calculation and isinstance(phrase.formula, Inline) and _ILLUSTRATES.search(phrase.before)
     )
     return Mood.MENTIONED if is_example or phrase.sentence.is_denied and mood is Mood.ASSERTED else mood
+
+
+def _is_among_hypotheses(phrase: Phrase, half: str) -> bool:
+    """As in a list that "Then" follows, and in "let H be finite, x > 0 and ..."."""
+    is_listed = half == "if" and phrase.sentence.is_setting and re.search(r"\bbe [\w -]+, *$", phrase.before)
+    return phrase.sentence.is_premise or bool(is_listed)
 
 
 def _is_concluded(phrase: Phrase, mood: Mood, half: str) -> bool:

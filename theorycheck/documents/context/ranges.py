@@ -91,6 +91,10 @@ def _related(lefts: list[Node], link: Link, read: Read) -> list[Fact]:
         target = read(link.right)
         is_limit = not target.names and not target.has("call")
         return [Fact(left, "->", target) for left in lefts if is_limit and left.op == "name" and left.text != "n"]
+    return _comparisons(lefts, link, read)
+
+
+def _comparisons(lefts: list[Node], link: Link, read: Read) -> list[Fact]:
     sign = "=" if link.sign.is_sign(signs.DEFINING, signs.DEFINED_BY) else signs.COMPARISONS.get(link.sign.text)
     rights = [read(part) for part in split(link.right, ",")]
     if sign in (None, "~=") or any(map(is_object, lefts + rights)) or sign == "=" and len(rights) > 1:
@@ -164,16 +168,20 @@ def subjects_of(items: Items, read: Read) -> tuple[list[Node], tuple[Fact, ...]]
 
 def described(items: Items, read: Read, before: str, after: str) -> list[Fact]:
     """What "a positive integer", "be the probability" or "iterations" say of the formula beside them."""
-    subjects, indices = subjects_of(items, read)
-    return _for_each((fact for x in subjects if not is_statistic(x) for fact in _described(x, before, after)), indices)
+    (subjects, indices), said = subjects_of(items, read), _words_on(before, after)
+    return _for_each((fact for x in subjects if not is_statistic(x) for fact in _described(x, said, after)), indices)
 
 
-def _described(subject: Node, before: str, after: str) -> Iterator[Fact]:
+def _words_on(before: str, after: str) -> str:
+    """The adjectives and nouns that describe the formula between these words."""
     ahead, behind = _BEFORE.search(before[-80:]), _AFTER.match(after[:80] + " ")
     is_predicate = re.match(
         r"\s*(?:(?:to )?be|is|are|denote|being|even\b|odd\b|large|suff|an? (?:\w+ )?(?:int|const|real))", after
     )
-    said = f"{ahead[0] if ahead else ''} {behind[0] if behind and is_predicate else ''}".lower()
+    return f"{ahead[0] if ahead else ''} {behind[0] if behind and is_predicate else ''}".lower()
+
+
+def _described(subject: Node, said: str, after: str) -> Iterator[Fact]:
     is_count = bool(_COUNTED.match(after)) or bool(re.search("number of|size|length|indicator", said))
     if re.search("integer|natural|whole|even|odd", said) or is_count and not re.search("expected|average|mean", said):
         yield Fact(subject, "integer")
@@ -195,9 +203,7 @@ def is_hedged(clause: Clause) -> bool:
     return any(isinstance(part, str) and _HEDGES.search(part) for part in clause)
 
 
-def clause_facts(clause: Clause, read: Read, others: Sequence[Sequence[Fact]] = ()) -> tuple[list[Fact], bool]:
-    """The conditions beside a relation, and whether all of them were understood. `others` are the cases above it."""
-    said = " ".join(part for part in clause if isinstance(part, str)).lower()
+def _in_formulas(clause: Clause, read: Read) -> tuple[list[Fact], bool]:
     facts, is_understood = list[Fact](), True
     for place, part in enumerate(clause):
         if isinstance(part, str) or not part:
@@ -208,6 +214,13 @@ def clause_facts(clause: Clause, read: Read, others: Sequence[Sequence[Fact]] = 
         related = [link_facts(link, read) for link in links]
         is_understood &= all(related) and (has_relation(part) or bool(found) or "all" in before)
         facts += [*found, *(fact for group in related for fact in group)]
+    return facts, is_understood
+
+
+def clause_facts(clause: Clause, read: Read, others: Sequence[Sequence[Fact]] = ()) -> tuple[list[Fact], bool]:
+    """The conditions beside a relation, and whether all of them were understood. `others` are the cases above it."""
+    said = " ".join(part for part in clause if isinstance(part, str)).lower()
+    facts, is_understood = _in_formulas(clause, read)
     if re.search(r"\b(?:otherwise|else)\b", said):
         is_simple = all(len(case) == 1 and case[0].sign in NEGATIONS for case in others)
         facts += [replace(case[0], sign=NEGATIONS[case[0].sign]) for case in others] if is_simple else []

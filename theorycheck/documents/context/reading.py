@@ -4,18 +4,25 @@ import re
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
 
 from theorycheck.documents.context.declarations import survey
 from theorycheck.documents.context.facts import Fact, Kind, convention, parameters
 from theorycheck.documents.context.moods import phrases_in
 from theorycheck.documents.context.phrases import Phrase
 from theorycheck.documents.context.ranges import is_hedged, is_plain
+from theorycheck.documents.context.reach import (
+    BY_INDUCTION,
+    CONDITIONAL,
+    FOR_ARGUMENT,
+    guarded,
+    reach_of,
+    reach_of_description,
+)
 from theorycheck.documents.context.scope import Reach, Scope, blocks_around, is_statement, owner_of
 from theorycheck.documents.context.sentences import Mood, Sentence
 from theorycheck.documents.entries import FAULTS, reason_for
 from theorycheck.documents.notation.chains import Link
-from theorycheck.documents.notation.opaque import OPAQUE, is_lone, stem
+from theorycheck.documents.notation.opaque import is_lone, stem
 from theorycheck.documents.notation.printed import printed_items
 from theorycheck.documents.notation.symbols import Symbols
 from theorycheck.documents.passages import Block, Display, Formula, Passage, Section
@@ -29,13 +36,8 @@ MAX_TOKENS = 10_000
 MAX_EQUATIONS = 500
 """The most that are remembered beyond their reach, so that time grows only with length."""
 
-_BY_CHANCE = re.compile(r"(?i)\bwith (?:\w+ )?probability|\bw\.h\.p")
-_IS_A_CHANCE = re.compile(r"(?:at most|at least|than|probability(?: \w+){0,2})\s*$")
-_BY_INDUCTION = re.compile(r"(?i)\binducti|\b(?:all|every|each|any) smaller\b")
 _LIMITS = re.compile(r"(?i)\b(?:if|when\w*|for|every|each|any|all|given|provided|unless|under|assuming|that|which)\b")
-_CONDITIONAL = re.compile(r"(?i)\b(?:if|when|while|once)\b")
 _OTHER_ARITHMETIC = re.compile(r"(?i)characteristic (?:two|2|\$)|(?:finite|galois|binary) field")
-_FOR_ARGUMENT = re.compile(r"(?i)\b(?:suppos|assum)\w+")
 
 
 class Context:
@@ -54,8 +56,6 @@ class Context:
         """Where each letter first occurs."""
         self.equations: deque[Fact] = deque(maxlen=MAX_EQUATIONS)
         """Those of the whole document so far, the latest first."""
-        self.spoken_of: set[str] = set()
-        """The letters that words or an unread formula say something of."""
         survey(sentences, self.symbols)
         formulas = [part for sentence in sentences for part in sentence.parts if isinstance(part, Formula)]
         texts = [" ", *(token.text for formula in formulas for token in formula.tokens), " "]
@@ -100,7 +100,7 @@ class Context:
             self.symbols.limits = self._limits[owner_of(first)]
             if re.search("[A-Za-z]{2}", sentence.words):
                 self._worded.add(owner_of(first))
-            if _BY_INDUCTION.search(sentence.words):
+            if BY_INDUCTION.search(sentence.words):
                 self._guesses.setdefault(owner_of(first), [])
         phrases = phrases_in(sentence, self._items, self.symbols)
         is_read = all(phrase.is_read for phrase in phrases.values())
@@ -114,20 +114,12 @@ class Context:
         if phrase.mood is Mood.MENTIONED and phrase.chains:
             return
         formula, facts = phrase.formula, phrase.descriptions()
-        is_conditional = bool(_CONDITIONAL.search(phrase.before))
         for fact in facts:
-            is_parity = fact.left.op == "div"
-            is_passing = phrase.mood is Mood.CASE and (
-                is_parity or is_conditional or fact.sign in ("new", "independent")
-            )
-            is_brief = is_passing and not is_statement(formula.block)
-            reach, is_case = Reach.SENTENCE if is_brief else Reach.BLOCK, is_parity or is_brief and is_conditional
+            reach, is_case = reach_of_description(fact, phrase)
             self.scope.add(replace(fact, general=fact.general or parameters(fact)), formula, reach, is_case=is_case)
         for subject in (fact.left for fact in facts if fact.sign == "named" and not phrase.chains):
             ranges = [x for x in facts if x.left == subject and x.is_testable and _is_for_all(formula)]
             self.scope.define(subject, [replace(x, general=parameters(x)) for x in ranges])
-        if not phrase.is_read or any(fact.sign in ("named", "in") for fact in (*facts, *phrase.facts())):
-            self.spoken_of.update(islice(letters_in(phrase.items), 1))
 
     def learn(self, fact: Fact, phrase: Phrase, link: Link, conditions: Sequence[Fact] | None) -> None:
         """File what one relation says, under the conditions beside it. With None, they were not understood."""
@@ -141,19 +133,23 @@ class Context:
         fact = _classified(fact, phrase, link, is_first=first is formula)
         if fact.kind is Kind.RESULT and not fact.tells_something or not _is_about_its_subject(fact, phrase):
             return
-        fact = self._guarded(fact, phrase, conditions or ())
-        reach, is_case = self._reach(fact, phrase)
+        fact = guarded(fact, phrase, conditions or (), self.scope)
         if conditions is None and (fact.kind is not Kind.DEFINITION or link.is_case):
             self.scope.recall(fact, formula)
-            return
+        else:
+            self._file(fact, phrase, is_original=first is not None and first.block is formula.block)
+
+    def _file(self, fact: Fact, phrase: Phrase, *, is_original: bool) -> None:
+        formula = phrase.formula
+        reach, is_case = reach_of(fact, phrase, self.scope)
         self.scope.add(fact, formula, reach, is_case=is_case)
-        if _BY_INDUCTION.search(phrase.sentence.words) and fact.kind in (Kind.GOAL, Kind.RESULT):
+        if BY_INDUCTION.search(phrase.sentence.words) and fact.kind in (Kind.GOAL, Kind.RESULT):
             self._guesses.get(owner_of(formula), []).append(fact)
         if fact.sign == "=" and fact.kind is not Kind.GOAL and len(fact.marks[0] | fact.marks[1]) > 1:
             self.equations.appendleft(replace(fact, guards=()))
         labels = formula.labels if isinstance(formula, Display) else ()
         if fact.kind is Kind.RESULT and reach is Reach.BLOCK:
-            self.scope.publish(fact, formula, labels, is_original=first is not None and first.block is formula.block)
+            self.scope.publish(fact, formula, labels, is_original=is_original)
         elif fact.kind is Kind.DEFINITION:
             self._learn_definition(fact, phrase, labels)
 
@@ -176,59 +172,6 @@ class Context:
                 for end in (convention(index, "integer"), convention(index, ">=", low), convention(index, "<=", high)):
                     self.scope.recall(end, place)
 
-    def _guarded(self, fact: Fact, phrase: Phrase, conditions: Sequence[Fact]) -> Fact:
-        """With the letters that it holds for all values of, and the conditions under which it does.
-
-        In `f(x) = 0`, x may be one special point. And an induction's hypothesis is about its own n alone,
-        unless it says up to where it holds.
-        """
-        if fact.kind is not Kind.DEFINITION:
-            fact = replace(fact, special=self.scope.special(phrase.formula) - phrase.general() | phrase.restricted())
-        named = phrase.general().union(*(condition.left.names for condition in conditions))
-        general = parameters(fact) & (named if fact.kind is Kind.HYPOTHESIS else named | fact.right.names)
-        general |= phrase.general() & fact.left.names - fact.special if fact.left.has(*OPAQUE) else frozenset()
-        trailing = phrase.trailing(with_reasons=False)
-        own = [x for x in (*conditions, *trailing) if x.is_condition and x.kind is not Kind.DEFINITION]
-        if fact.kind is not Kind.DEFINITION and _BY_INDUCTION.search(phrase.sentence.words):
-            limits = (x for one in phrase.siblings if one is not phrase for x in one.facts())
-            general &= {x.left.text for x in (*own, *limits) if x.sign[0] == "<"}
-        renewed = {x.left for x in trailing if x.sign == "new"}
-        around = [x for x in self.scope.guards(phrase.formula, replace(fact, general=general)) if x.left not in renewed]
-        if fact.kind is not Kind.RESULT:
-            indices = general | parameters(fact)
-            own = [x for x in own if x in conditions or x.names & indices]
-            around = [x for x in around if x.names & general or x.left.text in indices]
-        guards = (x for x in (*fact.guards, *own, *around) if x.is_testable or fact.kind is not Kind.DEFINITION)
-        return replace(fact, general=general | fact.general, guards=tuple(dict.fromkeys(guards)))
-
-    def _reach(self, fact: Fact, phrase: Phrase) -> tuple[Reach, bool]:
-        """How long it lasts, and whether it is a case.
-
-        A hypothesis that introduces its subject is a range, and lasts. One about a subject that is already in play
-        is a case, and so is a number for a letter. One in a subordinate clause belongs to its sentence.
-        """
-        if fact.kind is Kind.RESULT:
-            is_case = phrase.has_unread_case() or self.scope.is_in_case(phrase.formula) or phrase.formula.item > 0
-            return _reach_of_result(fact, phrase), is_case
-        is_conditional = phrase.mood is Mood.CASE and not phrase.is_quantified
-        if is_statement(phrase.formula.block):
-            is_part = is_conditional and fact.is_relation and not fact.is_growth
-            is_in_item = fact.kind is Kind.HYPOTHESIS and phrase.formula.item > 0 and not phrase.sentence.is_premise
-            return Reach.SENTENCE if is_part else Reach.BLOCK, is_part or is_in_item
-        if fact.source == "stated" or fact.kind is Kind.DEFINITION and not (fact.is_value and fact.left.op == "name"):
-            return Reach.BLOCK, False
-        if phrase.restricted() & phrase.general():
-            return Reach.PARAGRAPH, False
-        is_case = fact.is_value or self.scope.is_in_play(fact, phrase.formula)
-        if phrase.mood is Mood.CASE:
-            is_heading = re.search(r"(?i)\bcase\b", phrase.before) and not re.search(r"\w", phrase.after)
-            is_range = (
-                not (is_case or fact.sign == "=" or _CONDITIONAL.search(phrase.before)) and fact.left.op == "name"
-            )
-            return Reach.PARAGRAPH if is_heading or is_range else Reach.SENTENCE, not phrase.is_quantified
-        is_for_argument = fact.is_relation and bool(_FOR_ARGUMENT.search(phrase.sentence.words))
-        return Reach.PARAGRAPH if is_case else Reach.BLOCK, is_case or is_for_argument and fact.left.op == "name"
-
 
 def _averaged(items: Items) -> Iterator[str]:
     """The letters that stand alone in an expectation, as X does in E[X_t]."""
@@ -247,10 +190,10 @@ def _is_for_all(place: Passage) -> bool:
 def _classified(fact: Fact, phrase: Phrase, link: Link, *, is_first: bool) -> Fact:
     """A formula that is given in passing for a name that has not occurred before defines it."""
     is_defining = link.sign.is_sign(signs.DEFINING, signs.DEFINED_BY)
-    is_in_passing = phrase.mood is Mood.SUPPOSED and not _FOR_ARGUMENT.search(phrase.sentence.words)
+    is_in_passing = phrase.mood is Mood.SUPPOSED and not FOR_ARGUMENT.search(phrase.sentence.words)
     is_introduced = is_first and is_in_passing and not fact.is_value
     is_assumed = phrase.formula.block is not None and phrase.formula.block.kind == "assumption"
-    is_assumed &= not _CONDITIONAL.search(phrase.sentence.words)
+    is_assumed &= not CONDITIONAL.search(phrase.sentence.words)
     if fact.is_rule and (is_defining or is_introduced or phrase.mood is Mood.DEFINED):
         kind = Kind.DEFINITION
     elif phrase.mood.is_hypothesis or is_assumed and not fact.is_rule and fact.left.op == "name":
@@ -267,14 +210,3 @@ def _is_about_its_subject(fact: Fact, phrase: Phrase) -> bool:
         return not re.search(r"(?:at most|at least|than|probability of)\s*$", phrase.before)
     special = fact.left.names & phrase.special()
     return not (special & fact.right.names if fact.sign == "=" else special)
-
-
-def _reach_of_result(fact: Fact, phrase: Phrase) -> Reach:
-    """It lasts, unless it is said under a condition that was not read, or the text does not vouch for it."""
-    if _BY_CHANCE.search(phrase.sentence.words) and not _IS_A_CHANCE.search(phrase.before):
-        return Reach.SENTENCE
-    is_bound = fact.left.op == "name" and fact.sign[0] in "<>" and (fact.sign[0], fact.right.integer) != (">", 0)
-    if is_bound and not phrase.is_vouched_for:
-        return Reach.SENTENCE
-    is_passing = fact.left.op == "name" and (fact.is_value or fact.is_rule and fact.source == "prose")
-    return Reach.PARAGRAPH if is_passing or phrase.has_unread_case() else Reach.BLOCK

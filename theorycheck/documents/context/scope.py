@@ -106,28 +106,32 @@ class Scope:
         first, last = sentence.first, self._last
         if first is None:
             return
-        self._last, owner, paragraph = sentence, owner_of(first), self._paragraph
-        has_closed = last is not None and (_closes_case(last.words) or last.is_contrary and not sentence.is_contrary)
-        self.sentence += has_closed or not _CONTINUES.match(sentence.words)
+        self._last, owner = sentence, owner_of(first)
+        if last and last.first and last.first.block is None and first.block and first.block.kind == "proof":
+            before = (x.fact for x in self._held[last.first.section] if x.paragraph == self._paragraph)
+            self._announced[first.block] = [fact for fact in before if fact.kind in (Kind.RESULT, Kind.GOAL)]
+        self._leave_cases(sentence, first, last)
         self._paragraph += sentence.starts_paragraph
-        if _NAMES_CASE.match(sentence.words):
-            self._split.add(owner)
-        is_new_item, self._items[owner] = self._items.get(owner, 0) != first.item, first.item
-        if is_new_item or (has_closed or _OPENS_CASE.match(sentence.words)) and not is_statement(first.block):
-            _end(held for held in self._held[owner] if held.is_case)
         if first.section not in self._sections:
             self._sections = [*(x for x in self._sections if x.level < first.section.level), first.section]
         if first.block is None and sentence.starts_paragraph:
             self._cited[owner].clear()
         self._cited[owner].update(dict.fromkeys(sentence.references))
-        if first.block and first.block.kind == "proof" and last and last.first and last.first.block is None:
-            before = (x for x in self._held[last.first.section] if x.paragraph == paragraph)
-            self._announced[first.block] = [x.fact for x in before if x.fact.kind in (Kind.RESULT, Kind.GOAL)]
         if first.block is not None and is_statement(first.block):
             self._settings.setdefault(first.block, self._setting(first))
             self._conclusions[owner] += sentence.conclusions
             self._unread.update(() if is_read else [first.block])
             self._restricted.update(() if is_unrestricted else [first.block])
+
+    def _leave_cases(self, sentence: Sentence, first: Passage, last: Sentence | None) -> None:
+        owner = owner_of(first)
+        has_closed = last is not None and (_closes_case(last.words) or last.is_contrary and not sentence.is_contrary)
+        self.sentence += has_closed or not _CONTINUES.match(sentence.words)
+        if _NAMES_CASE.match(sentence.words):
+            self._split.add(owner)
+        is_new_item, self._items[owner] = self._items.get(owner, 0) != first.item, first.item
+        if is_new_item or (has_closed or _OPENS_CASE.match(sentence.words)) and not is_statement(first.block):
+            _end(held for held in self._held[owner] if held.is_case)
 
     def add(self, fact: Fact, place: Passage, reach: Reach, *, is_case: bool = False) -> None:
         held, block = self._held[owner_of(place)], place.block

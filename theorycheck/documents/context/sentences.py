@@ -193,14 +193,8 @@ def is_vouched_for(words: str) -> bool:
     return bool(moods & {Mood.ASSERTED, Mood.DEFINED, Mood.SUPPOSED} or _VOUCHES.search(words))
 
 
-def mood_of(before: str, after: str, previous: Mood, *, is_display: bool = False) -> Mood:
-    """The last cue before a formula decides. After a bare "and" or comma, it is in the mood of the one before."""
-    if _DENIES.match(after) and not is_display:
-        return Mood.MENTIONED
-    if re.search(r"(?i)\bcase \w{1,3}\W*$", before) and not is_display:
-        return Mood.CASE
-    if re.search(r"(?i)(?:\bnot|n't|no longer|without) (?:\w+ )?(?:assum|suppos|requir|know)\w*(?: that)?\W*$", before):
-        return Mood.MENTIONED
+def _cued(before: str, *, is_display: bool) -> Mood | None:
+    """The mood of the last cue that reaches the end of these words."""
     cues = list(_CUE.finditer(before))
     for cue in reversed(cues):
         mood, between = Mood[str(cue.lastgroup)], before[cue.end() :]
@@ -211,6 +205,19 @@ def mood_of(before: str, after: str, previous: Mood, *, is_display: bool = False
         if is_near and not _VERB.search(re.sub(r"\bto \w+", "", between)) and not (is_display and "," in between):
             is_claimed = mood is Mood.CASE and is_display and cue[0].lower() != "if"
             return Mood.ASSERTED if is_claimed else mood
+    return None
+
+
+def mood_of(before: str, after: str, previous: Mood, *, is_display: bool = False) -> Mood:
+    """The last cue before a formula decides. After a bare "and" or comma, it is in the mood of the one before."""
+    if _DENIES.match(after) and not is_display:
+        return Mood.MENTIONED
+    if re.search(r"(?i)\bcase \w{1,3}\W*$", before) and not is_display:
+        return Mood.CASE
+    if re.search(r"(?i)(?:\bnot|n't|no longer|without) (?:\w+ )?(?:assum|suppos|requir|know)\w*(?: that)?\W*$", before):
+        return Mood.MENTIONED
+    if (mood := _cued(before, is_display=is_display)) is not None:
+        return mood
     if is_display:
         is_defined = previous is Mood.DEFINED and re.search(r"\b(?:be|as|by|and)\W*$", before)
         is_joined = re.fullmatch(r"\W*and\W*", before) or previous is Mood.CLAIMED

@@ -80,16 +80,20 @@ def _connected(relation: Relation, facts: Sequence[Fact], stated: Sequence[Fact]
     """The facts that tie the relation's quantities to one another, directly or through one more."""
     own = marks(relation.left - relation.right)
     spans = {fact: fact.marks[0] | fact.marks[1] for fact in facts if _may_help(fact, relation)}
-    links = [span for fact, span in spans.items() if fact.is_relation]
-    reached = own.union(*(span for span in links if span & own - {"n"}))
-    counts = Counter(mark for span in links if span <= reached for mark in span)
-    wanted = own.union("n", (mark for mark in reached if counts[mark] > 1))
+    reached, wanted = _reached(own, [span for fact, span in spans.items() if fact.is_relation])
     lines = {fact.line for fact in stated}
     kept = [x for x, span in spans.items() if span <= (reached | wanted if x.line in lines else wanted)]
     ties = _best([x for x in kept if not is_range(x)], own)
     present = own.union(*map(spans.__getitem__, ties), "n" * relation.has(*ORDERS))
     independent = [x for x in facts if x.sign == "independent" and x.marks[0] & own]
     return [*(fact for fact in kept if fact in ties or is_range(fact) and spans[fact] <= present), *independent]
+
+
+def _reached(own: frozenset[str], links: Sequence[frozenset[str]]) -> tuple[frozenset[str], frozenset[str]]:
+    """The marks that one link leads to, and those of them that a second link leads back from."""
+    reached = own.union(*(span for span in links if span & own - {"n"}))
+    counts = Counter(mark for span in links if span <= reached for mark in span)
+    return reached, own.union("n", (mark for mark in reached if counts[mark] > 1))
 
 
 def _best(facts: Sequence[Fact], own: frozenset[str]) -> list[Fact]:

@@ -224,10 +224,7 @@ class _Collector:
             rests_on = tuple(range(start, len(self.found)))
             facts = [replace(fact, line=line, rests_on=rests_on) for fact in link_facts(link, phrase.read)]
             head = _extended(head, _usable(link, phrase), line, rests_on, is_first=not place)
-            if place and not phrase.mood.is_hypothesis:
-                is_inline = isinstance(phrase.formula, Inline)  # Only there is a chain's last name a new one.
-                facts = [x for x in facts if is_lone(x.left) and (is_inline or x.sign != "=" or x.left.op != "name")]
-            facts += [head.oriented()] if place and head else []
+            facts = _of_later_link(facts, head, phrase) if place else facts
             learnt += [(x, link, stated if is_understood else None) for x in facts]
         for fact, link, beside in learnt if is_learnt else ():
             self.context.learn(fact, phrase, link, beside)
@@ -285,6 +282,14 @@ def _usable(link: Link, phrase: Phrase) -> Relation | None:
     return (
         relation if relation.sign not in ("~=", "!=") and not link.is_case and not is_object(relation.right) else None
     )
+
+
+def _of_later_link(facts: list[Fact], head: Fact | None, phrase: Phrase) -> list[Fact]:
+    """What is kept of it: what it says of one quantity, and of the chain's start. Only inline is a last name new."""
+    if not phrase.mood.is_hypothesis:
+        is_inline = isinstance(phrase.formula, Inline)
+        facts = [x for x in facts if is_lone(x.left) and (is_inline or x.sign != "=" or x.left.op != "name")]
+    return [*facts, head.oriented()] if head else facts
 
 
 def _extended(

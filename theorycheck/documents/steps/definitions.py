@@ -86,13 +86,7 @@ def dependence(relation: Relation, facts: Sequence[Fact]) -> frozenset[tuple[str
     A definition or a description can say so. And in the integral of f by x, where no x is written and f stands
     nowhere else, f is a function of x. In a sum that writes its index on some letters, the others are fixed.
     """
-    direct: dict[str, frozenset[str]] = {}
-    for fact in facts:
-        if fact.left.op == "name" and (fact.is_rule or fact.sign == "depends") and fact.left.text != "n":
-            direct[fact.left.text] = direct.get(fact.left.text, frozenset()) | fact.right.names
-    for _ in range(MAX_NESTING):
-        direct = {letter: used.union(*(direct.get(x, ()) for x in used)) for letter, used in direct.items()}
-    pairs = {(letter, other) for letter, used in direct.items() for other in used - {letter}}
+    pairs = _said_to_depend(facts)
     difference = relation.left - relation.right
     known = _outside(difference).union("n", *(x.left.names for x in facts if x.sign[0] in "<>" or x.sign == "constant"))
     binders = [part for part in difference.walk() if bound_by(part)]
@@ -103,6 +97,16 @@ def dependence(relation: Relation, facts: Sequence[Fact]) -> frozenset[tuple[str
     for part in (x for x in binders if not bound_by(x) & x.args[0].names):
         pairs |= {(letter, index) for letter in part.args[0].names & relation.names - known for index in bound_by(part)}
     return frozenset(pairs)
+
+
+def _said_to_depend(facts: Sequence[Fact]) -> set[tuple[str, str]]:
+    direct: dict[str, frozenset[str]] = {}
+    for fact in facts:
+        if fact.left.op == "name" and (fact.is_rule or fact.sign == "depends") and fact.left.text != "n":
+            direct[fact.left.text] = direct.get(fact.left.text, frozenset()) | fact.right.names
+    for _ in range(MAX_NESTING):
+        direct = {letter: used.union(*(direct.get(x, ()) for x in used)) for letter, used in direct.items()}
+    return {(letter, other) for letter, used in direct.items() for other in used - {letter}}
 
 
 def _outside(node: Node) -> frozenset[str]:

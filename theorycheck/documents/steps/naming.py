@@ -74,14 +74,18 @@ def random_letters(own: Node, others: Iterable[Node], declared: Collection[str],
     limit of a sum. Whatever the document calls random, or takes the expectation of, is random all the same.
     """
     statistics = [part for formula in (own, *others) for part in formula.walk() if is_statistic(part)]
-    inside = {stem(x) for part in statistics for arg in part.args for x in _operands(arg)} - {"", "n"}
+    inside = set().union(*(_letters(arg) for part in statistics for arg in part.args))
     numbers = {letter for letter in (*map(stem, _outside(own)), *fixed) if letter.islower()}
     found = {letter for letter in inside if letter in declared or letter not in numbers}
     for part in statistics:  # Nobody takes the expectation of a constant.
-        letters = {stem(x) for x in _operands(part.args[0])} - {"", "n"}
+        letters = _letters(part.args[0])
         found |= set() if letters & found or any(map(is_statistic, part.args[0].walk())) else letters
     limits = (x for part in statistics for sum_ in part.walk() if sum_.op == "sum" for x in sum_.args[2].names)
     return found | {letter for letter in limits if letter in declared}
+
+
+def _letters(node: Node) -> set[str]:
+    return {stem(x) for x in _operands(node)} - {"", "n"}
 
 
 def _operands(node: Node, bound: frozenset[str] = frozenset()) -> Iterator[Node]:

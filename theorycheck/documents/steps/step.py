@@ -39,8 +39,6 @@ class Step:
     """The letters that its sentence says "for all" of."""
     random: frozenset[str] = frozenset()
     """The letters that the document calls random, or takes the expectation of."""
-    unread: frozenset[str] = frozenset()
-    """Those of its marks that words or an unread formula have said something of, which no fact carries."""
     has_prose: bool = False
     """Whether any words stand before it in its proof or section."""
     has_unread_case: bool = False

@@ -7,11 +7,12 @@ from theorycheck.documents.context.facts import Fact, Kind, bearing_on, claims_o
 from theorycheck.documents.context.phrases import Phrase
 from theorycheck.documents.context.reading import Context
 from theorycheck.documents.context.scope import unshadowed
-from theorycheck.documents.notation.opaque import indices_of_sums, marks, stem
+from theorycheck.documents.notation.opaque import indices_of_sums, marks
+from theorycheck.documents.passages import Passage
 from theorycheck.documents.steps.definitions import arguments_for
 from theorycheck.documents.steps.step import Step
 from theorycheck.formulas.polynomials import constant, key
-from theorycheck.formulas.tree import Node, Relation, name
+from theorycheck.formulas.tree import Node, Relation
 
 
 def in_context(step: Step, phrase: Phrase, context: Context, chain: Sequence[Relation]) -> Step:
@@ -23,26 +24,35 @@ def in_context(step: Step, phrase: Phrase, context: Context, chain: Sequence[Rel
     known = bearing_on(own, _with_guards_met([*phrase.trailing(), *guesses, *context.scope.near(formula)], relation))
     near = tuple(x for x in known if not _is_being_shown(x, step, chain, known))
     own += (fact.right for fact in near if fact.is_rule)
-    present = frozenset().union(*map(marks, own))
-    settled = {fact.left for fact in (*near, *context.scope.concluded(formula)) if fact.sign == "="}
-    ties = [x for x in context.equations if x.marks[0] | x.marks[1] <= present and x.left not in settled]
-    far = dict.fromkeys((*bearing_on(own, context.scope.far(formula)), *ties))
-    blocks = (None, formula.block, formula.block and formula.block.proves)
-    is_covered = bool(relation.names) and relation.names <= step.stated  # Comments override the words.
-    has_case_in_words = phrase.has_unread_case() and not is_covered
-    is_complex = "i" in present and context.symbols.has_complex_numbers
-    said = {fact.content for fact in near}
+    is_complex = any("i" in side.names for side in own) and context.symbols.has_complex_numbers
     return replace(
         step,
         near=near,
-        far=tuple(fact for fact in far if fact.content not in said),
+        far=_far(own, near, formula, context),
         restates=_restated(step, phrase, near),
         general=phrase.general(),
         random=frozenset(context.symbols.random),
-        unread=frozenset(mark for mark in present if stem(name(mark)) in context.spoken_of),
         has_prose=context.has_prose(formula),
-        has_unread_case=has_case_in_words or any(x.block not in blocks for x in step.comments.wheres),
+        has_unread_case=_has_unread_case(step, phrase),
         is_excused=step.is_excused or phrase.sentence.is_contrary or is_complex or context.has_other_arithmetic,
+    )
+
+
+def _has_unread_case(step: Step, phrase: Phrase) -> bool:
+    block, names = phrase.formula.block, step.relation.names
+    is_covered = bool(names) and names <= step.stated  # Comments override the words.
+    is_from_afar = any(x.block not in (None, block, block and block.proves) for x in step.comments.wheres)
+    return phrase.has_unread_case() and not is_covered or is_from_afar
+
+
+def _far(formulas: Sequence[Node], near: Sequence[Fact], place: Passage, context: Context) -> tuple[Fact, ...]:
+    """They include each equation of the document that ties only quantities of these formulas."""
+    present = frozenset().union(*map(marks, formulas))
+    settled = {fact.left for fact in (*near, *context.scope.concluded(place)) if fact.sign == "="}
+    ties = [x for x in context.equations if x.marks[0] | x.marks[1] <= present and x.left not in settled]
+    said = {fact.content for fact in near}
+    return tuple(
+        x for x in dict.fromkeys((*bearing_on(formulas, context.scope.far(place)), *ties)) if x.content not in said
     )
 
 
@@ -81,17 +91,25 @@ def _is_being_shown(fact: Fact, step: Step, chain: Sequence[Relation], known: Se
     return is_guess or any(fact.content[::2] == (key(chain[0].left), key(link.right)) for link in chain[1:])
 
 
+def _covers(fact: Fact, node: Node) -> bool:
+    """Whether it is a displayed result for all values, of whose left side this formula is an instance."""
+    return (
+        fact.kind is Kind.RESULT and fact.source == "earlier" and fact.left != node and bool(arguments_for(fact, node))
+    )
+
+
 def _restated(step: Step, phrase: Phrase, near: Sequence[Fact]) -> Fact | None:
     """The value that its left side was defined to have or was given in this sentence, or a rule for all values."""
     left, sign = step.relation.left, step.relation.sign
     if step.place or phrase.has_unread_case():
         return None
-    general = (
-        x for x in near if x.general and x.kind is Kind.RESULT and x.sign[0] == sign[0] and x.source == "earlier"
-    )
-    instance = next((x for x in general if x.left != left and arguments_for(x, left)), None)
+    instance = next((x for x in near if x.sign[0] == sign[0] and _covers(x, left)), None)
     if sign != "=" or instance and instance.is_rule and step.relation.right.names:
         return instance
+    return _value_of(left, phrase, near)
+
+
+def _value_of(left: Node, phrase: Phrase, near: Sequence[Fact]) -> Fact | None:
     kin = (x for x in near if x.is_rule and (x.left.op, x.left.text) == (left.op, left.text.replace("'", "")))
     rule = next(kin, None)
     if rule is None or rule.is_value:
