@@ -41,7 +41,7 @@ claims = [
         "Corollary 14",
         "With sizes 1..k for a constant k, Permutation, Greedy and Random Gradient take Theorem 13's sum, up to o(n²).",
         states=lines(f"{SUMS}, k constant", *(f"{mean} = {random_choice()} + o(n^2)" for mean in MEANS)),
-        uses=["corollary-14-step-within-n", "theorem-13"],
+        uses=["theorem-13", "corollary-14-step-within-n"],
         tests=[
             Values(f"abs(T - {theorem_13()}) <= (k^3 + k^5/2) n", T=Mean("permutation", 20_000, k=2), n=20_000, k=2),
             *(LeadingConstant(Policy(name, k=3), "3 sqrt(2)/4 atan(sqrt(2)/2)") for name in MECHANISMS),
@@ -94,7 +94,7 @@ claims = [
         PROOF,
         "Permutation's wait is within k of Simple Random's.",
         states=lines(SUMS, f"-k <= A(PERM, i) - A(SR, i) <= k {EACH_LEVEL}"),
-        uses=["premise-4", "corollary-14-step-round", "corollary-14-step-chances"],
+        uses=["premise-4", "corollary-14-step-round"],
     ),
     Claim(
         "corollary-14-step-repeated-try",
