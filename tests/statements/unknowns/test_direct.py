@@ -1,4 +1,4 @@
-"""The direct prover alone, with no search for instances to stop it. Each method proves a step, and not its false twin."""
+"""The direct prover alone, with no instances to stop it. Each method proves a step, and not its false twin."""
 
 import pytest
 
@@ -10,7 +10,7 @@ from theorycheck.statements.unknowns.facts import question_of
 from theorycheck.statements.unknowns.proving.direct import Direct
 from theorycheck.statements.unknowns.verdicts import proof_of
 
-WHERE = "f, g, h function, n, l integer, n >= 1, l >= 0"
+WHERE = "f, g, h function, N random, X random function, n, l integer, n >= 1, l >= 0"
 EACH = "for all i with i integer, i >= 0"
 
 STEPS = {
@@ -30,8 +30,11 @@ STEPS = {
         "f(l) >= l + 2",
     ),
     "two ranges are two cases, and here they leave out l = n": (
-        ["f(i) >= 1 for all i with i < n", "f(i) >= 2 for all i with i > n", "g(i) >= 1 for all i with i < n"]
-        + ["g(i) >= 2 for all i with i >= n"],
+        [
+            "f(i) >= 1 and g(i) >= 1 for all i with i < n",
+            "f(i) >= 2 for all i with i > n",
+            "g(i) >= 2 for all i with i >= n",
+        ],
         "g(l) >= 1",
         "f(l) >= 1",
     ),
@@ -39,6 +42,16 @@ STEPS = {
         [f"f(g(i)) <= h(i) {EACH}"],
         "f(g(l)) <= h(l)",
         "f(h(l)) <= h(l)",
+    ),
+    "a mean does not take a random index: E[X_N] may be 0 while each E[X_i] is positive": (
+        ["f(i) <= E[X_i] for all i"],
+        "f(l) <= E[X_l]",
+        "f(N) <= E[X_N]",
+    ),
+    "a condition with 'or' is no comparison": (
+        ["f(l) >= 2", "l <= 1 or l >= 5"],
+        "2^f(l) >= 2",
+        "2^f(l) >= l",
     ),
     "a sum of sums loses its last one, which may be negative": (
         [],

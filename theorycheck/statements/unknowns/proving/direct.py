@@ -11,7 +11,7 @@ from theorycheck.formulas.polynomials import constant, normal
 from theorycheck.formulas.tree import BINDERS, NEGATIONS, Node
 from theorycheck.statements.unknowns.proving.induction import by_induction
 from theorycheck.statements.unknowns.proving.inferences import Inference, Law
-from theorycheck.statements.unknowns.proving.naming import ordinary_methods
+from theorycheck.statements.unknowns.proving.naming import bearing_on, ordinary_methods
 from theorycheck.statements.unknowns.proving.nearby import candidates, widening
 from theorycheck.statements.unknowns.proving.normal_form import evidently_defined
 from theorycheck.statements.unknowns.proving.prover import PLAIN_WORK, SIDE_WORK, SOLVER_EFFORT, Search
@@ -52,8 +52,9 @@ class Direct(Search):
             yield from termwise(goal, scope, depth, self)
         yield from (scope.follows(goal, hypotheses, SOLVER_EFFORT) for hypotheses in layers)
         if goal.has("exp", "ln", "pow", "sqrt", "binomial"):
-            methods = ordinary_methods(goal, nearest, scope.budget.share(min(PLAIN_WORK, scope.budget.left // 2)))
-            yield None if methods is None else scope.infer(goal, methods, *nearest)
+            known = bearing_on(goal, nearest)
+            methods = ordinary_methods(goal, known, scope.budget.share(min(PLAIN_WORK, scope.budget.left // 2)))
+            yield None if methods is None else scope.infer(goal, methods, *known)
         if goal.op == "!=":
             yield self._by_signs(goal, scope, depth)
         for case in _open_ranges(goal, scope):

@@ -1,7 +1,7 @@
 """The values at which a fact "for all" is worth using. They are only proposed: each must still meet its range."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice, product
 
 from theorycheck.formulas.polynomials import normal
@@ -45,15 +45,16 @@ def _solutions(law: Law, letter: str, targets: Sequence[Node]) -> Iterator[Node]
                 yield arg
 
 
+def may_take(law: Law, value: Node) -> bool:
+    """A letter may be given a random value unless an expectation would capture it."""
+    is_pointwise = not any(test.has(*STATISTICS) for test in (law.fact.claim, *law.fact.guard))
+    return (is_pointwise or not sources(value)) and not named(value, {}).has(*BINDERS, "recurrence")
+
+
 def proposals(law: Law, goal: Sequence[Node], around: Sequence[Node]) -> list[dict[str, Node]]:
     """Values for all letters. One of them comes from the goal, and others may come from `around` or a range's end."""
     fact = law.fact
-    is_pointwise = not any(test.has(*STATISTICS) for test in (fact.claim, *fact.guard))
-
-    def fits(value: Node) -> bool:
-        """A letter may be given a random value unless an expectation would capture it."""
-        return (is_pointwise or not sources(value)) and not named(value, {}).has(*BINDERS, "recurrence")
-
+    fits = partial(may_take, law)
     wanted = {letter: list(filter(fits, _solutions(law, letter, goal))) for letter in fact.letters}
     options = []
     for letter in fact.letters:

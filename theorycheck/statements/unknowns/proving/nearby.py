@@ -10,6 +10,7 @@ from theorycheck.formulas.tree import BINDERS, NEGATIONS, Node, name
 from theorycheck.statements.unknowns.proving import sums
 from theorycheck.statements.unknowns.proving.inferences import Inference, Law
 from theorycheck.statements.unknowns.proving.lemmas import equal_values
+from theorycheck.statements.unknowns.proving.matching import may_take
 from theorycheck.statements.unknowns.proving.naming import subjects
 from theorycheck.statements.unknowns.proving.normal_form import restated, simplified
 from theorycheck.statements.unknowns.proving.oracle import Oracle
@@ -17,6 +18,7 @@ from theorycheck.statements.unknowns.proving.scope import Scope
 from theorycheck.statements.unknowns.terms import atoms, gap_of, is_plain, linear
 
 _WORK_PER_MATCH = 300
+"""About what it costs to put values into a law and multiply it out."""
 
 
 class Candidate(NamedTuple):
@@ -52,8 +54,9 @@ def _instances(law: Law, targets: tuple[Node, ...]) -> list[Candidate]:
     matches = _matches(patterns, [*map(_parts, targets)], {}, {mark.text for mark in marks.values()})
     found = []
     for values in dict.fromkeys(tuple((letter, match[f"{letter}#"]) for letter in marks) for match in matches):
-        claim = law.pattern.substitute(dict(values))
-        found.append(Candidate(claim.with_args(*map(normal, claim.args)), law, values))
+        if all(may_take(law, value) for _, value in values):
+            claim = law.pattern.substitute(dict(values))
+            found.append(Candidate(claim.with_args(*map(normal, claim.args)), law, values))
     return found
 
 
@@ -93,7 +96,8 @@ def _matches(
 
 def _solved(pattern: _Parts, target: _Parts, values: dict[str, Node], letters: set[str]) -> dict[str, Node] | None:
     pairs = list(zip(pattern.places, target.places, strict=True))
-    for own, other in pairs:
+    while pairs:
+        own, other = pairs.pop(0)
         if own.op == other.op == "unknown" and own.text == other.text:
             pairs += zip(own.args, other.args, strict=True)
             continue
