@@ -2,7 +2,10 @@
 
 from _bitstrings import LO, SMALL, simple_random
 
-from theorycheck import Premise, Values
+from theorycheck import Premise, Statement, Values
+from theorycheck.theorems.rules import ADDITIVE_UPPER as DRIFT
+
+RUNNING = ["T integer", "X_t > 0 for all t with t integer, 0 <= t < T"]
 
 
 def distances():
@@ -18,6 +21,7 @@ claims = [
         "Theorem 2",
         "A distance g that falls by at least δ a step on average is used up within E(g)/δ steps on average.",
         Values("T <= g/2^n/delta", distances),
+        states=Statement(DRIFT.conclusions["mean"], DRIFT.where, given=[*RUNNING, *DRIFT.conditions.values()]),
         instances="Simple Random's Markov chains over all strings of 3 and 4 bits",
         title="additive drift",
     )

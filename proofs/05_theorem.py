@@ -1,26 +1,48 @@
 """Theorem 5: Simple Random, which chooses one flip with chance p_1 and otherwise two."""
 
-from _notation import FAMILIES, LEVELS
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
 
-from theorycheck import Claim, Constant, Erratum, LeadingConstant, Mean, Policy, Statement, Values
+from _bitstrings import Mechanism, Run, improves
+from _notation import FAMILIES, LEVELS
+from _symbols import BITS, EACH_LEVEL
+
+from theorycheck import Claim, Constant, Erratum, LeadingConstant, Mean, Policy, Premise, Statement, Values
 
 PROOF = "Theorem 5, proof"
 RANGE = "0 < p_1 < 1, n integer, n >= 1, a := 2p_1 - 2, b := 2 - p_1"
 WAITS = "A_i := n^2/(2(1-p_1)(n-i-1) + n p_1)"
+MIXED = f"{BITS}, MIX real, 0 < p_1 <= 1"
+
+
+@dataclass(frozen=True)
+class Mixed(Mechanism):
+    p_1: Fraction
+
+    def step(self, state, draw):
+        return self.kept(1 if draw.bernoulli(self.p_1) else 2, state[0], draw), None
+
+
+def waits():
+    for n, p_1 in product((2, 3, 4), (Fraction(1, 10), Fraction(2, 3), 1)):
+        run = Run(Mixed(n, 2, p_1))
+        A, Imp = lambda a, i, run=run: run.wait(i), lambda m, i, n=n: improves(m, n, i)
+        yield {"n": n, "p_1": p_1, "MIX": 0, "A": A, "Imp": Imp}
+
 
 claims = [
     Claim(
         "theorem-5",
         "Theorem 5",
         "For a fixed 0 < p_1 < 1, Simple Random takes ln((2-p_1)/p_1)/(4(1-p_1)) n² + o(n²) on average. The mean is "
-        "n²/2 at p_1 = 1, and infinite at p_1 = 0.",
-        [
-            Statement("1/2 sum(A_i, i, 0, n-1) = n^2/(4(1-p_1)) ln((2-p_1)/p_1) + o(n^2)", f"{RANGE}, {WAITS}"),
-            Statement("1/2 sum(1/(1/n), i, 0, n-1) = 0.5 n^2", "n integer, n >= 1"),
-            Statement("(2n-2i-2)/n^2 = 0", "n >= 1, i := n - 1"),
+        "n²/2 at p_1 = 1. At p_1 = 0 it is infinite, since the last level cannot be left.",
+        states=[
+            Statement("T(MIX) = 1/(4(1-p_1)) ln((2-p_1)/p_1) n^2 + o(n^2)", f"{MIXED}, p_1 < 1, p_1 constant"),
+            Statement("T(MIX) = 0.5 n^2", f"{MIXED}, p_1 = 1"),
+            Statement("p_1 Imp(1, n-1) + (1-p_1) Imp(2, n-1) = 0", f"{BITS}, p_1 = 0"),
         ],
-        uses=["theorem-3", "theorem-5-step-waiting-time"],
-        argument="The checks are Theorem 3's sum for 0 < p_1 < 1 and for p_1 = 1, and the last level's chance at 0.",
+        uses=["theorem-5-step-reindex", "section-3-two-operators"],
         tests=[
             *(
                 LeadingConstant(Policy("simple-random", p1="p", family=family), "ln((2-p)/p)/(4(1-p))")
@@ -29,6 +51,15 @@ claims = [
             Values("T = infinity", T=Mean("simple-random", 100, p1=0)),
         ],
         title="Simple Random, 1 and 2 flips",
+    ),
+    Premise(
+        "premise-20",
+        "Premise 20",
+        "Each evaluation of Simple Random improves with the same mixed chance, so its wait is the reciprocal of that.",
+        states=Statement(f"A(MIX, i) (p_1 Imp(1, i) + (1-p_1) Imp(2, i)) = 1 {EACH_LEVEL}", MIXED),
+        cases=waits,
+        instances="the Markov chains over all strings of 2 to 4 bits",
+        title="a mixed chance",
     ),
     Erratum(
         "theorem-5-step-range",
@@ -44,17 +75,19 @@ claims = [
         "theorem-5-step-waiting-time",
         PROOF,
         "The wait at level i is the reciprocal of the mixed chance of improving.",
-        Statement("1/(p_1/n + (1-p_1)(2n-2i-2)/n^2) = n^2/(2(1-p_1)(n-i-1) + n p_1)", f"0 < p_1 < 1, {LEVELS}"),
-        uses=["premise-3", "section-3-two-operators"],
+        states=Statement(f"A(MIX, i) = n^2/(2(1-p_1)(n-i-1) + n p_1) {EACH_LEVEL}", MIXED),
+        uses=["premise-20", "section-3-two-operators"],
     ),
     Claim(
         "theorem-5-step-reindex",
         PROOF,
         "With k = i + 1 the runtime is a sum of 1/(ak + bn).",
-        [
-            Statement("1/2 sum(A_i, i, 0, n-1) = n^2/2 sum(1/((2p_1-2)k + (2-p_1)n), k, 1, n)", f"{RANGE}, {WAITS}"),
-            Statement("sum(1/(a k + b n), k, 1, n) = 1/a sum(1/(k + b/a n), k, 1, n)", RANGE),
-        ],
+        Statement("sum(1/(a k + b n), k, 1, n) = 1/a sum(1/(k + b/a n), k, 1, n)", RANGE),
+        states=Statement(
+            "T(MIX) = 1/2 sum(n^2/(2(1-p_1)(n-i-1) + n p_1), i, 0, n-1) = n^2/2 sum(1/((2p_1-2)k + (2-p_1)n), k, 1, n)",
+            MIXED,
+        ),
+        uses=["theorem-3", "theorem-5-step-waiting-time"],
     ),
     Erratum(
         "theorem-5-step-harmonic-difference",

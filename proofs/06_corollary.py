@@ -1,24 +1,34 @@
 """Corollary 6: Permutation, Greedy and Random Gradient with one and two flips. It is Corollary 14's case k = 2."""
 
 from _notation import LEVELS
+from _symbols import EACH_LEVEL, SIZES, lines
 
 from theorycheck import Claim, Constant, LeadingConstant, Policy, Statement, Values
 
 PROOF = "Corollary 6, proof"
+TWO = f"{SIZES}, k = 2, k constant"
 
 claims = [
     Claim(
         "corollary-6",
         "Corollary 6",
         "With one and two flips, Permutation, Greedy and Random Gradient also take ln(3)/2 n² + o(n²).",
-        [
-            Statement("n^2/(4(1-p_1)) ln((2-p_1)/p_1) + o(n^2) + O(n) = ln(3)/2 n^2 + o(n^2)", "p_1 := 1/2"),
-            Values("ln(3)/2 ~= 0.54931"),
-        ],
-        uses=["theorem-5", "corollary-14-step-within-n"],
-        argument="Each is within O(n) of Simple Random with equal weights, which takes what Theorem 5 says.",
+        Values("ln(3)/2 ~= 0.54931"),
+        states=lines(TWO, *(f"{T} = ln(3)/2 n^2 + o(n^2)" for T in ("T(PERM)", "T_G(k)", "T(RG)"))),
+        uses=["corollary-6-step-simple-random", "corollary-14-step-within-n"],
         tests=[LeadingConstant(Policy(name), "ln(3)/2") for name in ("permutation", "greedy", "random-gradient")],
         title="three more mechanisms, 1 and 2 flips",
+    ),
+    Claim(
+        "corollary-6-step-simple-random",
+        PROOF,
+        "With equal weights, Simple Random takes the sum of Theorem 5 at p_1 = 1/2.",
+        states=lines(
+            TWO,
+            f"A(SR, i) = 2n^2/(3n-2i-2) {EACH_LEVEL}",
+            "T(SR) = 1/2 sum(2n^2/(3n-2i-2), i, 0, n-1)",
+        ),
+        uses=["theorem-3", "premise-12", "section-3-two-operators"],
     ),
     Claim(
         "corollary-6-proof",

@@ -1,9 +1,10 @@
 """Corollary 7: GRG with one and two flips is optimal for τ = ω(n). It is Corollary 16's case k = 2.
 
-In the steps c is τ/n. Each o(n²) is checked as n²/2 times an explicit bound that vanishes as c and w grow.
+In the printed steps c is τ/n. Each o(n²) is checked as n²/2 times an explicit bound that vanishes as c and w grow.
 """
 
-from _notation import FAMILIES, LEVELS, RATE
+from _notation import FAMILIES
+from _symbols import LONG_PERIODS
 
 from theorycheck import Claim, Erratum, LeadingConstant, Policy, Statement, Values
 
@@ -21,13 +22,8 @@ claims = [
         "corollary-7",
         "Corollary 7",
         "With one and two flips, τ = ω(n) and τ <= (1/2 - ε) n ln n, GRG takes at most (1 + ln 2)/4 n² + o(n²).",
-        [
-            Statement("q(1, (i+1)/n)/n = 1/n", f"{RATE}, {LEVELS}"),
-            Statement("q(2, (i+1)/n)/n = (2n-2i-2)/n^2", f"{RATE}, {LEVELS}"),
-        ],
-        uses=["corollary-16", "theorem-4"],
-        argument="For k = 2 the leading terms are the exact chances, so Corollary 16's sum is the one in Theorem 4. "
-        "The printed steps are checked as well, with c = τ/n.",
+        states=Statement("T(GRG) <= (1 + ln 2)/4 n^2 + o(n^2)", f"{LONG_PERIODS}, k = 2"),
+        uses=["corollary-16", "theorem-4-remainder"],
         tests=[LeadingConstant(Policy("grg", tau="0.4 n ln n", family=family), "(1 + ln 2)/4") for family in FAMILIES],
         title="GRG is optimal, 1 and 2 flips",
     ),
@@ -76,9 +72,9 @@ claims = [
     Claim(
         "corollary-7-step-three-parts",
         PROOF,
-        "Keeping only the larger exponential of a stage lowers R by at most 12/c, for c >= 2. S is the sum of the two "
+        "Keeping only the larger exponential of a stage lowers R by at most 16/c, for c >= 2. S is the sum of the two "
         "exponentials, A is that sum weighted by M_1 and M_2, and Q is the larger of 1 and 2(1 - j/w).",
-        Statement("(A - 2)/(S - 2) <= 1/Q + 12/c", "c >= 2, S >= 4, Q >= 1, A <= S/Q + 6S/c"),
+        Statement("(A - 2)/(S - 2) <= 1/Q + 16/c", "c >= 2, S >= 4, Q >= 1, A <= S/Q + 8S/c"),
         uses="corollary-16-step-keep-dominant",
     ),
     Claim(

@@ -3,7 +3,7 @@
 F_1 and F_2 are the chances that an operator fails τ times in a row, and E_1 and E_2 the theorem's two exponentials.
 """
 
-from _notation import RATE
+from _symbols import SHORT_PERIODS
 
 from theorycheck import Claim, Erratum, Mean, Simulated, StageBound, Statement, Values
 
@@ -16,6 +16,7 @@ EXPONENTIALS = "n, w, tau >= 1, E_1 > 1, E_2 >= 1"
 E_1, E_2 = "e^(tau/n)", "e^(2 tau/n (1 - j/w))"
 NUMERATOR, DENOMINATOR = f"(2 tau/n + {E_1} M_1 + {E_2} M_2)", f"({E_1} + {E_2} - 2)"
 WRITTEN_OUT = NUMERATOR.replace("M_1", "min(tau/n, 1)").replace("M_2", "1/max(n/tau, 2(1 - j/w))")
+BOUND = f"T(GRG) <= n^2/2 sum({WRITTEN_OUT}/({DENOMINATOR} w), j, 1, w) + o(n^2)"
 LOWER_1, LOWER_2 = "(e^(-tau/n) - 1/n)", "(e^(-2 tau/n (1 - (j-1)/w)) - 1/n)"
 
 
@@ -42,15 +43,13 @@ claims = [
         "Theorem 8",
         "With one and two flips, τ <= (1/2 - ε) n ln n, w = ω(τ/n) and w = o(n/e^(τ/n)), GRG takes at most n²/2 times "
         "the sum over w stages, plus o(n²).",
-        [
-            Statement("q(1, j/w) = 1", f"{RATE}, 1 <= j <= w"),
-            Statement("q(2, j/w) = 2(1 - j/w)", f"{RATE}, 1 <= j <= w"),
-            Statement("1/max(1/c, y) = min(c, 1/y)", "c, y > 0"),
-        ],
+        Statement("1/max(1/c, y) = min(c, 1/y)", "c, y > 0"),
+        states=Statement(BOUND, f"{SHORT_PERIODS}, k = 2, w integer, w >= 1, w = omega(c), w = o(n/e^c)"),
         uses=["theorem-15", "corollary-7", "theorem-8-step-range-of-w", "theorem-8-step-above-optimum"],
-        argument="By the checks, the summand is Theorem 15's for k = 2. Let θ = w e^(τ/n)/n, which tends to 0. At "
-        "those n where e^(τ/n) ≤ 1/√θ, w meets Theorem 15's condition. At the others τ/n and w tend to infinity, so "
-        "GRG is optimal by Corollary 7, and the sum is no less than the optimum.",
+        unjoined="taking Theorem 15 at some n, and at the others Corollary 7, which has a w of its own",
+        argument="The summand is Theorem 15's for k = 2. Let θ = w e^(τ/n)/n, which tends to 0. At those n where "
+        "e^(τ/n) ≤ 1/√θ, w meets Theorem 15's condition. At the others τ/n and w tend to infinity, so GRG is optimal "
+        "by Corollary 7, and the sum is no less than the optimum.",
         tests=[
             Values(
                 f"abs(B - 1/2 sum({WRITTEN_OUT}/({DENOMINATOR} w), j, 1, w)) < 1e-10",
@@ -61,21 +60,17 @@ claims = [
         ],
         title="a bound for GRG, 1 and 2 flips",
     ),
-    Erratum(
+    Claim(
         "theorem-8-values",
         "After Theorem 8",
-        "For `tau = 5n` and `30n` the bounds are printed as 0.46493 and 0.42385. The theorem's sum gives 0.46491 and "
-        "0.42375.",
-        printed=[Values("B ~= 0.46493", B=bound(5)), Values("B ~= 0.42385", B=bound(30))],
-        corrected=[
+        "For `tau = 5n` and `30n` the printed bounds 0.46493 and 0.42385 are valid. They arise as the cells of Table 1 "
+        "do, whose erratum covers them: the theorem's own sum gives 0.46491 and 0.42375.",
+        [
             Values("B ~= 0.46491", B=bound(5)),
             Values("B ~= 0.42375", B=bound(30)),
             Values("B ~= 0.46493", B=bound(5, variant="stage-start")),
             Values("B ~= 0.42385", B=bound(30, variant="stage-start")),
         ],
-        in_favour="The printed digits arise with `(j-1)/w` in the numerator's exponents. That is the proof's own "
-        "exponent, before its last simplification.",
-        consequence="The printed values are slightly larger, so they remain valid upper bounds.",
     ),
     Claim(
         "theorem-8-step-exponential",

@@ -5,9 +5,7 @@ Steps that the paper does not print have "added" in their source. They shorten Ï
 leading term of Lemma 10 at x = (i+1)/n.
 """
 
-import re
-
-from theorycheck import Operator, Statement
+from theorycheck import Operator
 
 FAMILIES = ("bitflip", "rls")
 LEVELS = "n, i integer, 0 <= i <= n - 1"
@@ -33,16 +31,3 @@ def theorem_13(target: str = "n") -> str:
 def p(m: int, n: int, i: int, family: str = "bitflip"):
     """The exact chance that m flips improve level i."""
     return Operator(m, family).probability(n, i)
-
-
-def induction(facts: list[str], *, start: dict, step: dict, where: str, using: str = "") -> list[Statement]:
-    """The facts hold for the values in `start`. If they hold, with `using`, they hold for the values in `step`."""
-
-    def put(values: dict, fact: str) -> str:
-        return re.sub(r"\w+", lambda word: f"({values[word[0]]})" if word[0] in values else word[0], fact)
-
-    before = ", ".join(filter(None, [where, using, *facts]))
-    return [
-        *(Statement(put(start, fact), where) for fact in facts),
-        *(Statement(put(step, fact), before) for fact in facts),
-    ]

@@ -25,8 +25,11 @@ from theorycheck import (
     verify,
 )
 from theorycheck.claims import leading, quantities, running
+from theorycheck.claims.cases import OnCases
+from theorycheck.claims.joining import Join
 from theorycheck.claims.loading import paper_claims
 from theorycheck.claims.stated import listed
+from theorycheck.statements.reading.assumptions import opposite
 from theorycheck.verdicts import Result
 
 CLAIMS = {claim.id: claim for claim in paper_claims()}
@@ -49,6 +52,10 @@ def negated(text):
 
 
 def perturbed(check):
+    if isinstance(check, OnCases):
+        fact = check.stated.fact
+        text = str(replace(fact, claim=opposite(fact.claim)))
+        return replace(check, stated=replace(check.stated, statement=replace(check.stated.statement, text=text)))
     if isinstance(check, Statement):
         return replace(check, text=negated(check.text))
     if isinstance(check, Values):
@@ -68,6 +75,8 @@ def verdict(check):
 def test_a_perturbed_claim_fails(id):
     claim = CLAIMS[id]
     for check in listed(claim.corrected) if isinstance(claim, Erratum) else claim.all_checks():
+        if isinstance(check, Join):  # These have mutations of their own.
+            continue
         # Refuting an asymptotic term takes a limit, which the checker may not find. It must then not be supported.
         asymptotic = isinstance(check, Statement) and ORDER.search(check.text)
         assert verdict(perturbed(check)) in (Verdict.REFUTED, asymptotic and Verdict.UNDECIDED), check
@@ -140,7 +149,8 @@ FAULTS = [
 @pytest.fixture
 def sound_algebra(monkeypatch):
     """No route feeds a statement. Taking all as proved is quick, and leaves a fault only the routes to show in."""
-    monkeypatch.setattr(running, "check_statement", lambda *arguments, **options: Result(Verdict.PROVED, ""))
+    monkeypatch.setattr(running, "answer", lambda *arguments: Result(Verdict.PROVED, ""))
+    monkeypatch.setattr(Join, "check", lambda *arguments: Result(Verdict.PROVED, ""))
 
 
 @pytest.mark.parametrize(

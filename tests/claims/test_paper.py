@@ -38,7 +38,7 @@ def test_a_word_names_all_claims_of_a_kind():
 
 def test_each_result_rests_on_premises_and_is_tested_by_another_route():
     for result in NUMBERED[3:]:
-        assert isinstance(result, Claim) and result.tests and result.argument, result.id
+        assert isinstance(result, Claim) and result.tests and result.states, result.id
         assert any(isinstance(claim, Premise) for claim in with_foundations([result])), result.id
 
 
@@ -73,7 +73,11 @@ def test_the_graph_leads_from_premises_to_results():
     graph = drawing(passing_audit().claims, with_steps=False)
     left = {claim.id: x for claim, x, _ in graph.boxes}
     assert left["premise-1"] < left["lemma-10"] < left["theorem-15"] < left["corollary-16"] < left["theorem-9"]
-    assert len({(x, y) for _, x, y in graph.boxes}) == len(graph.boxes) == 18 + 11
+    assert (
+        len({(x, y) for _, x, y in graph.boxes})
+        == len(graph.boxes)
+        == 18 + sum(id.startswith("premise-") for id in IDS)
+    )
 
 
 def test_the_report_opens_with_the_overview_and_its_links_lead_somewhere():
