@@ -146,6 +146,8 @@ def abbreviation(text, where="S function", id="name"):
 def test_an_abbreviation_is_no_premise_and_must_have_a_value():
     square = abbreviation("S(j) = j^2 for all j")
     assert concluded("S(x) >= 0", "S function", square).standing == "proved"
+    later = abbreviation("R = S(2)", id="later")
+    assert concluded("R = 4", "", later, square).joined  # in any order
     assert not concluded("x != 0", "", abbreviation("S = 1/x", ""))
 
 

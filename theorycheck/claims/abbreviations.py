@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from graphlib import CycleError, TopologicalSorter
 
 from theorycheck.claims.claims import AnyClaim, Claim
 from theorycheck.claims.graph import with_foundations
@@ -56,16 +57,20 @@ def _spoken_of(stated: Stated) -> set[str]:
 
 
 def refuse_old_names(claim: AnyClaim) -> None:
-    """Under a claim, no premise may speak of an abbreviated name, and no abbreviation before its own."""
+    """Under a claim, each name is abbreviated once and not in a circle, and no premise speaks of it."""
     below = with_foundations([claim])
-    assumed = [other for other in below if not isinstance(other, Claim)]
-    lines = [stated for other in below if isinstance(other, Abbreviation) for stated in other.stated]
-    for place, stated in enumerate(lines):
+    taken = {
+        x: other.id for other in below if not isinstance(other, Claim) for y in other.stated for x in _spoken_of(y)
+    }
+    needs = {}
+    for stated in (stated for other in below if isinstance(other, Abbreviation) for stated in other.stated):
         label = _equation(stated).left.text
-        clashes = [x for other in assumed for x in other.stated if label in _spoken_of(x)]
-        clashes += [x for x in lines[:place] if label in _spoken_of(x)]
-        if clashes:
-            raise InputError(
-                f"{stated.by!r} abbreviates {label}, which {clashes[0].by!r} already speaks of. "
-                "Choose a new name, or list the abbreviation first among the uses."
-            )
+        if label in taken:
+            raise InputError(f"{stated.by!r} abbreviates {label}, which {taken[label]!r} has too. Choose a new name.")
+        taken[label], needs[label] = stated.by, _spoken_of(stated) - {label}
+    try:
+        TopologicalSorter(needs).prepare()
+    except CycleError as error:
+        raise InputError(
+            f"The abbreviations form a circle: {', '.join(error.args[1])}. Write one of them out."
+        ) from None
