@@ -25,7 +25,7 @@ TAIL = """
 | `figure-5-robustness` | The exact threshold is 1.45 n ln n, which fits 1.5 on a grid. |
 | `figure-5-detriment` | "0.6 n²" is true, and probably means 0.6 n ln n. |
 | `figure-6-growth` | The round figure n = 200 is exactly 183. |
-| `figure-6-spread` | The curves draw together only from about n = 30,000. |
+| `figure-6-spread` | The curves draw together for large n, after first drawing apart. |
 | `figure-7-order` | At some targets GRG₄ leads Simple₃ by 0.02%, which is within noise. |
 """
 

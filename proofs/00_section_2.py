@@ -75,7 +75,7 @@ claims = [
         "we obtain 0.4026 n².",
         printed=Values("C ~= 0.404", C=BEST_RESAMPLING),
         corrected=[Values("C ~= 0.4026", C=BEST_RESAMPLING), Values("C > U", C=BEST_RESAMPLING, U=UNBIASED)],
-        in_favour="The figure is quoted from other work, and is given as approximate.",
+        in_favour="It is approximate, and quoted from other work, whose variant we have not compared with ours.",
         consequence="The comparison stands: it is still above 0.388.",
     ),
     Claim(

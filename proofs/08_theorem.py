@@ -140,7 +140,7 @@ claims = [
             Values("N_1 ~= 13.7", **FIRST_STAGE),
             Values(f"n/({DENOMINATOR} w) ~= 12.3", **FIRST_STAGE),
         ],
-        uses="theorem-15-step-counts",
+        uses=["theorem-15-step-level", "theorem-15-step-counts"],
         weight="gap",
         in_favour="The excess is a constant number of choices in a stage, and the proofs already set aside such a term "
         "as S_j.",
@@ -185,10 +185,9 @@ claims = [
     ),
     Erratum(
         "theorem-8-step-error-term",
-        PROOF,
-        "The last line of the bound on E(X_j) has the error term `O(1)`. Replacing `j - 1` by j costs about `tau/w`, "
-        "which is unbounded even for `tau = n`, and the terms `1/n` cost more than `O(1)` once `tau/n` grows. "
-        "The error is a factor `1 + o(1)`.",
+        "Theorems 8 and 15, proofs",
+        "The bound on E(X_j) has the error term `O(1)`, but replacing `j - 1` by j costs about `tau/w`, which can be "
+        "unbounded. The error is a factor `1 + o(1)`.",
         printed=[
             Statement(
                 f"n/2 (2 tau/n + M_1/{LOWER_1} + M_2/{LOWER_2}) <= n/2 {NUMERATOR} + O(1)",
@@ -202,7 +201,8 @@ claims = [
         ],
         weight="gap",
         in_favour="The sentence after the display states the factor `1 + o(1)` for the exponent.",
-        consequence="Theorem 8 stands. Since `tau/(w n)` and `e^(2 tau/n)/n` tend to 0, the factor adds only `o(n^2)`.",
+        consequence="Both theorems stand. The terms `1/n` also cost more than `O(1)` once `tau/n` grows. Since "
+        "`tau/(w n)` and `e^(2 tau/n)/n` tend to 0, the factor adds only `o(n^2)`.",
     ),
     Claim(
         "theorem-8-step-carry-over",

@@ -31,7 +31,7 @@ claims = [
     Erratum(
         "theorem-15-step-failure-exponential",
         PROOF,
-        "P(F_m) is bounded below by an exponential minus `1/n`, which fails from `m = 6` on. Subtracting `m/n` is "
+        "P(F_m) is bounded below by an exponential minus `1/n`, which can fail from `m = 6` on. Subtracting `m/n` is "
         "enough.",
         printed=Statement(
             f"(1 - m/n {START})^tau >= e^(-m tau/n {START}) - 1/n",
