@@ -134,7 +134,7 @@ claims = [
             f"Imp(s(i), i) <= (1 - 1/(3l^2)) Z(i)/n + k^3/n^2 {ON_STRETCH}",
             f"Imp(s(i), i) <= (1 - 1/(6k^2)) Z(i)/n {ON_STRETCH}",
         ),
-        uses=["premise-21", "lemma-10", "theorem-9-step-margin", "theorem-9-step-own-size"],
+        uses=["premise-21", "lemma-10", "lemma-10-step-rates", "theorem-9-step-margin", "theorem-9-step-own-size"],
     ),
     Abbreviation(
         "theorem-9-step-lead",

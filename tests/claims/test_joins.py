@@ -130,6 +130,15 @@ def test_cases_evaluate_the_very_formula_that_is_assumed(chance, sizes, verdict)
     assert verdict != "refuted" or result.checks[0].counterexample == {"n": "5", "i": "4"}
 
 
+def test_premises_that_pass_on_different_cases_may_still_contradict_each_other():
+    uses = [
+        Premise(id, "", "", states=Statement(text, "f function"), cases=lambda y=y: [{"f": lambda x: y}])
+        for id, text, y in (("large", "f(1) >= 2", 2), ("small", "f(1) <= 1", 1))
+    ]
+    assert concluded("f(1) >= 0", "f function", uses[0]).joined
+    assert not concluded("f(1) = 7", "f function", *uses)
+
+
 def test_a_copy_of_a_file_of_the_paper_is_told_how_to_reach_the_others():
     with pytest.raises(InputError, match="Did you mean 'paper:theorem-3'"):
         verify(Claim("theorem-13", "", "", uses="theorem-3"))

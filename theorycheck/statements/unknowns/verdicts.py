@@ -30,6 +30,7 @@ from theorycheck.verdicts import ProofStep, Reason, Result, Verdict
 
 NO_CROSS_CHECK = "No instance was found that meets the conditions and facts, so the proof had no cross-check."
 NO_CROSS_CHECK_IN_A_LIMIT = "Instances do not test a statement about a limit, so the proof had no cross-check."
+_ONLY_CASES = "The premises are tested on cases, and no random instance was drawn to cross-check this step."
 MIN_INSTANCES = 20
 """Fewer are no support."""
 _ROUNDS = ((SECOND // 10, SECOND // 2, Search), (SECOND, 3 * SECOND, Search), (2 * SECOND, 2 * SECOND, Direct))
@@ -39,21 +40,22 @@ _USUAL_WORK = 10 * SECOND
 _CROSS_CHECK_WORK = SECOND // 3
 """More work for instances, if a proof comes when few have been found."""
 BRIEF_WORK = SECOND // 50
-"""For instances, and again for a contradiction, where the facts are tested on computed values."""
+"""For the search for a contradiction, where the facts are tested on computed values."""
 
 
 def unknown_verdicts(question: Question, seed: int, budget: Budget, *, are_tested: bool = False) -> Iterator[Result]:
     """Verdicts that improve as the work goes on. The last one stands.
 
-    Facts that `are_tested` have met computed values, which random instances seldom match. So the proof comes first.
+    Facts that `are_tested` have met computed values, which random instances seldom match. So instances are
+    drawn only if no direct proof is found.
     """
-    trials, proof = Trials(question, seed, budget), None
     if are_tested:
         yield Result(Verdict.UNDECIDED, "No proof was found.", reason=Reason.OUT_OF_WORK)
         if proof := proof_of(question, budget.share(budget.left // 2), Direct):
-            trials.run(BRIEF_WORK, simple=True)
-            yield _concluded(trials, proof, budget.share(BRIEF_WORK))
+            clash = contradiction(question, budget.share(BRIEF_WORK))
+            yield contradictory(facts_used(clash, question)) if clash else proved(proof, question, _ONLY_CASES)
             return
+    trials, proof = Trials(question, seed, budget), None
     scale = min(1.0, budget.total / _USUAL_WORK)
     for place, (search_work, proof_work, prover) in enumerate(_ROUNDS):
         trials.run(int(search_work * scale), simple=place == 0)
