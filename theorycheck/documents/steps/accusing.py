@@ -97,6 +97,8 @@ def _as_it_stands(question: Question, failure: Judgement, asker: Asker) -> Judge
     if relation.sign == "~=":
         is_wrong = evidence.is_plain(question) and evidence.is_misprinted(question, asker)
         return failure.suspected() if is_wrong else unchecked(Role.PREMISE, ROUGH, step.written)
+    if evidence.rests_on_numbers(question):
+        return failure.doubted()
     is_expected = is_calculation(step, question.expanded)
     may_mend = is_expected and not question.sorts and not relation.has(*ORDERS)
     mended = mend(question, failure, asker) if may_mend else Mend(failure)

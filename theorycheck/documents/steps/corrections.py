@@ -80,8 +80,9 @@ def _is_derived(question: Question) -> bool:
 
 
 def _may_be_rewritten(subject: Node, other: Node) -> bool:
-    """A mean, a chance or a sum can be written in another way. If it stands on both sides, it is being solved for."""
-    return (is_statistic(subject) or subject.op == "over") and subject not in other.walk()
+    """A mean, a chance or a sum can be put another way in the same letters. On both sides, it is being solved for."""
+    is_compound = is_statistic(subject) or subject.op == "over"
+    return is_compound and marks(subject) == marks(other) and subject not in other.walk()
 
 
 def _rearranged(question: Question) -> Iterator[Fact]:
@@ -148,9 +149,9 @@ def _length(relation: Relation) -> int:
 
 
 def _is_repair(changed: Relation, earlier: Sequence[Fact]) -> bool:
-    """One that only repeats an earlier line is likelier another case, and nobody writes a side such as a - a."""
+    """One that only repeats an earlier line is likelier another case, and nobody writes a - a."""
     sides = (changed.left, changed.right)
-    is_idle = any(constant(side) == 0 and quantities(side) for side in sides)
+    is_idle = any(x.op == "add" and constant(x) == 0 and quantities(x) for side in sides for x in side.walk())
     return not is_idle and not any({fact.left, fact.right} == set(sides) for fact in earlier)
 
 

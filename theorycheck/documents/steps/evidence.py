@@ -56,13 +56,16 @@ def _has_sure_notation(question: Question) -> bool:
     return sign != "~" and (sign != "~=" or "." in step.written)
 
 
+def rests_on_numbers(question: Question) -> bool:
+    """Whether earlier values have taken the place of all its letters. The next example may have others."""
+    return not question.relation.names and any(x.source != "stated" for x in question.rules)
+
+
 def is_self_contained(question: Question) -> bool:
     """Whether it is plain algebra to which no unread fact could matter."""
     step, relation = question.reading.step, question.relation
     if not is_plain(question) or step.has_unread_case or subject_of(step) is not None and not step.restates:
         return False
-    if not relation.names and any(x.source != "stated" for x in question.rules):
-        return False  # Numbers were put in, and the next example may have others.
     if relation.has(*ORDERS):
         return relation.names <= {"n", *(fact.left.text for fact in question.conditions if fact.sign == "constant")}
     return _is_worked_out(step, relation) if relation.sign == "=" else _has_its_ranges(question)
