@@ -114,7 +114,7 @@ def _as_it_stands(question: Question, failure: Judgement, asker: Asker) -> Judge
     if evidence.never_holds(question, asker):
         return accused.suspected("Its opposite holds, so no condition on its letters mends it.")
     if is_expected and relation.sign != "=" and evidence.is_plain(question):
-        wider = _with_far_facts(question) or question
+        wider = evidence.with_positive_divisors(_with_far_facts(question) or question)
         if evidence.has_opposite(wider, asker) and (again := asker.ask(wider, SIDE_SHARE)).is_accused:
             return again.suspected("Its opposite holds in all of the range that the text gives.")
     if is_detour(question, asker):

@@ -104,10 +104,15 @@ def never_holds(question: Question, asker: Asker) -> bool:
     left, right = quantities(expanded.left), quantities(expanded.right)
     bare = replace(question, facts=())
     if is_plain(question) and subject_of(step) is None and (left == right or step.place > 0 and left & right):
-        divisors = [replace(x, sign=">") for x in bare.conditions if (x.sign, x.source) == ("!=", "convention")]
-        return has_opposite(bare.assuming([*positivity(question), *divisors]), asker)
+        return has_opposite(with_positive_divisors(bare.assuming(positivity(question))), asker)
     conditions = tuple(x for x in bare.conditions if x.source != "prose" or x.left.text == "n")
     return _stands_alone(question) and has_opposite(replace(bare, conditions=conditions), asker, strictly=True)
+
+
+def with_positive_divisors(question: Question) -> Question:
+    """In an estimate, what one divides by is positive."""
+    divisors = (x for x in question.conditions if (x.sign, x.source) == ("!=", "convention"))
+    return question.assuming([replace(x, sign=">") for x in divisors])
 
 
 def has_opposite(question: Question, asker: Asker, *, strictly: bool = False) -> bool:
