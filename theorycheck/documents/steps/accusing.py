@@ -109,18 +109,22 @@ def _as_it_stands(question: Question, failure: Judgement, asker: Asker) -> Judge
     accused = replace(failure, result=mended.failure.result, holds_if=mended.text or None)
     if is_expected and evidence.is_self_contained(question):
         return accused.suspected()
-    if mended.conditions:
-        return failure.needing(mended.text)
+    return failure.needing(mended.text) if mended.conditions else _beyond_mending(question, accused, asker)
+
+
+def _beyond_mending(question: Question, failure: Judgement, asker: Asker) -> Judgement:
+    """No ordinary condition mends it, but a fact that we did not read may. Each of these makes that unlikely."""
     if evidence.never_holds(question, asker):
-        return accused.suspected("Its opposite holds, so no condition on its letters mends it.")
-    if is_expected and relation.sign != "=" and evidence.is_plain(question):
+        return failure.suspected("Its opposite holds, so no condition on its letters mends it.")
+    is_estimate = question.relation.sign != "=" and is_calculation(question.reading.step, question.expanded)
+    if is_estimate and evidence.is_plain(question):
         wider = evidence.with_positive_divisors(_with_far_facts(question) or question)
         if evidence.has_opposite(wider, asker) and (again := asker.ask(wider, SIDE_SHARE)).is_accused:
             return again.suspected("Its opposite holds in all of the range that the text gives.")
     if is_detour(question, asker):
-        return accused.suspected("The chain is right again after its next step.")
+        return failure.suspected("The chain is right again after its next step.")
     if (factor := evidence.lost_factor(question)) is not None:
-        return accused.suspected(f"The factor {spelled(factor)} is lost, and nothing that was read gives its value.")
+        return failure.suspected(f"The factor {spelled(factor)} is lost, and nothing that was read gives its value.")
     return failure.doubted()
 
 

@@ -88,7 +88,7 @@ def _may_be_rewritten(subject: Node, other: Node) -> bool:
 def _rearranged(question: Question) -> Iterator[Fact]:
     """Each earlier equation between the same quantities, solved for one in which it is linear: a x + b = 0 as -b/a."""
     step, own = question.reading.step, question.reading.relation
-    for fact in map(question.reading.fact, (x for x in (*step.conditions, *step.near) if x.sign == "=")):
+    for fact in _equations(question, (*step.conditions, *step.near)):
         gap = fact.left - fact.right
         if quantities(gap) != quantities(own.left - own.right) or fact.left == own.left or fact.guards:
             continue
@@ -120,10 +120,7 @@ def _near_misses(question: Question, relation: Relation) -> Iterator[tuple[Relat
     conditions of an equation are passed over, since the near miss shows that the author used it.
     """
     step, sides = question.reading.step, question.expanded.left - question.expanded.right
-    near, far = (
-        tuple(question.reading.fact(x) for x in facts if x.sign == "=" and not x.is_growth)
-        for facts in ((*step.conditions, *step.near), step.far)
-    )
+    near, far = _equations(question, (*step.conditions, *step.near)), _equations(question, step.far)
     options = ((), question.rules[:1], question.rules, tuple(islice(_rearranged(question), 1)), near)
     trials = [_Trial(question, rules) for rules in dict.fromkeys(options)]
     wider = _Trial(question, (*near, *(x for x in far if x.is_rule and not x.is_value)))
@@ -141,6 +138,10 @@ def _near_misses(question: Question, relation: Relation) -> Iterator[tuple[Relat
         repairs = (x for x in changes if trial.seems_true(x) and _is_repair(x, earlier))
         for changed in sorted(repairs, key=_length):
             yield changed, [replace(x, guards=()) for x in trial.definitions.used]
+
+
+def _equations(question: Question, facts: Sequence[Fact]) -> tuple[Fact, ...]:
+    return tuple(question.reading.fact(x) for x in facts if x.sign == "=" and not x.is_growth)
 
 
 def _length(relation: Relation) -> int:

@@ -10,7 +10,7 @@ from theorycheck.documents.steps.asking import Asker, judgement_on
 from theorycheck.documents.steps.corrections import correction
 from theorycheck.documents.steps.evidence import gives_digits
 from theorycheck.documents.steps.holding import attempt
-from theorycheck.documents.steps.questions import question_for
+from theorycheck.documents.steps.questions import Question, question_for
 from theorycheck.documents.steps.readings import Meanings, readings
 from theorycheck.documents.steps.remembering import remembered_judgement
 from theorycheck.documents.steps.roles import ROUGH, is_asserted, is_calculation, is_news, premise
@@ -67,15 +67,7 @@ def _against_model(step: Step, asker: Asker, meanings: Meanings) -> Judgement | 
     question = question_for(reading, facts) if comments else None
     if question is None or question.sorts or question.expanded.has("dotted"):
         return None
-    ranged = step.stated.union(
-        models, "n", *(fact.names for fact in question.conditions if fact.source != "convention")
-    )
-    states = (
-        x.args[1].names
-        for x in (question.relation.left - question.relation.right).walk()
-        if x.op in ("expect", "chance") and x.args[1:]
-    )
-    if not question.relation.names <= ranged.union(*states):
+    if not _has_all_ranges(question):
         return None
     texts = [" = ".join(modelled(comment)) for comment in comments]
     try:
@@ -89,3 +81,12 @@ def _against_model(step: Step, asker: Asker, meanings: Meanings) -> Judgement | 
     found = replace(found, assumptions=(*found.assumptions, *stated))
     is_inferred = not question.relation.names <= step.stated | set(models)
     return found.suspected() if result.verdict is Verdict.REFUTED and is_inferred else found
+
+
+def _has_all_ranges(question: Question) -> bool:
+    """Whether each letter is the model's, names a state, or has a range from the text or a comment."""
+    step, relation = question.reading.step, question.relation
+    said = (fact.names for fact in question.conditions if fact.source != "convention")
+    statistics = (x for x in (relation.left - relation.right).walk() if x.op in ("expect", "chance"))
+    states = (given.names for x in statistics for given in x.args[1:])
+    return relation.names <= step.stated.union(step.comments.modelled_names, "n", *said, *states)

@@ -8,6 +8,7 @@ from typing import Any
 
 from theorycheck.cache import remembered_data, result_from
 from theorycheck.documents.context.comments import Comments
+from theorycheck.documents.context.facts import Fact
 from theorycheck.documents.entries import Assumption, Role
 from theorycheck.documents.steps.asking import Asker
 from theorycheck.documents.steps.readings import Meanings
@@ -38,16 +39,23 @@ def _described(value: object, places: dict[int | None, int]) -> str:
     """Text that is the same for equal values, in any process and wherever they stand. It fills in `places`."""
     if isinstance(value, Node):
         return _digest(value)
+    if isinstance(value, Fact):
+        return f"{places.setdefault(value.line, len(places))}:{_unplaced(value)}{_described(value.guards, places)}"
     if isinstance(value, Comments):
         value = [(x.keyword, x.text, places.setdefault(x.line, len(places))) for x in value.directives]
     elif is_dataclass(value):
-        own = {x.name: getattr(value, x.name) for x in fields(value) if x.name != "rests_on"}
-        value = own | {"line": places.setdefault(own.get("line"), len(places))}
+        value = [getattr(value, x.name) for x in fields(value)]
     if isinstance(value, Mapping):
         value = list(value.items())
     if isinstance(value, frozenset):
         return repr(sorted(_described(item, places) for item in value))
     return f"({','.join(_described(x, places) for x in value)})" if isinstance(value, list | tuple) else repr(value)
+
+
+@lru_cache(maxsize=50_000)
+def _unplaced(fact: Fact) -> str:
+    own = (x.name for x in fields(fact) if x.name not in ("line", "rests_on", "guards"))
+    return _described([getattr(fact, label) for label in own], {})
 
 
 @lru_cache(maxsize=50_000)

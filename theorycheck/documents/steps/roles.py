@@ -45,13 +45,12 @@ def unchecked_role(step: Step, *, is_defining: bool) -> tuple[Role, str] | None:
         if all(is_lone(side) or not any(_objects(side, ())) for side in (left, right)) and is_named:
             return Role.DEFINITION, "It is about sets, vectors or matrices, which are not checked."
         return Role.UNREAD, f"{spelled(found)[:40]} may be a set, a vector or a matrix, and those are not checked."
-    if (
-        not is_asserted(step)
-        and step.mood is not Mood.MENTIONED
-        and (step.is_inline or is_lone(left) or is_lone(right))
-    ):
-        return Role.PREMISE, "It is a hypothesis."
-    return None
+    return (Role.PREMISE, "It is a hypothesis.") if _is_bare_hypothesis(step) else None
+
+
+def _is_bare_hypothesis(step: Step) -> bool:
+    is_short = step.is_inline or is_lone(step.relation.left) or is_lone(step.relation.right)
+    return is_short and not is_asserted(step) and step.mood is not Mood.MENTIONED
 
 
 def _is_about_strings(relation: Relation) -> bool:
@@ -76,12 +75,14 @@ def vectors(step: Step) -> set[str]:
 def _is_transposed(node: Node, relation: Relation) -> bool:
     if node.op == "call":
         return any(mark in node.text for mark in ("^top", "^{top}", "^T", "^intercal", "^dagger"))
-    is_power = node.op == "mul" and any(
-        x.op == "pow" and x.args[1].text == "T" and x.args[0].names for x in node.args[:1]
-    )
+    if node.op != "mul" or not _is_power_of_t(node.args[0]) or not is_lone(base := node.args[0].args[0]):
+        return False
     parts = list((relation.left - relation.right).walk())
-    powers = sum(x.op == "pow" and x.args[1].text == "T" for x in parts)
-    return is_power and is_lone(node.args[0].args[0]) and powers == sum(x.text == "T" for x in parts)
+    return bool(base.names) and sum(map(_is_power_of_t, parts)) == sum(x.text == "T" for x in parts)
+
+
+def _is_power_of_t(node: Node) -> bool:
+    return node.op == "pow" and node.args[1].text == "T"
 
 
 def _objects(node: Node, letters: Collection[str]) -> Iterator[Node]:
@@ -202,13 +203,15 @@ def is_calculation(step: Step, expanded: Relation) -> bool:
     if left == right or left | right <= ranged or step.place > 0 and (not step.is_inline or left & right):
         return True
     if not (left and right):
-        return (
-            expanded.has(*BINDERS, *ORDERS)
-            and not (step.is_inline or expanded.has(*OPAQUE))
-            or _repeats(expanded.left - expanded.right)
-        )
+        return _is_evaluated(step, expanded)
     shared = marks(expanded.left) & marks(expanded.right)
     return bool(shared) and (not step.is_inline or expanded.sign != "=" and (left <= right or right <= left))
+
+
+def _is_evaluated(step: Step, expanded: Relation) -> bool:
+    """For a formula beside a number."""
+    is_displayed_sum = expanded.has(*BINDERS, *ORDERS) and not (step.is_inline or expanded.has(*OPAQUE))
+    return is_displayed_sum or _repeats(expanded.left - expanded.right)
 
 
 def _repeats(node: Node) -> bool:
