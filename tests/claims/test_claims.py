@@ -87,7 +87,7 @@ def test_claims_by_id(cli):
     assert (outcome.code, claim["id"], claim["source"], claim["verdict"]) == (0, "theorem-4", "Theorem 4", "proved")
     assert "runs at n = 1,000" in claim["evidence"]
     assert sorted(claim["given"]) == ["premise-1", "premise-3", "theorem-3"]
-    assert {"id": "theorem-4-step-crossover", "verdict": "proved"} in claim["uses"]
+    assert {"id": "theorem-4-remainder", "verdict": "proved"} in claim["uses"]
     with pytest.raises(InputError, match="Did you mean 'theorem-4'"):
         verify("theorm-4")
 
@@ -102,7 +102,7 @@ def test_claims_by_id(cli):
         ("claims = [Claim('a', '', '', Values('T > 0', lambda: 1/0))]", 2, "Claim 'a': ZeroDivisionError"),
         ("claims = [Claim('a', '', '', lambda: True)]", 2, "Use Statement"),
         ("claims = [Claim('a', '', '', [], uses='a')]", 2, "mine.py: The claims rest on each other in a cycle"),
-        ("claims = [Claim('a', '', '', Values('1 < 2'), uses='theorem-3')]", 2, "write paper:ID"),
+        ("claims = [Claim('a', '', '', Values('1 < 2'), uses='theorem-3')]", 2, "Did you mean 'paper:theorem-3'"),
         ("claims = [Claim('a', '', '', Values('1 < 2'), uses='paper:theorem-2')]", 0, "proved, given Theorem 2"),
         ("claims = []", 2, "non-empty list"),
     ],

@@ -1,11 +1,13 @@
 """A claim's `states` follows from what its uses state, and from nothing that they do not."""
 
+import shutil
 from fractions import Fraction
 
 import pytest
 
 from theorycheck import Abbreviation, Claim, InputError, Premise, Statement, verify
 from theorycheck.cli.claims_text import in_full, listing
+from theorycheck.paper import paper_files
 from theorycheck.reporting.page_claims import claims_page
 
 SETTING = "p function, n integer, n >= 1"
@@ -139,9 +141,10 @@ def test_premises_that_pass_on_different_cases_may_still_contradict_each_other()
     assert not concluded("f(1) = 7", "f function", *uses)
 
 
-def test_a_copy_of_a_file_of_the_paper_is_told_how_to_reach_the_others():
+def test_a_copy_of_a_file_of_the_paper_is_told_how_to_reach_the_others(tmp_path):
+    [original] = paper_files("proofs", "00_section_2.py")
     with pytest.raises(InputError, match="Did you mean 'paper:theorem-3'"):
-        verify(Claim("theorem-13", "", "", uses="theorem-3"))
+        verify(shutil.copy(original, tmp_path))
 
 
 def test_a_premise_without_tests_is_not_called_supported():

@@ -28,7 +28,9 @@ def claims_in(path: Path) -> list[AnyClaim]:
 
 
 def _run(path: Path) -> list[AnyClaim]:
-    sys.path.insert(0, str(path.parent))  # as when it is run as a script, it may import its neighbours
+    search_path = sys.path[:]
+    # As a script does, it may import its neighbours. A copy of one of the paper's files also finds what those share.
+    sys.path[:] = [str(path.parent), *search_path, *(str(file.parent) for file in _paper_files()[:1])]
     try:
         claims = runpy.run_path(str(path)).get("claims")
     except SyntaxError as error:
@@ -36,7 +38,7 @@ def _run(path: Path) -> list[AnyClaim]:
     except (Exception, SystemExit) as error:
         raise InputError(f"{path}{line_in(error, str(path))}: {described(error)}") from None
     finally:
-        sys.path.remove(str(path.parent))
+        sys.path[:] = search_path
     if not (isinstance(claims, list | tuple) and claims and all(isinstance(claim, AnyClaim) for claim in claims)):
         raise InputError(f"{path} must set `claims` to a non-empty list of Claim, Premise, Erratum or Cited.")
     if repeated := [name for name, count in Counter(claim.id for claim in claims).items() if count > 1]:
