@@ -18,7 +18,7 @@ def by_ranges(term: str, k: str = "k") -> str:
 
 
 def exact_means():
-    for k, n in (*product(range(1, 6), [60]), (3, 600)):
+    for k, n in (*product(range(1, 6), [60]), (2, 4000)):
         yield {"k": k, "n": n, "T": Mean("optimal", n, k=k)}
 
 

@@ -14,7 +14,7 @@ def simple(k: int) -> Constant:
 
 
 def exact_means():
-    return ({"k": k, "n": n, "T": Mean("simple-random", n, k=k)} for k, n in ((3, 30), (5, 30), (2, 2000)))
+    return ({"k": k, "n": n, "T": Mean("simple-random", n, k=k)} for k, n in ((3, 30), (5, 30), (2, 8000)))
 
 
 claims = [
