@@ -1,6 +1,6 @@
 """One relation at one point. Only exact arithmetic or disjoint balls decide; overlapping balls never do."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from flint import arb
@@ -101,7 +101,8 @@ class Condition:
     """A relation of which only the truth is wanted. Most are settled at once, with no choice of precision."""
 
     def __init__(self, relation: Relation, meter: Meter) -> None:
-        self.relation, self.meter, self._carefully = relation, meter, Comparison(relation, meter)
+        self.relation, self.meter = relation, meter
+        self._carefully = Comparison(replace(relation, sign=">="), meter)  # an equation would skip the cheap round
         self._left, self._right = Formula(relation.left, meter), Formula(relation.right, meter)
         self._allowed = ALLOWED_SIGNS[relation.sign]
 
