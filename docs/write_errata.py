@@ -19,6 +19,7 @@ TAIL = """
 
 | Claim | Remark |
 |---|---|
+| `section-2-resampling` | 0.404 n² is quoted for an EA that may differ from ours, which gives 0.4026 n². |
 | `table-1-last-column` | 0.39830 is 0.398309, cut off. |
 | `figure-6`, `figure-7`, `figure-8` | All nine averages are within noise of the exact means. |
 | `figure-4-anytime` | GRG's advantage grows for smaller targets, though not against the EA for every k and target. |

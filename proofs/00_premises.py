@@ -2,8 +2,8 @@
 
 from itertools import product
 
-from _bitstrings import SMALL, improves
-from _instances import greedy_steps, operators, periods, waits
+from _bitstrings import improves
+from _instances import ON_RUNS, greedy_steps, operators, periods
 from _notation import p
 from _symbols import (
     ANY_FLIPS_AND_LEVEL,
@@ -38,10 +38,6 @@ ON_FLIPS = {
     "cases": lambda: (operators(n, 4) for n in range(1, 6)),
     "instances": "every sequence of up to 4 flips of up to 5 bits",
 }
-ON_RUNS = {
-    "cases": lambda: (waits(n, k, 3) for n, k in SMALL),
-    "instances": "the Markov chains over all strings of 3 and 4 bits, with k ≤ 3",
-}
 ON_GREEDY = {
     "cases": lambda: (greedy_steps(*size) for size in GREEDY_SIZES),
     "instances": "ten Markov chains over all strings of 1 to 7 bits, with k ≤ 4",
@@ -67,7 +63,8 @@ claims = [
         "premise-1",
         "Premise 1",
         "Each flip of mBitFlip is uniform. C(m, b, u) is the chance that m flips change b given bits and leave u "
-        "others as they were. The last flip falls on neither set, on the first or on the second.",
+        "others as they were, or 0 if there are no such bits. The last flip falls on neither set, on the first or on "
+        "the second.",
         Values("P = R", lambda: computed_chances("bitflip")),
         states=lines(
             BITS,

@@ -68,15 +68,12 @@ claims = [
         "About 37% of the (1+1) EA's steps flip no bit.",
         [Statement("(1 - 1/n)^n = 1/e + o(1)", "n integer, n >= 2"), Values("1/e ~= 0.37")],
     ),
-    Erratum(
+    Claim(
         "section-2-resampling",
         "Sections 2.2 and 5.2",
         "The best (1+1) EA that skips idle steps is quoted at about 0.404 n². With the best rate at every level, "
-        "we obtain 0.4026 n².",
-        printed=Values("C ~= 0.404", C=BEST_RESAMPLING),
-        corrected=[Values("C ~= 0.4026", C=BEST_RESAMPLING), Values("C > U", C=BEST_RESAMPLING, U=UNBIASED)],
-        in_favour="It is approximate, and quoted from other work, whose variant we have not compared with ours.",
-        consequence="The comparison stands: it is still above 0.388.",
+        "we obtain 0.4026 n², which is also above 0.388 n². The quoted variant may differ from ours.",
+        [Values("C ~= 0.4026", C=BEST_RESAMPLING), Values("C > U", C=BEST_RESAMPLING, U=UNBIASED)],
     ),
     Claim(
         "section-2-unbiased-optimum",

@@ -5,7 +5,9 @@ from _bitstrings import LO, SMALL, simple_random
 from theorycheck import Premise, Statement, Values
 from theorycheck.theorems.rules import ADDITIVE_UPPER as DRIFT
 
-RUNNING = ["T integer", "X_t > 0 for all t with t integer, 0 <= t < T"]
+ALWAYS = "for all t with t integer, t >= 0"
+STOPS = ["T integer", f"Pr[T > t] = Pr[X_t > 0] {ALWAYS}", f"Pr[X_t = 0 and X_{{t+1}} > 0] = 0 {ALWAYS}"]
+"""The paper's process is Markov. This one need not be, so it must stay at 0, or the theorem is false."""
 
 
 def distances():
@@ -21,7 +23,7 @@ claims = [
         "Theorem 2",
         "A distance g that falls by at least δ a step on average is used up within E(g)/δ steps on average.",
         Values("T <= g/2^n/delta", distances),
-        states=Statement(DRIFT.conclusions["mean"], DRIFT.where, given=[*RUNNING, *DRIFT.conditions.values()]),
+        states=Statement(DRIFT.conclusions["mean"], DRIFT.where, given=[*STOPS, *DRIFT.conditions.values()]),
         instances="Simple Random's Markov chains over all strings of 3 and 4 bits",
         title="additive drift",
     )

@@ -1,6 +1,7 @@
 """Theorem 3, which the paper quotes: the runtime is half the sum of the waits. Then Section 3's two operators."""
 
 from _bitstrings import SMALL, greedy, one_offspring_runs
+from _instances import ON_RUNS
 from _symbols import BITS, LEVEL
 
 from theorycheck import Claim, Mean, Premise, Statement, Values
@@ -13,11 +14,6 @@ def means(runs):
         yield {"n": run.n, "T": run.time(), "A": A, "R": R}
 
 
-def waits():
-    for *_, run in one_offspring_runs():
-        yield {"n": run.n, "a": 0, "T": lambda a, run=run: run.time(), "A": lambda a, i, run=run: run.wait(i)}
-
-
 claims = [
     Premise(
         "theorem-3",
@@ -25,9 +21,8 @@ claims = [
         "From a uniform start, an unbiased (1+1) algorithm a takes half the sum of its waits A(a, i) on average.",
         Values("T = R", lambda: means(one_offspring_runs())),
         states=Statement("T(a) = 1/2 sum(A(a, i), i, 0, n-1) for all a", BITS),
-        cases=waits,
-        instances="the Markov chains over all strings of 3 and 4 bits",
         title="half the sum of the waits",
+        **ON_RUNS,
     ),
     Claim(
         "theorem-3-greedy",

@@ -6,14 +6,14 @@ from itertools import product
 
 from _bitstrings import Mechanism, Run, improves
 from _notation import FAMILIES, LEVELS
-from _symbols import BITS, EACH_LEVEL
+from _symbols import BITS, EACH_LEVEL, SIZES
 
 from theorycheck import Claim, Constant, Erratum, LeadingConstant, Mean, Policy, Premise, Statement, Values
 
 PROOF = "Theorem 5, proof"
 RANGE = "0 < p_1 < 1, n integer, n >= 1, a := 2p_1 - 2, b := 2 - p_1"
 WAITS = "A_i := n^2/(2(1-p_1)(n-i-1) + n p_1)"
-MIXED = f"{BITS}, MIX real, 0 < p_1 <= 1"
+MIXED = f"{SIZES}, k = 2, MIX real, 0 < p_1 <= 1"
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,10 @@ class Mixed(Mechanism):
 
 
 def waits():
-    for n, p_1 in product((2, 3, 4), (Fraction(1, 10), Fraction(2, 3), 1)):
+    for n, p_1 in product((1, 2, 3, 4), (Fraction(1, 10), Fraction(2, 3), 1)):
         run = Run(Mixed(n, 2, p_1))
         A, Imp = lambda a, i, run=run: run.wait(i), lambda m, i, n=n: improves(m, n, i)
-        yield {"n": n, "p_1": p_1, "MIX": 0, "A": A, "Imp": Imp}
+        yield {"n": n, "k": 2, "p_1": p_1, "MIX": 0, "A": A, "Imp": Imp}
 
 
 claims = [
@@ -58,7 +58,7 @@ claims = [
         "Each evaluation of Simple Random improves with the same mixed chance, so its wait is the reciprocal of that.",
         states=Statement(f"A(MIX, i) (p_1 Imp(1, i) + (1-p_1) Imp(2, i)) = 1 {EACH_LEVEL}", MIXED),
         cases=waits,
-        instances="the Markov chains over all strings of 2 to 4 bits",
+        instances="the Markov chains over all strings of 1 to 4 bits",
         title="a mixed chance",
     ),
     Erratum(
@@ -81,10 +81,10 @@ claims = [
     Claim(
         "theorem-5-step-reindex",
         PROOF,
-        "With k = i + 1 the runtime is a sum of 1/(ak + bn).",
-        Statement("sum(1/(a k + b n), k, 1, n) = 1/a sum(1/(k + b/a n), k, 1, n)", RANGE),
+        "With j = i + 1, which the paper calls k, the runtime is a sum of 1/(aj + bn).",
+        Statement("sum(1/(a j + b n), j, 1, n) = 1/a sum(1/(j + b/a n), j, 1, n)", RANGE),
         states=Statement(
-            "T(MIX) = 1/2 sum(n^2/(2(1-p_1)(n-i-1) + n p_1), i, 0, n-1) = n^2/2 sum(1/((2p_1-2)k + (2-p_1)n), k, 1, n)",
+            "T(MIX) = 1/2 sum(n^2/(2(1-p_1)(n-i-1) + n p_1), i, 0, n-1) = n^2/2 sum(1/((2p_1-2)j + (2-p_1)n), j, 1, n)",
             MIXED,
         ),
         uses=["theorem-3", "theorem-5-step-waiting-time"],

@@ -6,7 +6,7 @@ steps show.
 
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations
+from itertools import combinations, product
 
 from _bitstrings import Mechanism, Run, improves
 from _notation import HUGE
@@ -15,7 +15,8 @@ from _symbols import BITS, EACH_LEVEL, FLIPS, LEVEL, LONG_PERIODS, SIZES, lines
 from theorycheck import Abbreviation, Claim, Constant, Mean, Premise, Statement, Values
 
 ADDED = "Theorem 9, added"
-LACKING = "RIVAL real, s, Lead function, l integer, 1 <= l <= k, k >= 2"
+LACKING = "RIVAL real, s, Lead function, l integer, 1 <= l <= k, k >= 2, k + l >= 4"
+"""The last condition leaves out the rival with two flips alone, whose wait at the last level is no number."""
 RIVALS = f"{SIZES}, {LACKING}"
 LARGE = f"{RIVALS}, n >= 6k^5, Z(i) := q(l, (i+1)/n)"
 LOW, HIGH = "(3m+1)/(3m(m+1))", "(3m+2)/(3m(m+1))"
@@ -56,12 +57,14 @@ claims = [
         "theorem-9",
         "Theorem 9",
         "For constant k, τ = ω(n), τ <= (1/k - ε) n ln n and large n, GRG with sizes 1..k beats the best unbiased "
-        "(1+1) algorithm on any strict subset of them. Its lead is at least n²/(72k⁵) - o(n²).",
+        "(1+1) algorithm on any strict subset of them. Its lead is at least n²/(72k⁵) - o(n²). Two flips alone never "
+        "leave the last level.",
         states=[
             Statement("T(RIVAL) - T(GRG) >= n^2/(72k^5) - o(n^2)", f"{LONG_PERIODS}, {LACKING}"),
             Statement("T(GRG) < T(RIVAL)", f"{LONG_PERIODS}, {LACKING}"),
+            Statement("Imp(2, n-1) = 0", BITS),
         ],
-        uses=["corollary-16", "theorem-9-step-rival"],
+        uses=["corollary-16", "theorem-9-step-rival", "section-3-two-operators"],
         tests=[
             Values("T/n^2 < S", lambda: strict_subsets(True)),
             Values("S = infinity", lambda: strict_subsets(False)),
@@ -71,15 +74,14 @@ claims = [
     Premise(
         "premise-21",
         "Premise 21",
-        "An algorithm that lacks size l waits at least as long as the likeliest other size s(i) does. If that wait is "
-        "infinite, so is its runtime, and there is nothing to prove.",
+        "An algorithm that lacks size l waits at least as long as the likeliest other size s(i) does.",
         states=lines(
             RIVALS,
             f"s(i) integer and 1 <= s(i) <= k and s(i) != l {EACH_LEVEL}",
             f"A(RIVAL, i) Imp(s(i), i) >= 1 {EACH_LEVEL}",
         ),
-        cases=lambda: (rival(*case) for case in ((3, 2, 2), (3, 3, 1), (4, 3, 2), (4, 3, 3))),
-        instances="the Markov chains over all strings of 3 and 4 bits, with k ≤ 3",
+        cases=lambda: (rival(n, *sizes) for n, sizes in product(range(1, 5), ((2, 2), (3, 1), (3, 2), (3, 3), (4, 1)))),
+        instances="the Markov chains over all strings of 1 to 4 bits, with k ≤ 4",
         title="a missing size",
     ),
     Claim(

@@ -22,7 +22,7 @@ from _symbols import (
 from theorycheck import Abbreviation, Claim
 
 ADDED = "Theorem 15, added"
-ERRORS = f"{STAGES}, delta := 3k^3 c/w, p := Imp(m, i)"
+ERRORS = f"{STAGES}, xi := 3k^3 c/w, p := Imp(m, i)"
 EVERYWHERE = EACH_LEVEL_OF_A_STAGE.replace("i, j with", f"m, i, j with {SIZE},")
 
 claims = [
@@ -70,7 +70,7 @@ claims = [
             ERRORS,
             f"0 <= p <= 1/2 {EACH_SIZE_AND_LEVEL}",
             f"q(m, j/w) <= n p <= q(m, j/w) + k^2/w + k^3/n {EVERYWHERE}",
-            f"tau (p + p^2) <= c q(m, j/w) + delta {EVERYWHERE}",
+            f"tau (p + p^2) <= c q(m, j/w) + xi {EVERYWHERE}",
         ),
         uses=["lemma-10", "lemma-10-step-chance", "theorem-15-step-slope"],
     ),
@@ -94,8 +94,8 @@ claims = [
         states=lines(
             ERRORS,
             f"E(m, j) <= e^(tau p) {EVERYWHERE}",
-            f"e^(tau (p + p^2)) <= e^(c q(m, j/w) + delta) {EVERYWHERE}",
-            f"e^(c q(m, j/w) + delta) = rho(w) E(m, j) {EACH_SIZE_AND_STAGE}",
+            f"e^(tau (p + p^2)) <= e^(c q(m, j/w) + xi) {EVERYWHERE}",
+            f"e^(c q(m, j/w) + xi) = rho(w) E(m, j) {EACH_SIZE_AND_STAGE}",
         ),
         uses=["theorem-15-step-chance", "theorem-15-step-E", "theorem-15-step-rho"],
     ),

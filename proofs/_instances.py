@@ -5,9 +5,11 @@ from functools import cache, partial
 from itertools import combinations
 from math import comb
 
-from _bitstrings import Run, best, flips, greedy, grg, improves, likeliest, permutation, simple_random
+from _bitstrings import SMALL, Run, best, flips, greedy, grg, improves, likeliest, permutation, simple_random
 
 ALGORITHMS = {"OPT": 0, "SR": 1, "PERM": 2, "RG": 3, "GRG": 4}
+EDGES = ((1, 2), (2, 4), (3, 1))
+"""The pairs (n, k) with one level, more flips than bits, and one operator."""
 
 
 def operators(n: int, most: int) -> dict:
@@ -51,10 +53,17 @@ def waits(n: int, k: int, tau: int) -> dict:
     return setting(n, k) | {
         "a": range(len(runs)),
         "A": lambda a, i: runs[a].wait(i),
+        "T": lambda a: runs[a].time(),
         "U": lambda a, X: Fraction(runs[a].time(range(X))),
         "m_best": partial(likeliest, n, k),
         "R": lambda i: sum(in_hand(grg(n, k, 1), k, m, i) * improves(m, n, i) for m in range(1, k + 1)),
     }
+
+
+ON_RUNS = {
+    "cases": lambda: (waits(n, k, 3) for n, k in (*EDGES, *SMALL)),
+    "instances": "the Markov chains over all strings of 1 to 4 bits, with k ≤ 4",
+}
 
 
 def greedy_steps(n: int, k: int) -> dict:

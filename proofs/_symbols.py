@@ -8,7 +8,8 @@
 | OPT, SR, PERM     | the best such algorithm, Simple Random and Permutation. RG and GRG are the gradient mechanisms. |
 | T_G(k)            | Greedy's mean runtime                                                                           |
 
-The others are named by the premise or the abbreviation that brings them in.
+The others are named by the premise or the abbreviation that brings them in. An algorithm a has a finite mean runtime,
+since a lower bound on any other holds anyway. The period τ counts steps, and so is whole.
 """
 
 from theorycheck import Statement

@@ -11,6 +11,7 @@ import pytest
 
 from theorycheck import Claim, Statement
 from theorycheck.budget import SECOND, Budget
+from theorycheck.claims.graph import with_foundations
 from theorycheck.claims.loading import paper_claims
 from theorycheck.claims.running import answer
 from theorycheck.claims.stated import Stated
@@ -26,6 +27,8 @@ RESULTS = {
 }
 ROOM = 2
 """A mutant gets so many times the work of the intact join."""
+FALSE_LEAD = "T(RIVAL) - T(GRG) >= n^2/(2k) - o(n^2)"
+"""For Theorem 9. At k = 2 the lead is 0.077 n²."""
 
 
 class Work(NamedTuple):
@@ -51,9 +54,11 @@ def prove(monkeypatch):
     return work
 
 
-def off_by_a_hundredth(stated):
-    """The first comparison with n²/100 more on its smaller side. All the paper's bounds are sharper than that."""
-    claim, excess = stated.fact.claim, parse_tree("n^2/100")
+def falsified(stated):
+    """With a hundredth of a leading term more on its smaller side. All the paper's bounds are sharper than that."""
+    if stated.by == "theorem-9":
+        return Stated(stated.by, replace(stated.statement, text=FALSE_LEAD))
+    claim, excess = stated.fact.claim, parse_tree("1/(100n)" if stated.by.startswith("lemma") else "n^2/100")
     kind = "relations" if claim.relations else "orders"
     first, *_ = getattr(claim, kind)
     moved = replace(first, left=first.left - excess if ">" in first.sign else first.left + excess)
@@ -61,8 +66,10 @@ def off_by_a_hundredth(stated):
     return Stated(stated.by, replace(stated.statement, text=str(fact)))
 
 
-def test_at_least_ten_results_are_to_be_joined():
-    assert len(RESULTS) >= 10 and {"theorem-4", "theorem-5", "theorem-12", "theorem-15"} <= set(RESULTS)
+def test_all_results_but_theorem_8_have_joins_down_to_premises():
+    assert len(RESULTS) == 14 and "theorem-8" not in RESULTS
+    for claim in with_foundations(list(RESULTS.values())):
+        assert claim.joins() if isinstance(claim, Claim) else claim.cases, claim.id
 
 
 @pytest.mark.parametrize("id", RESULTS)
@@ -83,14 +90,6 @@ def test_a_joined_result_needs_each_use_and_a_true_conclusion(id, prove):
         assert is_lost(used), f"{used.id} is not needed"
     step = next(used for used in result.uses if isinstance(used, Claim))
     assert is_lost(step, Claim(step.id, "", "", states=Statement("1 + 1 = 2")))
-    join = result.joins()[quickest[0]]
-    assert prove(replace(join, own=off_by_a_hundredth(join.own)), ROOM * works[quickest[0]].seconds) is None
-
-
-def test_theorem_9_does_not_give_a_larger_lead(prove):
-    """At k = 2 the lead is 0.077 n², so n²/(2k) is false."""
-    join = RESULTS["theorem-9"].joins()[0]
-    statement = join.own.statement
-    assert "n^2/(72k^5)" in statement.text
-    larger = Stated(join.own.by, replace(statement, text=statement.text.replace("72k^5", "2k")))
-    assert prove(replace(join, own=larger), 1.0) is None
+    main = next((place for place, stated in enumerate(result.stated) if stated.has_limit), 0)
+    join = result.joins()[main]
+    assert prove(replace(join, own=falsified(join.own)), ROOM * works[main].seconds) is None

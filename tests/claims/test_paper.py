@@ -1,9 +1,10 @@
 """The shape of the paper's audit."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
-from theorycheck import Claim, Erratum, Premise
+from theorycheck import Claim, Erratum, Premise, verify
 from theorycheck.claims.graph import with_foundations
 from theorycheck.claims.loading import claims_in, claims_named, paper_claims
 from theorycheck.claims.stated import listed
@@ -45,6 +46,14 @@ def test_each_result_rests_on_premises_and_is_tested_by_another_route():
 def test_one_file_of_the_paper_finds_what_it_uses_in_the_others():
     (path,) = paper_files("proofs", "17_*.py")
     assert "premise-10" in [claim.id for claim in with_foundations(claims_in(path))]
+
+
+def test_theorem_2_serves_only_a_process_that_stays_at_0():
+    """Two runs that take turns at 1 and 0 would give the drift 1/2 to a third, which stays at 1 for any time."""
+    [quoted] = claims_named("theorem-2", CLAIMS)
+    returning = replace(quoted.states, given=[fact for fact in quoted.states.given if "X_t = 0" not in fact])
+    users = [Claim("user", "", "", states=states, uses=quoted) for states in (quoted.states, returning)]
+    assert [verify(user, timeout=1).claims[0].joined for user in users] == [True, False]
 
 
 def test_each_erratum_speaks_for_the_authors_and_its_formulas_are_typeset():
