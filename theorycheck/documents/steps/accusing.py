@@ -39,7 +39,14 @@ def on_failure(question: Question, answer: Judgement, asker: Asker, meanings: Me
         found = _as_it_stands(question, answer, asker) if is_refuted else answer
     if found.suspect or is_refuted and is_calculation(step, question.expanded):
         found = _with_far_excuse(question, found, asker)
-    return _in_other_readings(question, found, asker, meanings) if found.suspect else found
+    found = _in_other_readings(question, found, asker, meanings) if found.suspect else found
+    return found.doubted() if _may_be_stale(question, found) else found
+
+
+def _may_be_stale(question: Question, found: Judgement) -> bool:
+    """Earlier values have taken the place of all its letters, and the next example may have others."""
+    is_bare = found.suspect and not found.would_hold_as and question.relation.sign != "~="
+    return is_bare and not question.relation.names and any(x.source != "stated" for x in question.rules)
 
 
 def _against_earlier_bound(question: Question, asker: Asker) -> Judgement | None:
@@ -97,8 +104,6 @@ def _as_it_stands(question: Question, failure: Judgement, asker: Asker) -> Judge
     if relation.sign == "~=":
         is_wrong = evidence.is_plain(question) and evidence.is_misprinted(question, asker)
         return failure.suspected() if is_wrong else unchecked(Role.PREMISE, ROUGH, step.written)
-    if evidence.rests_on_numbers(question):
-        return failure.doubted()
     is_expected = is_calculation(step, question.expanded)
     may_mend = is_expected and not question.sorts and not relation.has(*ORDERS)
     mended = mend(question, failure, asker) if may_mend else Mend(failure)

@@ -56,11 +56,6 @@ def _has_sure_notation(question: Question) -> bool:
     return sign != "~" and (sign != "~=" or "." in step.written)
 
 
-def rests_on_numbers(question: Question) -> bool:
-    """Whether earlier values have taken the place of all its letters. The next example may have others."""
-    return not question.relation.names and any(x.source != "stated" for x in question.rules)
-
-
 def is_self_contained(question: Question) -> bool:
     """Whether it is plain algebra to which no unread fact could matter."""
     step, relation = question.reading.step, question.relation
