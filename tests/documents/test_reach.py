@@ -13,6 +13,9 @@ def lemma(text):
 
 USE = r"We get \[ T + n \le 2n. \]"
 POWERS = r"We get \[ x^3 \ge x^2. \]"
+PAIR = r"\[ \mathbb{E}[XY] = \mathbb{E}[X] \mathbb{E}[Y]. \]"
+TOTAL = r"So \[ \sum_{i=1}^n a_i \ge n. \]"
+ASSUMED = r"\begin{assumption} \label{a} We have $x \ge 1$. \end{assumption}"
 PRODUCT = r"\[ \mathbb{E}\Big[\prod_{i=1}^n X_i\Big] = \prod_{i=1}^n \mathbb{E}[X_i]. \]"
 
 BEYOND_REACH = {
@@ -94,6 +97,39 @@ BEYOND_REACH = {
     "event under a sum": r"\[ \sum_{i=1}^n \Pr[i \in S \text{ and } A] = n \Pr[i \in S \text{ and } A] \]",
     "inner range": r"\[ \sum_{i=1}^n \sum_{j \ne i} a_j = n \sum_{j \ne i} a_j \]",
     "superscript of a vector": r"\[ \mathbf{r}_t^{k} \mathbf{r}_t^{1} = \mathbf{r}_t^{k+1} \]",
+    "sums of independent ones": rf"Let $X_i$ be a sum of independent random variables. Then {PRODUCT}",
+    "independent in a setting": rf"The $X_i$ are independent only on the complete graph. Here {PRODUCT}",
+    "independence in doubt": rf"It is not clear that the $X_i$ are independent. Still, {PRODUCT}",
+    "shorter family": rf"Let $X_1, \dots, X_k$ be independent. Then {PRODUCT}",
+    "second family": rf"Let $X_1, \dots, X_n$ be independent. Now let $X_1, \dots, X_n$ be arbitrary. Then {PRODUCT}",
+    "independent at first": proof(rf"Suppose first that $X$ and $Y$ are independent. Easy. In general, {PAIR}"),
+    "independent in one part": lemma(r"It ends. If $X$ and $Y$ are independent, it ends soon.") + proof(PAIR),
+    "case in words": proof(r"Case 1: $x$ is positive. Easy. Case 2: it is not. Then \[ x^3 + x \ge 0. \]"),
+    "both cases": proof(rf"Let $x > 0$. Case 1: $x < 1$. Easy. Case 2: $x \ge 1$. Easy. In both cases: {POWERS}"),
+    "setting of another item": proof(rf"\begin{{itemize}} \item Let $x \ge 1$. \item {POWERS} \end{{itemize}}"),
+    "list of options": lemma(r"Suppose \begin{itemize} \item $y > 0$, or \item $x \ge 1$. \end{itemize} Then so.")
+    + proof(POWERS),
+    "intersection of sets": r"\[ \Pr[S \cap T = U] \le \Pr[T = U] \]",
+    "stopped time": r"\[ \Pr[T \wedge S \le t] \le \Pr[S \le t] \]",
+    "union of sets": r"\[ \Pr\Big[\bigcup_{i=1}^n S_i = U\Big] \le \sum_{i=1}^n \Pr[S_i = U] \]",
+    "vector of ones": r"\[ \mathbf{1}_n \cdot \mathbf{1}_n \le 1 \]",
+    "information": r"\[ 2 I(X \wedge Y) \le 2 \]",
+    "odd members": rf"Let $a_1, a_3, \dots, a_{{2n+1}} \ge 1$. {TOTAL}",
+    "family with a gap": rf"Let $a_1, \dots, a_{{k-1}}, a_{{k+1}}, \dots, a_n \ge 1$. {TOTAL}",
+    "one member": r"At least one of $a_1, \dots, a_n$ is positive. Then \[ \sum_{i=1}^n a_i + 1 \ge 1. \]",
+    "last index": rf"Consider the last round $i$. Then \[ a_i \ge 1. \] {TOTAL}",
+    "index of a kind": rf"For every suboptimal arm $i$ we have \[ a_i \ge 1. \] {TOTAL}",
+    "index that was not read": rf"Let $i = \arg\max_j a_j$. We get \[ a_i \ge 1. \] {TOTAL}",
+    "part of a sum": r"\[ \sum_{i=1}^k a_i^2 \ge \sum_i a_i^2 \]",
+    "cited lemma on trees": lemma(r"\label{a} On trees, we have \[ T \le n. \]") + rf"By \ref{{a}}, {USE}",
+    "small enough": lemma(r"Let $p$ be sufficiently small. Then \[ T \le n. \]") + USE,
+    "conjecture": rf"\begin{{conjecture}} We have \[ T \le n. \] \end{{conjecture}} {USE}",
+    "waived assumption": ASSUMED + lemma(r"Even without Assumption \ref{a}, it ends.") + proof(POWERS),
+    "assumption of one part": ASSUMED + lemma(r"It ends. Under Assumption \ref{a}, it ends soon.") + proof(POWERS),
+    "guess with an order": lemma(r"We have $T(n) = O(n)$.") + proof(r"By induction, \[ T(n) = T(n-1) + n = O(n). \]"),
+    "guess in a case": lemma(r"If $n$ is a power of two, then $T(n) \le 2n$.")
+    + proof(r"By induction, \[ T(n) = T(n-1) + 2 \le 2(n-1) + 2. \]"),
+    "macro that may be an operator": r"Let $n > 0$. Then \[ \Mean X + \Mean n = n \Mean + X \Mean. \]",
 }
 
 WITHIN_REACH = {
@@ -138,6 +174,8 @@ WITHIN_REACH = {
     "cited lemma that says what its subject is": lemma(r"\label{a} For all $n \ge 1$, the search takes \[ T \le n. \]")
     + rf"By \ref{{a}}, {USE}",
     "falling limits": r"\[ \sum_{n \ge i \ge 1} i = \frac{n(n+1)}{2} \]",
+    "endless family": rf"Let $X_1, X_2, \dots$ be i.i.d.\ random variables. Then {PRODUCT}",
+    "macro with a range": r"Let $\gap > 0$. Then \[ \gap (n + 1) = \gap n + \gap. \]",
 }
 
 
@@ -164,6 +202,10 @@ def test_the_last_step_does_not_hold(entries, text):
 def test_a_theorem_follows_only_from_what_its_proof_shows_outright(entries, opening, holds):
     text = lemma(r"We have \[ T \le 3n. \]") + proof(rf"{opening} \[ T \le 2n. \]")
     assert entries(text)[0].result.verdict.holds is holds
+
+
+def test_no_step_is_accused_under_limits_that_were_left_out(outcomes):
+    assert "suspect" not in outcomes(r"We have \[ \sum_i a_i = a_1 + \sum_{i=2}^n a_i. \]")
 
 
 def test_hypotheses_reach_their_proof_after_an_earlier_list(outcomes):

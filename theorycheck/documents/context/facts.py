@@ -40,6 +40,7 @@ class Fact:
     | object                         | it is a vector, a matrix or a set                               |
     | new                            | the letter has been given a new meaning                         |
     | named                          | words that were not read say which thing it is                  |
+    | chosen                         | such words give it some of its values, and not all              |
     | ranged                         | the text gives all of its range, so no convention may add to it |
     | depends                        | words describe it in terms of the letters on the right          |
     """

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from theorycheck.documents.context.declarations import declare
 from theorycheck.documents.context.phrases import Phrase
 from theorycheck.documents.context.scope import is_statement
 from theorycheck.documents.context.sentences import Mood, Sentence, mood_of
 from theorycheck.documents.entries import FAULTS, reason_for
-from theorycheck.documents.notation.chains import chains_in
+from theorycheck.documents.notation.chains import Link, chains_in
 from theorycheck.documents.notation.opaque import is_lone
 from theorycheck.documents.notation.symbols import Symbols
 from theorycheck.documents.passages import Display, Formula, Inline
@@ -80,17 +81,28 @@ def _fill(phrase: Phrase, items: Items | str) -> None:
     if is_quantifier and isinstance(phrase.formula, Inline):
         phrase.before, items = f"{phrase.before} for all ", items[1:]
     try:
-        items = phrase.symbols.with_limits(items)
+        phrase.symbols.note_limits(items)
         phrase.items, phrase.chains = items, chains_in(items, inline=isinstance(phrase.formula, Inline))
+        for chain in phrase.chains:
+            chain.links = [_with_limits(link, phrase.symbols) for link in chain.links]
         phrase.nearby.add(items)
         declare(bare(items), phrase.before, phrase.after, phrase.sentence.words, phrase.symbols)
     except FAULTS as error:
         phrase.items, phrase.chains, phrase.problem = (), [], reason_for(error)
 
 
+def _with_limits(link: Link, symbols: Symbols) -> Link:
+    """Limits that are left out are a guess. Only an equation can bear it out, and no step is accused under it."""
+    left, right = symbols.with_limits(link.left), symbols.with_limits(link.right)
+    is_guessed = link.sign.text == "=" and (left, right) != (link.left, link.right)
+    return replace(link, left=left, right=right, has_remark=True) if is_guessed else link
+
+
 def _mood(phrase: Phrase, previous: Mood, half: str) -> Mood:
     """The words suggest a mood, and the formula's shape or its place in the sentence may overrule a weak cue."""
     mood = mood_of(phrase.before, phrase.after, previous, is_display=isinstance(phrase.formula, Display))
+    if phrase.sentence.is_option:
+        return Mood.MENTIONED
     facts = phrase.facts()
     is_calculation = any(x.left.names & x.right.names for x in facts[:1] if not is_lone(x.left))
     if mood is Mood.ASSERTED and _is_among_hypotheses(phrase, half):
@@ -132,6 +144,7 @@ def _share_descriptions(phrases: list[Phrase]) -> None:
     """In "let a and b be integers" and "integers a and b", the word describes both."""
     pairs = [pair for pair in zip(phrases, phrases[1:], strict=False) if re.fullmatch(r"\W*(and)?\s*", pair[0].after)]
     for one, other in pairs:
+        other.is_joined = not other.chains
         if re.search(rf"{_PLURALS}\s*$", one.before):
             other.before = one.before
     for one, other in pairs[::-1]:

@@ -28,7 +28,9 @@ _GOES_ON = re.compile(
 )
 _FOR_ALL = re.compile(r"(?i)\b(?:for (?:all|every|each|any)\b[\w -]{0,30}|(?:each|every) [\w -]{0,30})$")
 _FOR_SOME = re.compile(r"(?i)\b(?:for (?:some|at least one|one)|there (?:is|are|exists?))\b[\w -]{0,30}$")
-_GIVEN = re.compile(r"(?i)\b(?:given +\$|condition)")
+_GIVEN = re.compile(r"(?i)\b(?:given\b(?! independent)|condition)")
+_CHOOSES = re.compile(r"(?i)\b(?:(?:pick|choose|select|take|there (?:is|exists)) an?|most|many|some) (?:\w+ ){0,2}$")
+_QUALIFIES = re.compile(r"(?i)\b(?:an?|the|every|each|any|all) ([\w-]+) (?!(?:of|in|at|to|for|on|by|is) )\w+ $")
 _RESTRICTS = re.compile(r"\b(?:with|such that|satisfying|for which)\s*$")
 _IS_DESCRIBED = re.compile(r"\s*(?:be|denotes?|stands for|depends on|varies with|(?:is|,|for) (?:the|an?))\b")
 _ENDS_DESCRIPTION = re.compile(r"(?i);|, and\b|\b(?:let|then|so|hence|thus|where|we)\b|\band\s*$")
@@ -49,6 +51,8 @@ class Phrase:
     problem: str = ""
     chains: list[Chain] = field(default_factory=list)
     mood: Mood = Mood.ASSERTED
+    is_joined: bool = False
+    """Only "and" or a comma parts it from the formula before it."""
     siblings: Sequence["Phrase"] = ()
     """All the phrases of its sentence."""
     nearby: Usage = field(default_factory=Usage)
@@ -77,6 +81,13 @@ class Phrase:
         is_introduced = self.mood.is_hypothesis and _INTRODUCES.match(self.after) and "where" not in self.before
         return bool(is_introduced) and not is_plain(_ENDS_DESCRIPTION.split(self.after)[0])
 
+    def chosen(self) -> list[Node]:
+        """The letters that words or an unread formula narrow down, as in "the last round t" and "every bad arm i"."""
+        adjective = _QUALIFIES.search(self.before)
+        is_narrowed = _CHOOSES.search(self.before) or adjective and not is_plain(adjective[1])
+        is_chosen = is_narrowed or self.mood is Mood.DEFINED and not self.is_read
+        return [x for x in self.subjects() if x.op == "name" and x.text != "n"] if is_chosen else []
+
     @property
     def is_quantified(self) -> bool:
         """Whether it follows "for all"."""
@@ -104,6 +115,10 @@ class Phrase:
         subjects = self.earlier()[-1].subjects() if self.earlier() and _RESTRICTS.search(self.before) else []
         return frozenset(subject.text for subject in subjects if subject.op == "name")
 
+    def narrowed(self) -> frozenset[str]:
+        """The letters that its sentence speaks of only some values of."""
+        return self.restricted().union(*(x.names for one in self.siblings for x in one.chosen()))
+
     def has_unread_case(self) -> bool:
         """Whether its sentence is about a case that only words describe, as in "if the graph is a path"."""
         is_trailed = bool(_TRAILS.match(self.after) and _CASE_WORD.search(self.after)) and not self.trailing()
@@ -118,12 +133,13 @@ class Phrase:
         is_introduced = self.mood is Mood.DEFINED and _INTRODUCES.match(self.after)
         is_new = is_introduced or self.chains and self.is_quantified or _CHANGES.search(self.before)
         for subject in self.subjects():
-            if subject.op == "name" and is_new:
+            if subject.op == "name" and is_new or is_introduced and indices_in(subject):
                 facts.append(Fact(subject, "new"))
             if self.is_named and all(arg.op == "name" for arg in subject.args) and subject.op in ("name", "call"):
                 facts.append(Fact(subject, "named"))
             if subject.op == "name" and (used := sorted(self._described_by() - {subject.text})):
                 facts.append(Fact(subject, "depends", total(map(name, used))))
+        facts += (Fact(subject, "chosen") for subject in self.chosen())
         if isinstance(self.formula, Inline):
             facts += (*described(bare(self.items), self.read, self.before, self.after), *self._independent())
         is_remark = self.mood is Mood.ASSERTED and bool(self.chains)
@@ -132,11 +148,17 @@ class Phrase:
     def _independent(self) -> Iterator[Fact]:
         """The words may speak of several formulas, as in "X and Y are independent"."""
         is_hedged = self.mood in (Mood.MENTIONED, Mood.CLAIMED) or _GIVEN.search(self.sentence.words)
-        if not is_hedged and says_independent(self.before, self.after):
-            alike = (x for x in self.siblings if x.after == self.after or x.before == self.before)
-            kin = (x for x in alike if says_independent(x.before, x.after))
-            if subjects := [subject for one in kin for subject in one.subjects()]:
-                yield Fact(total(subjects), "independent", general=indices_in(total(subjects)))
+        listed = [self]
+        for other in reversed(self.earlier()):
+            if not listed[0].is_joined:
+                break
+            listed.insert(0, other)
+        is_last = not any(x.is_joined for x in self._later()[:1])
+        if is_hedged or not is_last or not says_independent(listed[0].before, self.after):
+            return
+        indices = subjects_of(bare(self.items), self.read)[1]
+        if subjects := [subject for one in listed for subject in one.subjects()]:
+            yield Fact(total(subjects), "independent", general=indices_in(total(subjects)), guards=indices)
 
     def trailing(self, *, with_reasons: bool = True) -> list[Fact]:
         """The conditions and the reasons that follow it, as in "..., where n >= 2" and "..., since p <= 1/2"."""

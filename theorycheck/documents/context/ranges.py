@@ -9,6 +9,7 @@ from theorycheck.documents.notation.chains import Clause, Link, chains_in, has_r
 from theorycheck.documents.notation.opaque import is_lone, is_object, is_statistic
 from theorycheck.errors import InputError
 from theorycheck.formulas import signs
+from theorycheck.formulas.polynomials import constant
 from theorycheck.formulas.reading.binders import whole_range
 from theorycheck.formulas.reading.items import Items, spell, split
 from theorycheck.formulas.tree import NEGATIONS, ORDERS, Node, name, number
@@ -25,15 +26,24 @@ _PLAIN_WORDS = re.compile(
     r"|if|suppose|assume|fix|define|set|following|satisf\w+|moreover|further\w*|also|in|particular|enough|always"
     r"|independent|random|variables?|functions?|inequality|equality|identity|bound|round|step|iteration|time)\b)"
 )
-_INDEPENDENT = r"(?:(?:mutually|jointly) )?(?:independent\b(?! of)|i\.?i\.?d\b)"
-_ARE_INDEPENDENT = re.compile(rf"(?:'?s)?\s*(?:(?:to )?be|are) (?:an? \w+ of |all |\$ )?{_INDEPENDENT}")
-_INDEPENDENT_ONES = re.compile(rf"(?i)(?:^|\b(?:for|of|any|consider|given|have|take) ){_INDEPENDENT}[\w .,]{{0,40}}$")
+_UNSPECIFIED = re.compile(r"(?i)\b(?:small|suitable|some(?! (?:\w+ )?constant))\b")
+_INDEPENDENT = r"(?:(?:mutually|jointly) )?(?:independent|i\.?i\.?d\b\.?)"
+_VARIABLES = r"(?:[\w/-]+ ){0,3}(?:variables|trials|samples|draws|r\.v\.?'?s?)"
+_ARE_INDEPENDENT = re.compile(
+    rf"(?:'?s)?\s*(?:(?:to )?be|are) (?:a (?:sequence|family|collection) of |all )?{_INDEPENDENT}"
+    rf"(?:\s*(?:$|[,.;:)])| (?:and|with|we|copies|{_VARIABLES}))"
+)
+_STATES = re.compile(
+    r"(?i)(?:^|[,(]|\b(?:let|suppose|assume|if|when|since|because|as|where|and|such|note|recall|observe|fact|us\w+)"
+    rf"(?: that)?)\s*(?:all )?(?:the )?(?:{_VARIABLES}\s*)?$"
+)
+_INDEPENDENT_ONES = re.compile(rf"(?i)(?:^|\b(?:for|of|any|consider|given|have|take) ){_INDEPENDENT},? {_VARIABLES}$")
 _MEMBER = name("i'")
 """The index of a family that is written with dots."""
 _BEFORE = re.compile(rf"(?i)\b{_ADJECTIVES}(?:(?:probability|size|length)\s+)?$")
 _AFTER = re.compile(
     rf"(?i)\s*(?:(?:to )?be|is|are|denotes?|being)?\s*{_ADJECTIVES}"
-    r"(?:enough|(?:\w+ )?(?:probability|number of)|indicator)?"
+    r"(?:enough|(?:\w+ )?(?:probability|number of)|indicator(?! vector| matrix))?"
 )
 _HEDGES = re.compile(
     r"(?i)\b(?:or|not|exists|unless|except|but|some(?! constant)|false|wrong|fails|impossible|contradict\w*)\b"
@@ -49,11 +59,13 @@ _COUNTED = re.compile(
 
 def is_plain(words: str) -> bool:
     """Whether these words say nothing but what is read from them. Any other word may carry a condition."""
-    return not re.search(r"[^\W\d]", _PLAIN_WORDS.sub("", re.sub(r"[.:;]|$", " ", words)))
+    rest = _PLAIN_WORDS.sub("", re.sub(r"[.:;]|$", " ", words))
+    return not (re.search(r"[^\W\d]", rest) or _UNSPECIFIED.search(words))
 
 
 def says_independent(before: str, after: str) -> bool:
-    return bool(_ARE_INDEPENDENT.match(after) or _INDEPENDENT_ONES.search(before.strip()))
+    """Outright. Any other word may make it independence of something, or in some setting."""
+    return bool(_STATES.search(before) and _ARE_INDEPENDENT.match(after) or _INDEPENDENT_ONES.search(before.strip()))
 
 
 def _listed(items: Items, read: Read) -> tuple[list[Node], tuple[Fact, ...]]:
@@ -61,11 +73,16 @@ def _listed(items: Items, read: Read) -> tuple[list[Node], tuple[Fact, ...]]:
     parts = [part for piece in split(items, *signs.DOTS) for part in split(piece, ",") if part]
     if len(parts) < 2 or not any(item.is_sign(signs.DOTS) for item in items) or len(split(items, ",")) == 1:
         return [read(part) for part in split(items, ",")], ()
-    first, last = read(parts[0]), read(parts[-1])
-    if (first.op, first.text, len(first.args)) != ("call", last.text, 1):
+    first, *between, last = members = [read(part) for part in parts]
+    if {(x.op, x.text, len(x.args)) for x in members} != {("call", first.text, 1)}:
         raise InputError("The dots do not run through one family.")
+    is_endless = items[-1].is_sign(signs.DOTS)
+    written = members[1:] if is_endless else between
+    is_next = (constant(x.args[0] - first.args[0]) == k for k, x in enumerate(written, 1))
+    if not all(is_next):
+        raise InputError("The dots may leave out members of the family.")
     ends = convention(_MEMBER, ">=", first.args[0]), convention(_MEMBER, "<=", last.args[0])
-    return [first.with_args(_MEMBER)], (convention(_MEMBER, "integer"), *ends)
+    return [first.with_args(_MEMBER)], (convention(_MEMBER, "integer"), *(ends[:1] if is_endless else ends))
 
 
 def _for_each(facts: Iterable[Fact], indices: tuple[Fact, ...]) -> list[Fact]:

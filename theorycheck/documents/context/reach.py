@@ -20,7 +20,7 @@ FOR_ARGUMENT = re.compile(r"(?i)\b(?:suppos|assum)\w+")
 def guarded(fact: Fact, phrase: Phrase, conditions: Sequence[Fact], scope: Scope) -> Fact:
     """With the letters that it holds for all values of, and the conditions under which it does."""
     if fact.kind is not Kind.DEFINITION:
-        fact = replace(fact, special=scope.special(phrase.formula) - phrase.general() | phrase.restricted())
+        fact = replace(fact, special=scope.special(phrase.formula) - phrase.general() | phrase.narrowed())
     trailing = phrase.trailing(with_reasons=False)
     own = [x for x in (*conditions, *trailing) if x.is_condition and x.kind is not Kind.DEFINITION]
     general = _general(fact, phrase, conditions, own)
@@ -68,17 +68,30 @@ def _reach_of_hypothesis(fact: Fact, phrase: Phrase, *, is_case: bool) -> tuple[
         is_heading = re.search(r"(?i)\bcase\b", phrase.before) and not re.search(r"\w", phrase.after)
         is_range = not (is_case or fact.sign == "=" or CONDITIONAL.search(phrase.before)) and fact.left.op == "name"
         return Reach.PARAGRAPH if is_heading or is_range else Reach.SENTENCE, not phrase.is_quantified
-    is_for_argument = fact.is_relation and bool(FOR_ARGUMENT.search(phrase.sentence.words))
-    return Reach.PARAGRAPH if is_case else Reach.BLOCK, is_case or is_for_argument and fact.left.op == "name"
+    is_for_argument = fact.is_relation and fact.left.op == "name" and _is_for_argument(phrase)
+    return Reach.PARAGRAPH if is_case else Reach.BLOCK, is_case or is_for_argument
+
+
+def _is_for_argument(phrase: Phrase) -> bool:
+    """Whether the text may drop it again: it is supposed, or stands in one item of a proof."""
+    is_in_item = phrase.formula.item > 0 and phrase.formula.block is not None
+    return is_in_item or bool(FOR_ARGUMENT.search(phrase.sentence.words))
 
 
 def reach_of_description(fact: Fact, phrase: Phrase) -> tuple[Reach, bool]:
     """The same for what words say of a letter. "If k is even" ends with its sentence."""
-    is_parity, is_conditional = fact.left.op == "div", bool(CONDITIONAL.search(phrase.before))
-    is_passing = is_parity or is_conditional or fact.sign in ("new", "independent")
-    if phrase.mood is Mood.CASE and is_passing and not is_statement(phrase.formula.block):
+    formula, is_parity = phrase.formula, fact.left.op == "div"
+    is_conditional = phrase.mood is Mood.CASE and bool(CONDITIONAL.search(phrase.before))
+    if fact.sign == "chosen":
+        lasting = Reach.PARAGRAPH if formula.block is None else Reach.BLOCK
+        return Reach.SENTENCE if phrase.is_quantified else lasting, False
+    if is_statement(formula.block):
+        is_part = phrase.mood is Mood.CASE and fact.sign == "independent"
+        return Reach.SENTENCE if is_part else Reach.BLOCK, is_parity or is_part
+    if phrase.mood is Mood.CASE and (is_parity or is_conditional or fact.sign in ("new", "independent")):
         return Reach.SENTENCE, is_parity or is_conditional
-    return Reach.BLOCK, is_parity
+    is_droppable = phrase.mood is Mood.CASE and "case" in phrase.before.lower() or _is_for_argument(phrase)
+    return Reach.BLOCK, is_parity or is_droppable and fact.is_condition and not phrase.is_named
 
 
 def _reach_of_result(fact: Fact, phrase: Phrase) -> Reach:

@@ -51,7 +51,7 @@ class Context:
         self._guesses: dict[Block | Section, list[Fact]] = {}
         self.has_other_arithmetic = False
         """Whether this section has spoken of a finite field."""
-        self._limits: dict[Block | Section, dict[Items, Items]] = defaultdict(dict)
+        self._limits: dict[Block | Section, dict[Items, set[Items]]] = defaultdict(dict)
         self._first: dict[str, Formula] = {}
         """Where each letter first occurs."""
         self.equations: deque[Fact] = deque(maxlen=MAX_EQUATIONS)
@@ -85,9 +85,10 @@ class Context:
         return bool({owner_of(place), place.section, place.block and place.block.proves} & self._worded)
 
     def guesses(self, place: Passage) -> list[Fact]:
-        """In a proof by induction: what its theorem concludes, and what it says that it will show."""
+        """In a proof by induction, what it is to show. An O() is no guess, as its constant may grow with each step."""
         found = self._guesses.get(owner_of(place))
-        return [] if found is None else [x for x in (*found[::-1], *self.scope.concluded(place)) if x.is_relation]
+        claims = () if found is None else (*found[::-1], *self.scope.concluded(place, is_outright=True))
+        return [x for x in claims if x.is_relation and not x.is_growth]
 
     def phrases(self, sentence: Sentence) -> dict[int, Phrase]:
         """Move on to the next sentence."""
@@ -104,17 +105,20 @@ class Context:
                 self._guesses.setdefault(owner_of(first), [])
         phrases = phrases_in(sentence, self._items, self.symbols)
         is_read = all(phrase.is_read for phrase in phrases.values())
-        clauses = (x for x in re.split(r",|\bthen\b", sentence.words) if sentence.is_setting or _LIMITS.search(x))
-        is_unrestricted = is_read and all(map(is_plain, clauses))
+        clauses = re.split(r",|\bthen\b", sentence.words)
+        limits = (x for x in clauses if sentence.is_setting or "$" not in x or _LIMITS.search(x))
+        is_unrestricted = is_read and all(map(is_plain, limits))
         self.scope.begin(sentence, is_read=is_read and is_plain(sentence.words), is_unrestricted=is_unrestricted)
         return phrases
 
     def enter(self, phrase: Phrase) -> None:
         """Take in the words that describe a formula, before its relations are read."""
-        if phrase.mood is Mood.MENTIONED and phrase.chains:
-            return
         formula, facts = phrase.formula, phrase.descriptions()
-        for fact in facts:
+        is_of_family = any(fact.general for fact in facts)
+        if phrase.mood is Mood.MENTIONED and (phrase.chains or is_of_family or phrase.sentence.is_option):
+            return
+        special = self.scope.special(formula) - phrase.general() if facts and not phrase.is_named else frozenset()
+        for fact in (replace(fact, special=special) for fact in facts):
             reach, is_case = reach_of_description(fact, phrase)
             self.scope.add(replace(fact, general=fact.general or parameters(fact)), formula, reach, is_case=is_case)
         for subject in (fact.left for fact in facts if fact.sign == "named" and not phrase.chains):

@@ -24,10 +24,12 @@ STATEMENTS = ("theorem", "lemma", "corollary", "proposition", "claim", "fact", "
 _CONTINUES = re.compile(r"(?:Then|In (?:this|that) case)\b")
 _OPENS_CASE = re.compile(
     r"(?i)\W*(?:otherwise|conversely|on the other hand|in the (?:other|second) case|case\b|in general"
+    r"|in (?:both|either|any|all|each) case|second(?:ly)?,"
     r"|(?:in|for) (?:the|all) (?:other|remaining)\b"
     r"|it remains to|(?:now|next|finally),? (?:we |let us )?(?:suppose|assume|consider)\b(?! also| further| in add)"
     r"|(?:suppose|assume) (?:now|next))|.*\binducti(?:on|ve) step"
 )
+_WAIVES = re.compile(r"(?i)\b(?:without|unlike|unless|drop\w*) assumption|assumption \S+ (?:fails|does not|is not)")
 _NAMES_CASE = re.compile(r"(?i)\W*(?:case|in the \w+ case|otherwise)\b")
 _CLOSES_CASE = re.compile(
     r"(?i)\b(?:are done|by hand|by inspection|nothing to (?:show|prove|do)|(?<!for )(?<!a )contradict\w*"
@@ -116,12 +118,14 @@ class Scope:
             self._sections = [*(x for x in self._sections if x.level < first.section.level), first.section]
         if first.block is None and sentence.starts_paragraph:
             self._cited[owner].clear()
-        self._cited[owner].update(dict.fromkeys(sentence.references))
+        if not self._conclusions[owner] and _relies_on_references(sentence):
+            self._cited[owner].update(dict.fromkeys(sentence.references))
         if first.block is not None and is_statement(first.block):
             self._settings.setdefault(first.block, self._setting(first))
             self._conclusions[owner] += sentence.conclusions
-            self._unread.update(() if is_read else [first.block])
-            self._restricted.update(() if is_unrestricted else [first.block])
+            is_open = first.block.kind == "conjecture"
+            self._unread.update([first.block] if is_open or not is_read else ())
+            self._restricted.update([first.block] if is_open or not is_unrestricted else ())
 
     def _leave_cases(self, sentence: Sentence, first: Passage, last: Sentence | None) -> None:
         owner = owner_of(first)
@@ -178,7 +182,8 @@ class Scope:
     def special(self, place: Passage) -> frozenset[str]:
         """The letters that have been given one value, in a formula or in words."""
         facts = unshadowed(x.fact for x in self._in_force(place))
-        return frozenset(x.left.text for x in facts if x.left.op == "name" and (x.is_rule or x.sign == "named"))
+        given = (x.left for x in facts if x.is_rule or x.sign in ("named", "chosen"))
+        return frozenset(x.text for x in given if x.op == "name")
 
     def is_in_case(self, place: Passage) -> bool:
         """Whether it follows the heading of a case, or "suppose not". What is found there may hold only there."""
@@ -212,9 +217,10 @@ class Scope:
             *reversed(self._elsewhere),
         ]
 
-    def concluded(self, place: Passage) -> list[Fact]:
-        """What the proofs around it are to show."""
-        stated = (x.fact for theorem in _theorems(place) for x in self._held[theorem] if x.fact.kind is Kind.RESULT)
+    def concluded(self, place: Passage, *, is_outright: bool = False) -> list[Fact]:
+        """What the proofs around it are to show. Outright is without a case in words, or a probability."""
+        held = (x for theorem in _theorems(place) for x in self._held[theorem] if x.fact.kind is Kind.RESULT)
+        stated = (x.fact for x in held if x.reach is Reach.BLOCK or not is_outright)
         return [*stated, *(fact for block in blocks_around(place) for fact in self._announced.get(block, ()))]
 
     def last_result(self, proof: Block, subject: str) -> Fact | None:
@@ -275,6 +281,13 @@ class Scope:
 
 def _theorems(place: Passage) -> list[Block]:
     return [block.proves for block in blocks_around(place) if block.proves is not None]
+
+
+def _relies_on_references(sentence: Sentence) -> bool:
+    """In a proof, "if Assumption 1 holds" opens a case."""
+    is_in_theorem = sentence.first is not None and is_statement(sentence.first.block)
+    is_case = not is_in_theorem and re.search(r"(?i)\b(?:if|when) assumption", sentence.words)
+    return not (is_case or _WAIVES.search(sentence.words))
 
 
 def _is_setting(held: _Held) -> bool:

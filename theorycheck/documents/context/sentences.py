@@ -33,7 +33,7 @@ _CUES = {
     r"|incorrect(?:ly)?|mistake\w*|contradict\w*|absurd|instead of|conjecture\w*|check(?:s|ing)? (?:that|if)"
     r"|(?:needs?|wants?|wish|would like|requires?|ensures?|suffic(?:es|ient)|enough to)(?! to (?:show|prove))"
     r"|solv\w+|solutions? (?:of|to)|roots? of|(?:characteristic|quadratic) equation|subject to"
-    r"|(?:or|not|events?|conditions?|constraints?|the equation|amounts to)(?=\W*$))",
+    r"|(?:or|not|(?:one|some|most|none) of|events?|conditions?|constraints?|the equation|amounts to)(?=\W*$))",
     Mood.CLAIMED: r"(?:show|prove|claim|guess|establish|verify|argue|showing|proving|goal|aim|remains to)",
     Mood.DEFINED: r"(?:let(?! us|'s)|letting|setting|put|putting|defin(?:e[sd]?|ing)|denot\w+|writing|where|choos\w+"
     r"|pick\w*|abbreviat\w+|(?:set|(?<!can )write|take|taking|substitut\w+)(?=\W*$))",
@@ -69,6 +69,9 @@ _VOUCHES = re.compile(
 _SETS = re.compile(
     r"(?i)\W*(?:\w+,? |for [^,]*, )?(?:let|suppose|assume|fix|consider|define|denote|set|write|choose|here|where)\b"
 )
+_OFFERS = re.compile(r"(?i)\b(?:(?:one|any|some|none) of|either|equivalent)\b")
+_ENDS_IN_OR = re.compile(r"(?i)^or\b|\bor$")
+_REFERENCE = re.compile(r"\d|\[ref\]")
 _TITLE = re.compile(r"(?i)\W*(?:\S+ ){1,3}(?:lemma|theorem|inequality|bound)\W*")
 _REACH = 6
 """The most words between a weak cue, such as "for" or "with", and the formula that it governs."""
@@ -84,6 +87,8 @@ class Sentence:
     starts_paragraph: bool = False
     is_premise: bool = False
     """It stands in a list that "Then" follows."""
+    is_option: bool = False
+    """It stands in a list of which only some items need hold."""
     is_contrary: bool = False
     """It stands between "suppose not" and the contradiction, where a false relation may be just what is meant."""
     is_denied: bool = False
@@ -117,19 +122,20 @@ def sentences_in(passages: Sequence[Passage]) -> list[Sentence]:
         sentence.is_denied |= bool(_UNREAL.search(sentence.words) or _REJECTS.match(following.words))
         following.is_denied = sentence.is_denied and not re.search(r"\w{4}", following.words)
     _mark_contrary(sentences)
-    _mark_premises(sentences)
+    _mark_lists(sentences)
     return sentences
 
 
-def _mark_premises(sentences: Sequence[Sentence]) -> None:
-    listed: list[Sentence] = []
-    for sentence in sentences:
+def _mark_lists(sentences: Sequence[Sentence]) -> None:
+    lead, listed = "", list[Sentence]()
+    for sentence in (*sentences, Sentence()):
         if sentence.first and sentence.first.item and sentence.first.block and sentence.first.block.kind != "proof":
             listed.append(sentence)
             continue
-        for item in listed if sentence.words.startswith("Then") else ():
-            item.is_premise = True
-        listed = []
+        has_options = bool(_OFFERS.search(lead)) or any(_ENDS_IN_OR.search(item.words) for item in listed)
+        for item in listed:
+            item.is_premise, item.is_option = sentence.words.startswith("Then"), has_options
+        lead, listed = sentence.words, []
 
 
 def _mark_contrary(sentences: Sequence[Sentence]) -> None:
@@ -171,8 +177,16 @@ def _sentences(passages: Sequence[Passage]) -> Iterator[Sentence]:
                 if not current.parts:
                     current.first, current.starts_paragraph, is_new = passage, is_new, False
                 current.parts.append(piece)
-                current.references += passage.references if isinstance(passage, Prose | Formula) else ()
+                current.references += _references(passage, piece)
     yield current
+
+
+def _references(passage: Passage, piece: str | Formula) -> Sequence[str]:
+    """Prose may run over several sentences. A reference prints as a number, and belongs to one that has a number."""
+    if isinstance(piece, Formula):
+        return piece.references
+    assert isinstance(passage, Prose)
+    return () if _REFERENCE.search(passage.text) and not _REFERENCE.search(piece) else passage.references
 
 
 def _breaks(last: Passage, passage: Passage) -> bool:

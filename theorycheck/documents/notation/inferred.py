@@ -19,7 +19,7 @@ from theorycheck.formulas.reading.items import END, Item, Items, spell, split, s
 from theorycheck.formulas.reading.letters import Function, Superscript, Symbol
 from theorycheck.formulas.reading.reader import Reader
 from theorycheck.formulas.reading.terms import product, starts_factor
-from theorycheck.formulas.tree import ORDERS, SLOT, Node, name
+from theorycheck.formulas.tree import NEGATIONS, ORDERS, SLOT, Node, name
 
 _SPELT_OUT = re.compile(r"ln|log|exp|max|min|Pr|Var|Cov|sin|cos")
 """Authors often forget the backslash of these."""
@@ -91,7 +91,7 @@ class Inferred:
 
     def is_operator(self, head: Item, label: str) -> bool:
         if head.is_command:
-            return label not in self.symbols.variables and label != "e"
+            return label not in (*self.symbols.variables, *self.symbols.usage.bounded, "e")
         return label == "Delta" and label not in self.nearby.ending
 
     def statistic(self, head: Item, label: str, ahead: Items) -> str:
@@ -121,7 +121,8 @@ class Inferred:
 
     def is_applied(self, symbol: Symbol, following: Item) -> bool:
         head, inside = symbol.head, following.items
-        is_word = head.is_command or head.kind == "word" and symbol.stem not in self.symbols.variables
+        is_unknown = head.is_command and symbol.stem not in self.symbols.usage.bounded
+        is_word = is_unknown or head.kind == "word" and symbol.stem not in self.symbols.variables
         is_indicator = symbol.stem in ("bb(1)", "bf(1)", "bb(I)") or any(x.is_sign(signs.RELATIONS) for x in inside)
         if following.kind == "brace" or is_word or is_indicator:
             return True
@@ -170,8 +171,7 @@ class Inferred:
     def _unknown(self, node: Node) -> Node:
         """H and Γ have their usual meaning unless the text gives them another. A matrix is no number."""
         notation, args = node.text, node.args
-        if (indicator := _INDICATOR.fullmatch(notation)) and (indicator[1] not in ("I", "bf(I)") or args[1:]):
-            event = indicator[2] or indicator[3]
+        if event := _event_of(node):
             return opaque(INDICATOR, args[0] if event == SLOT else opaque(event, *args))
         usual = {f"H_{{{SLOT}}}": "H_", f"H({SLOT})": "H", f"Gamma({SLOT})": "Gamma"}.get(notation)
         if usual == "Gamma":
@@ -182,6 +182,17 @@ class Inferred:
             return Node("H", (normal(args[0]) if args[0].has("choice") else args[0],))
         is_object = re.split(r"['_^]", notation)[0] in self.symbols.objects or notation.startswith("bf(")
         return opaque(OBJECT + notation) if is_object and not args else node
+
+
+def _event_of(node: Node) -> str:
+    """The notation of the event, if this is an indicator. I(X | Y) is an information, and 1_n a vector of ones."""
+    if not (indicator := _INDICATOR.fullmatch(node.text)):
+        return ""
+    event = indicator[2] or indicator[3]
+    if indicator[1] in ("I", "bf(I)"):
+        return event if set(event.split()) & {*NEGATIONS, "in"} else ""
+    is_size = indicator[3] == SLOT and node.args[0].op != "call" and not node.args[0].text.isupper()
+    return "" if is_size else event
 
 
 def _is_mark(item: Item) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from theorycheck.formulas import signs
-from theorycheck.formulas.reading.items import END, Item, Items, split, stem_of
+from theorycheck.formulas.reading.items import END, Item, Items, split, stem_of, walk
 
 _USUALLY_FUNCTIONS = {"f", "g", "h", "F", "G", "T", "W", "E", "P", "H", "Gamma", "Phi", "Psi", "phi", "psi", "zeta"}
 
@@ -22,6 +22,8 @@ class Usage:
     """Not followed by a letter."""
     alone: set[str] = field(default_factory=set)
     """Letters that stand somewhere with no other letter touching them."""
+    bounded: set[str] = field(default_factory=set)
+    """Alone on the left of <, <=, > or >=, or at the end of a sum there. No operator stands so."""
 
     def add(self, items: Sequence[Item], *, is_inner: bool = False) -> None:
         for place, item in enumerate(items):
@@ -35,6 +37,9 @@ class Usage:
             while end < len(items) and (items[end].kind in "^_" or items[end].is_sign(["'"])):
                 end += 1
             following = items[end] if end < len(items) else END
+            is_term = not place or items[place - 1].is_sign(signs.ADDITIVE, signs.COMPARISONS) and place > 1
+            if is_term and end == place + 1 and signs.COMPARISONS.get(following.text, "=")[0] in "<>":
+                self.bounded.add(stem)
             self._add_name(stem, items[place:end], following, is_whole=not is_inner and len(items) == end - place)
 
     def _add_name(self, stem: str, written: Sequence[Item], following: Item, *, is_whole: bool) -> None:
@@ -81,8 +86,8 @@ class Symbols:
     objects: set[str] = field(default_factory=set)
     """Matrices, vectors and the like, whose products are not those of numbers."""
     random: set[str] = field(default_factory=set)
-    limits: dict[Items, Items] = field(default_factory=dict)
-    """For each index, the scripts of the last sum over it in this proof or section."""
+    limits: dict[Items, set[Items]] = field(default_factory=dict)
+    """For each index, the scripts of the sums over it in this proof or section."""
     has_harmonic_numbers: bool = False
     """Whether the text says that H_n is one."""
     has_euler_gamma: bool = False
@@ -90,18 +95,23 @@ class Symbols:
     log_base: str = ""
     """The function that \\log stands for, if the text says so."""
 
+    def note_limits(self, items: Items) -> None:
+        for row in (items, *(item.items for item in walk(items))):
+            for head, below, following in zip(row, row[1:], (*row[2:], END), strict=False):
+                sides = split(below.items, *signs.RELATIONS)
+                if head.is_sign(signs.SERIES) and below.kind == "_" and sides[1:]:
+                    scripts = (below, following) if following.kind == "^" else (below,)
+                    self.limits.setdefault(sides[len(sides) // 3], set()).add(scripts)
+
     def with_limits(self, items: Items) -> Items:
-        r"""`\sum_i` is short for the `\sum_{i=1}^n` before it."""
+        r"""`\sum_i` may be short for `\sum_{i=1}^n`, if i has had no other limits."""
         found: list[Item] = []
-        for place, item in enumerate(items):
-            if item.kind == "_" and found[-1:] and found[-1].is_sign(signs.SERIES):
-                above = tuple(x for x in items[place + 1 : place + 2] if x.kind == "^")
-                if len(sides := split(item.items, "=", *signs.MEMBER)) == 2:
-                    self.limits[sides[0]] = (item, *above)
-                elif not above and item.items in self.limits:
-                    found += self.limits[item.items]
-                    continue
-            found.append(replace(item, items=self.with_limits(item.items)) if item.items else item)
+        for before, item, following in zip((END, *items), items, (*items[1:], END), strict=False):
+            is_bare = before.is_sign(signs.SERIES) and item.kind == "_" and following.kind != "^"
+            if is_bare and len(known := self.limits.get(item.items, ())) == 1:
+                found += next(iter(known))
+            else:
+                found.append(replace(item, items=self.with_limits(item.items)) if item.items else item)
         return tuple(found)
 
     def is_function(self, label: str, argument: Items, nearby: Usage) -> bool:

@@ -40,7 +40,7 @@ def _is_usable(fact: Fact, relation: Relation) -> bool:
     has_objects = any(is_object(side) for side in (fact.left, fact.right)) or fact.relation.has("dotted")
     is_finite = fact.sign == "->" or not fact.relation.has("infinity")
     return (
-        fact.sign not in ("~=", "~", "in", "named")
+        fact.sign not in ("~=", "~", "in", "named", "chosen")
         and not has_objects
         and is_finite
         and (is_asymptotic or not fact.is_growth or fact.sign == "constant")
@@ -50,6 +50,8 @@ def _is_usable(fact: Fact, relation: Relation) -> bool:
 def _prepared(fact: Fact, written_out: WriteOut, in_force: set[Hashable], relation: Relation) -> Fact | None:
     """With definitions written out, and without the guards that are in force. None if nothing is left of it."""
     indices = indices_of_sums(relation.left - relation.right)
+    if fact.sign == "independent" and _stays_within(fact, relation):
+        fact = replace(fact, guards=tuple(x for x in fact.guards if not x.names & fact.general))
     fact = _within_its_sets(fact.for_each(indices), relation).given(in_force)
     is_about_one_term = (free_names(fact.left - fact.right) - fact.general) & indices
     if is_about_one_term or not all(guard.is_testable for guard in fact.guards):
@@ -62,6 +64,16 @@ def _prepared(fact: Fact, written_out: WriteOut, in_force: set[Hashable], relati
         constant(found.left - found.right) is not None or found.sign in ("constant", "large") and left.op != "name"
     )
     return None if is_idle else found
+
+
+def _stays_within(family: Fact, relation: Relation) -> bool:
+    """Whether each sum and product keeps to the indices for which a family is said to be independent."""
+    sums = [x for x in (relation.left - relation.right).walk() if x.op in ("sum", "prod")]
+    ends = (x for x in family.guards if x.left.text in family.general and x.sign != "integer")
+    gaps = (
+        constant(x.args[1] - end.right if end.sign == ">=" else end.right - x.args[2]) for end in ends for x in sums
+    )
+    return all(gap is not None and gap >= 0 for gap in gaps)
 
 
 def _within_its_sets(fact: Fact, relation: Relation) -> Fact:

@@ -37,11 +37,25 @@ def _test(node: Node) -> Node:
     between = node.text.split(SLOT)[1:-1] if is_list else []
     for word, signs in _JUNCTORS.items():
         if place := next((place for place, sign in enumerate(between, 1) if sign in signs), 0):
+            if _may_join_operands(between, place - 1, node.args):
+                return node
             halves = (between[: place - 1], node.args[:place]), (between[place:], node.args[place:])
             return joined_tests(word, [_test(_part(SLOT.join(["", *said, ""]), args)) for said, args in halves])
     if between and all(sign.strip() in NEGATIONS for sign in between) and not any(map(is_object, node.walk())):
         return joined_tests("and", [Node(sign.strip(), node.args[k : k + 2]) for k, sign in enumerate(between)])
     return node if node.op in OPAQUE else opaque(SLOT, node)
+
+
+def _may_join_operands(between: list[str], place: int, args: tuple[Node, ...]) -> bool:
+    """In `S cap T = U` the sign joins sets, and in `T wedge n > t` numbers. Only one side compares."""
+    junctors = ("", *_JUNCTORS["or"], *_JUNCTORS["and"])
+    before, sign, after = ("", *between, "")[place : place + 3]
+    if (before in junctors) == (after in junctors):
+        return False
+    comparison, lone = (after, args[place]) if before in junctors else (before, args[place + 1])
+    if sign in (" cup ", " cap "):
+        return comparison.strip() not in ("<", "<=", ">", ">=")
+    return sign in (" vee ", " wedge ") and not lone.text.startswith("cal(")
 
 
 def _part(notation: str, args: tuple[Node, ...]) -> Node:

@@ -82,6 +82,10 @@ def _asked(question: Question, asker: Asker) -> Judgement:
         if (found := _answer(question_for(reading, ranges), asker)).result.verdict.holds:
             return found
     found = _answer(question, asker)
+    own = tuple(fact for fact in question.facts if fact.names <= question.relation.names)
+    if found.result.reason is Reason.CONTRADICTORY and own != question.facts:  # A letter may have had two meanings.
+        closer = _answer(replace(question, facts=own), asker)
+        return closer if closer.result.verdict.holds else found
     if found.result.reason is Reason.FEW_POINTS and question.facts and question.rules and subject_of(step) is None:
         bare = _answer(replace(question, facts=()), asker)
         return bare if bare.result.verdict.holds else found

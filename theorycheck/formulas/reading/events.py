@@ -162,6 +162,8 @@ def _counted(items: Items) -> Items:
     elif head.is_sign(signs.QUANTIFIERS):
         scripts = list(takewhile(lambda item: item.kind in ("^", "_"), rest))
         event = tuple(rest[len(scripts) :])
+        if any(x.is_sign(signs.RELATIONS) and signs.COMPARISONS.get(x.text, "=")[0] not in "<>" for x in event):
+            return ()  # It may compare a union of sets.
     else:
         return ()
     if not scripts or not event or len(split(event, *signs.JUNCTORS)) > 1:
