@@ -133,7 +133,7 @@ def main() -> None:
         for label in json.loads((folder / "labels.json").read_text(encoding="utf-8")):
             if re.search(options.only, label.get("root") or label["folder"]):
                 measure = measure_paper if "root" in label else measure_correction
-                counts.update(measure(folder, label, options), papers="root" in label)
+                counts += measure(folder, label, options) + Counter(papers="root" in label)
     report(counts)
 
 

@@ -84,6 +84,8 @@ def _by_a_slip(question: Question, answer: Judgement, asker: Asker) -> Judgement
         failing = terms.assuming(positivity(terms))
     if question.relation.sign[0] not in "<=>" or (corrected := correction(question, asker)) is None:
         return None
+    if evidence.may_be_the_reason(question, corrected):
+        return None
     is_equation = step.relation.sign == "="
     if is_equation and answer.result.verdict is Verdict.REFUTED:
         mended = mend(question, answer, asker) if not question.sorts else Mend(answer)

@@ -138,6 +138,25 @@ def terms_of(question: Question) -> Question | None:
     return replace(question_for(rewritten(reading, Relation(left, step.relation.sign, right)), step.near), facts=())
 
 
+def may_be_the_reason(question: Question, corrected: Relation) -> bool:
+    """Whether a reason in words may do what the correction does, as "f is even" makes f(-x) into f(x).
+
+    It may if the correction changes which values of the unknowns occur, or the sign of a mean.
+    """
+
+    def values(relation: Relation) -> set[object]:
+        parts = [*relation.left.walk(), *relation.right.walk()]
+        return {x for x in parts if x.op == "call"} | {x.args[1:] for x in parts if x.op in BINDERS}
+
+    def minus_signs(relation: Relation) -> int:
+        return sum(x.op == "neg" for side in (relation.left, relation.right) for x in side.walk())
+
+    step, own = question.reading.step, question.reading.relation
+    if not step.has_reason or not question.sorts or step.restates:
+        return False
+    return values(own) != values(corrected) or own.has("expect") and minus_signs(own) != minus_signs(corrected)
+
+
 def lost_factor(question: Question) -> Node | None:
     """A factor of the left side, whose letter is all that the right side lacks, and of which no equation speaks."""
     step, relation = question.reading.step, question.expanded

@@ -91,7 +91,7 @@ def mend(question: Question, failure: Judgement, asker: Asker) -> Mend:
         return Mend(failure)
     points, tries = [_point(failure.result)], 0
     for condition in _candidates(question):
-        if tries < MAX_TRIES and not any(_is_met(condition[0], point) for point in points):
+        if tries < MAX_TRIES and not any(all(_is_met(x, point) for x in condition) for point in points):
             result, tries = asker.ask(question.assuming([*signs, *condition]), SIDE_SHARE).result, tries + 1
             if result.verdict.holds:
                 least = _least(question.assuming(signs), condition, points, asker)
@@ -108,10 +108,10 @@ def _is_whole(question: Question, label: str) -> bool:
 
 
 def _candidates(question: Question) -> Iterator[list[Fact]]:
-    """The likeliest first. The first fact of each is the one that a counterexample has to break."""
+    """The likeliest first."""
     relation, labels = question.relation, letters_of(question)
     real = [name(label) for label in labels if not _is_whole(question, label)]
-    wholes = [[convention(y, "integer") for y in dict.fromkeys((x, *real))] for x in real]
+    wholes = [[convention(x, "integer") for x in real]] if real else []
     pairs = list(permutations(map(name, labels[::-1]), 2)) if len(labels) <= MAX_LETTERS else []
     orders = [[convention(small, "<=", large)] for small, large in pairs]
     if relation.has(*ROUNDING):
@@ -127,13 +127,18 @@ def _candidates(question: Question) -> Iterator[list[Fact]]:
 
 
 def _divisibility(relation: Relation) -> Iterator[list[Fact]]:
-    """That what is rounded is whole, or for a/b, that b divides a + 1."""
+    """That what is rounded is whole, or is not, or for a/b, that b divides a + 1."""
     for part in (relation.left - relation.right).walk():
         if part.op in ROUNDING and part.names <= relation.names:
             value = part.args[0] / part.args[1] if part.op == "mod" else part.args[0]
             yield [convention(value, "integer")]
             if relation.sign == "=" and value.op == "div":
-                yield [convention((value.args[0] + 1) / value.args[1], "integer")]
+                top, bottom = value.args
+                yield [convention(value, "!=", Node("floor", (value,)))]
+                yield [
+                    convention((top + 1) / bottom, "integer"),
+                    *([convention(bottom, ">", 1)] if bottom.names else []),
+                ]
 
 
 def _large(question: Question) -> Iterator[list[Fact]]:

@@ -43,6 +43,8 @@ class Step:
     """Whether any words stand before it in its proof or section."""
     has_unread_case: bool = False
     """Its sentence is about a case that only words describe, or a `% where:` from another proof is in force."""
+    has_reason: bool = False
+    """Its sentence leads to it with a reason in words, such as "by symmetry"."""
     is_excused: bool = False
     """It may be false on purpose, or under a condition beside it that was not understood."""
 

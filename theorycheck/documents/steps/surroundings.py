@@ -1,5 +1,6 @@
 """Gives a step the facts that reach it, those that may have been meant to, and the one that it ought to agree with."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -13,6 +14,8 @@ from theorycheck.documents.steps.definitions import arguments_for
 from theorycheck.documents.steps.step import Step
 from theorycheck.formulas.polynomials import constant, key
 from theorycheck.formulas.tree import Node, Relation
+
+_REASON = re.compile(r"(?i)\b(?:since|because|as|by)\b[^,]*,|, (?:and )?so\b")
 
 
 def in_context(step: Step, phrase: Phrase, context: Context, chain: Sequence[Relation]) -> Step:
@@ -34,6 +37,7 @@ def in_context(step: Step, phrase: Phrase, context: Context, chain: Sequence[Rel
         random=frozenset(context.symbols.random),
         has_prose=context.has_prose(formula),
         has_unread_case=_has_unread_case(step, phrase),
+        has_reason=not step.place and bool(_REASON.search(" ".join(x.before for x in (*phrase.earlier(), phrase)))),
         is_excused=step.is_excused or phrase.sentence.is_contrary or is_complex or context.has_other_arithmetic,
     )
 
