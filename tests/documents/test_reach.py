@@ -100,6 +100,8 @@ BEYOND_REACH = {
     "sums of independent ones": rf"Let $X_i$ be a sum of independent random variables. Then {PRODUCT}",
     "independent in a setting": rf"The $X_i$ are independent only on the complete graph. Here {PRODUCT}",
     "independence in doubt": rf"It is not clear that the $X_i$ are independent. Still, {PRODUCT}",
+    "independent on a condition": rf"The $X_i$ are independent, provided that the graph is empty. Here {PRODUCT}",
+    "name for a sum": r"We have \[ \sum_{i=1}^k a_i \le 5. \] Define \[ S = \sum_i a_i. \] Then \[ S + 1 \le 6. \]",
     "shorter family": rf"Let $X_1, \dots, X_k$ be independent. Then {PRODUCT}",
     "second family": rf"Let $X_1, \dots, X_n$ be independent. Now let $X_1, \dots, X_n$ be arbitrary. Then {PRODUCT}",
     "independent at first": proof(rf"Suppose first that $X$ and $Y$ are independent. Easy. In general, {PAIR}"),

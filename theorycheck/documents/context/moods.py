@@ -14,7 +14,7 @@ from theorycheck.documents.notation.opaque import is_lone
 from theorycheck.documents.notation.symbols import Symbols
 from theorycheck.documents.passages import Display, Formula, Inline
 from theorycheck.formulas import signs
-from theorycheck.formulas.reading.items import Item, Items, bare, split
+from theorycheck.formulas.reading.items import Item, Items, bare, split, walk
 
 _ILLUSTRATES = re.compile(
     r"(?i)(?:\b(?:typical(?:ly)?|usually|often|commonly|in practice|by default|such as)"
@@ -92,9 +92,10 @@ def _fill(phrase: Phrase, items: Items | str) -> None:
 
 
 def _with_limits(link: Link, symbols: Symbols) -> Link:
-    """Limits that are left out are a guess. Only an equation can bear it out, and no step is accused under it."""
+    """Limits that are left out are a guess. Only an equation of sums bears it out, and none is accused under it."""
     left, right = symbols.with_limits(link.left), symbols.with_limits(link.right)
-    is_guessed = link.sign.text == "=" and (left, right) != (link.left, link.right)
+    has_sums = all(any(item.is_sign(signs.SERIES) for item in walk(side)) for side in (left, right))
+    is_guessed = link.sign.text == "=" and has_sums and (left, right) != (link.left, link.right)
     return replace(link, left=left, right=right, has_remark=True) if is_guessed else link
 
 

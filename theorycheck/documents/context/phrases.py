@@ -148,13 +148,14 @@ class Phrase:
     def _independent(self) -> Iterator[Fact]:
         """The words may speak of several formulas, as in "X and Y are independent"."""
         is_hedged = self.mood in (Mood.MENTIONED, Mood.CLAIMED) or _GIVEN.search(self.sentence.words)
+        is_limited = _CASE_WORD.search(self.after) or " but " in self.after
         listed = [self]
         for other in reversed(self.earlier()):
             if not listed[0].is_joined:
                 break
             listed.insert(0, other)
         is_last = not any(x.is_joined for x in self._later()[:1])
-        if is_hedged or not is_last or not says_independent(listed[0].before, self.after):
+        if is_hedged or is_limited or not is_last or not says_independent(listed[0].before, self.after):
             return
         indices = subjects_of(bare(self.items), self.read)[1]
         if subjects := [subject for one in listed for subject in one.subjects()]:

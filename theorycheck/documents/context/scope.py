@@ -109,9 +109,8 @@ class Scope:
         if first is None:
             return
         self._last, owner = sentence, owner_of(first)
-        if last and last.first and last.first.block is None and first.block and first.block.kind == "proof":
-            before = (x.fact for x in self._held[last.first.section] if x.paragraph == self._paragraph)
-            self._announced[first.block] = [fact for fact in before if fact.kind in (Kind.RESULT, Kind.GOAL)]
+        if last and last.first and first.block:
+            self._announce(first.block, last.first)
         self._leave_cases(sentence, first, last)
         self._paragraph += sentence.starts_paragraph
         if first.section not in self._sections:
@@ -126,6 +125,11 @@ class Scope:
             is_open = first.block.kind == "conjecture"
             self._unread.update([first.block] if is_open or not is_read else ())
             self._restricted.update([first.block] if is_open or not is_unrestricted else ())
+
+    def _announce(self, block: Block, previous: Passage) -> None:
+        if block.kind == "proof" and previous.block is None:
+            before = (x.fact for x in self._held[previous.section] if x.paragraph == self._paragraph)
+            self._announced[block] = [fact for fact in before if fact.kind in (Kind.RESULT, Kind.GOAL)]
 
     def _leave_cases(self, sentence: Sentence, first: Passage, last: Sentence | None) -> None:
         owner = owner_of(first)

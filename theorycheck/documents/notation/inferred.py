@@ -120,11 +120,9 @@ class Inferred:
         return "index" if is_bracketed or is_marked or is_list or is_indexed else "power"
 
     def is_applied(self, symbol: Symbol, following: Item) -> bool:
-        head, inside = symbol.head, following.items
-        is_unknown = head.is_command and symbol.stem not in self.symbols.usage.bounded
-        is_word = is_unknown or head.kind == "word" and symbol.stem not in self.symbols.variables
+        inside = following.items
         is_indicator = symbol.stem in ("bb(1)", "bf(1)", "bb(I)") or any(x.is_sign(signs.RELATIONS) for x in inside)
-        if following.kind == "brace" or is_word or is_indicator:
+        if following.kind == "brace" or self._is_word(symbol) or is_indicator:
             return True
         if following.text != "( )":
             return following.text == "[ ]" and is_argument_list(inside)
@@ -137,6 +135,11 @@ class Inferred:
             if is_number or not (is_argument_list(inside) or label in self.symbols.usage.called):
                 return False
         return self.symbols.is_function(label, inside, self.nearby)
+
+    def _is_word(self, symbol: Symbol) -> bool:
+        if symbol.head.is_command:
+            return symbol.stem not in self.symbols.usage.bounded
+        return symbol.head.kind == "word" and symbol.stem not in self.symbols.variables
 
     def _is_constant(self, symbol: Symbol) -> bool:
         is_plain = not (symbol.primes or symbol.scripts)

@@ -82,14 +82,18 @@ def _asked(question: Question, asker: Asker) -> Judgement:
         if (found := _answer(question_for(reading, ranges), asker)).result.verdict.holds:
             return found
     found = _answer(question, asker)
-    own = tuple(fact for fact in question.facts if fact.names <= question.relation.names)
-    if found.result.reason is Reason.CONTRADICTORY and own != question.facts:  # A letter may have had two meanings.
-        closer = _answer(replace(question, facts=own), asker)
-        return closer if closer.result.verdict.holds else found
-    if found.result.reason is Reason.FEW_POINTS and question.facts and question.rules and subject_of(step) is None:
-        bare = _answer(replace(question, facts=()), asker)
-        return bare if bare.result.verdict.holds else found
+    if (fewer := _fewer_facts(question, found.result.reason)) != question.facts:
+        retried = _answer(replace(question, facts=fewer), asker)
+        return retried if retried.result.verdict.holds else found
     return found
+
+
+def _fewer_facts(question: Question, reason: Reason | None) -> tuple[Fact, ...]:
+    """Facts on other letters may contradict one another, if the text has used a letter for two things."""
+    if reason is Reason.CONTRADICTORY:
+        return tuple(fact for fact in question.facts if fact.names <= question.relation.names)
+    is_algebra = question.rules and subject_of(question.reading.step) is None
+    return () if reason is Reason.FEW_POINTS and is_algebra else question.facts
 
 
 def _answer(question: Question, asker: Asker) -> Judgement:
