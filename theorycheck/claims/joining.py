@@ -38,7 +38,7 @@ class Join:
     def call(self, ask: Ask) -> tuple[Statement, list[str]]:
         """The question for `check`. The facts of earlier uses may help to meet the conditions of later ones."""
         own, left_out = self.own.statement, []
-        call = replace(own, where=self._where(), given=listed(own.given or ()))
+        call = replace(own, where=self._where(), model=listed(own.model or ()), given=listed(own.given or ()))
         for used in self.used:
             if obstacle := self._clash(used, call) or self._unmet(used, call, ask):
                 left_out.append(f"It cannot use {used.by}, which {obstacle}.")
@@ -84,7 +84,7 @@ class Join:
                 return f"holds only as {' and '.join(sorted(map(str, used.limit)))}"
             for name in sorted(used.conditions.constants - own.conditions.constants):
                 return f"needs {name} constant"
-        for model in set(listed(used.statement.model or ())) - set(listed(call.model or ())):
+        for model in set(listed(used.statement.model or ())) - set(call.model):
             return f"needs the model '{model}'"
         for group in set(used.conditions.independent) - set(own.conditions.independent):
             return f"needs {', '.join(group)} independent"

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
+from functools import cache
 
 from theorycheck.claims.abbreviations import refuse_old_names
 from theorycheck.claims.cases import OnCases
@@ -56,13 +57,14 @@ def _run_checks(claims: Sequence[AnyClaim], seed: int, timeout: float, progress:
     """Statements go to worker processes. Checks that compute here stay on this thread, since precision is global."""
     jobs = [(claim, place, check) for claim in claims for place, check in enumerate(claim.all_checks())]
     alpha = ERROR_RATE / max(1, sum(is_statistical(check) for _, _, check in jobs))
+    answer_once = cache(answer)  # The joins of one paper ask for the same conditions again and again.
 
     def one(claim: AnyClaim, place: int, check: Check) -> Result:
         try:
             if isinstance(check, Statement):
                 return answer(check, False, seed, timeout)
             if isinstance(check, Join):
-                return check.check(lambda asked: answer(asked, check.are_tested, seed, timeout))
+                return check.check(lambda asked: answer_once(asked, check.are_tested, seed, timeout))
             if isinstance(check, Values | OnCases):
                 return check.check()
             digest = hashlib.sha256(f"{seed}/{claim.id}/{place}".encode()).digest()

@@ -59,7 +59,11 @@ def total(terms: Iterable[Node]) -> Node:
 
 
 def term(monomial: Iterable[tuple[Node, int]], coefficient: Fraction = Fraction(1)) -> Node:
-    powers = list(monomial)
+    return _term(tuple(monomial), coefficient)
+
+
+@lru_cache(maxsize=50_000)
+def _term(powers: Monomial, coefficient: Fraction) -> Node:
     top = [part if k == 1 else part ** number(k) for part, k in powers if k > 0]
     bottom = [part if k == -1 else part ** number(-k) for part, k in powers if k < 0]
     if abs(coefficient.numerator) != 1 or not top:
@@ -78,7 +82,9 @@ def constant(node: Node) -> Fraction | None:
     return polynomial.get((), Fraction(0)) if set(polynomial) <= {()} else None
 
 
+@lru_cache(maxsize=50_000)
 def expanded(node: Node) -> Polynomial:
+    """The result is shared, and must not be changed."""
     if node.op == "number":
         return {(): node.value} if node.value else {}
     if node.op == "add":

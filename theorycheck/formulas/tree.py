@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import zip_longest
 
 from theorycheck.errors import InputError
@@ -50,16 +50,14 @@ class Node:
     """The free variables."""
 
     def __post_init__(self) -> None:
-        inner = [arg.names for arg in self.args]
-        if self.op in BINDERS:
-            inner[0] -= {self.text}
-        object.__setattr__(self, "names", frozenset([self.text] if self.op == "name" else ()).union(*inner))
-        object.__setattr__(self, "depth", 1 + max((arg.depth for arg in self.args), default=0))
-        object.__setattr__(self, "size", 1 + sum(arg.size for arg in self.args))
-        object.__setattr__(self, "_hash", hash((self.op, self.args, self.text)))
-        if self.depth > MAX_DEPTH:
+        names, depth, size = frozenset([self.text] if self.op == "name" else ()), 1, 1
+        for place, arg in enumerate(self.args):
+            names |= arg.names - {self.text} if place == 0 and self.op in BINDERS else arg.names
+            depth, size = max(depth, arg.depth + 1), size + arg.size
+        self.__dict__.update(names=names, depth=depth, size=size, _hash=hash((self.op, self.args, self.text)))
+        if depth > MAX_DEPTH:
             raise InputError(f"The formula nests more than {MAX_DEPTH} operations deep. Split it into smaller steps.")
-        if self.size > MAX_NODES:
+        if size > MAX_NODES:
             raise InputError(f"The formula has more than {MAX_NODES:,} operations. Split it into smaller steps.")
 
     def __hash__(self) -> int:
@@ -69,7 +67,7 @@ class Node:
         """Another process hashes text differently, so it must work the hash out again."""
         return Node, (self.op, self.args, self.text)
 
-    @property
+    @cached_property
     def value(self) -> Fraction:
         """The exact value of a number."""
         return Fraction(Decimal(self.text))
@@ -157,6 +155,7 @@ def _node(value: Node | int) -> Node:
     return value if isinstance(value, Node) else number(value)
 
 
+@lru_cache(maxsize=4096)
 def name(text: str) -> Node:
     return Node("name", text=text)
 
@@ -166,6 +165,7 @@ def is_quoted(variable: str) -> bool:
     return variable.startswith('"')
 
 
+@lru_cache(maxsize=4096)
 def number(value: int | Fraction) -> Node:
     if value < 0:
         return -number(-value)

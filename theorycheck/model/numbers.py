@@ -102,15 +102,16 @@ def whole(value: Any, option: str, low: int, high: int, *, n: int | None = None)
     number = option_value(expr, option, n=n or 0)
     if number.is_Rational and abs(number.p).bit_length() > 4000:
         raise InputError(f"{option} has over a thousand digits. {remedy}")
-    shown = quoted(written(expr) if isinstance(value, sympy.Expr) else value)
-    if expr.free_symbols:
-        shown += f", which is {sympy.N(number, 6)} at n = {readable(n or 0)}"
     try:
         if low <= number < high + 1 and (n is not None or number.is_Integer):
             return int(_rounded_down(number))
+        ending = f". {remedy}"
     except TypeError:  # SymPy's answer to a comparison that it cannot settle
-        raise InputError(f"{option} is {shown}, whose size cannot be settled. Simplify it.") from None
-    raise InputError(f"{option} is {shown}. {remedy}")
+        ending = ", whose size cannot be settled. Simplify it."
+    shown = quoted(written(expr) if isinstance(value, sympy.Expr) else value)
+    if expr.free_symbols:
+        shown += f", which is {sympy.N(number, 6)} at n = {readable(n or 0)}"
+    raise InputError(f"{option} is {shown}{ending}")
 
 
 def _rounded_down(number: sympy.Expr) -> sympy.Expr:

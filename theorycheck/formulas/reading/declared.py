@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 
 from theorycheck.formulas import signs
 from theorycheck.formulas.operations import FUNCTIONS, SPELLINGS
@@ -13,6 +14,7 @@ from theorycheck.formulas.tree import CONSTANTS, ORDERS, Definition, Node, is_qu
 _USUALLY_FUNCTIONS = {"f", "g", "h", "F", "G", "T", "W", "Gamma", "Phi", "psi"}
 
 
+@lru_cache(maxsize=4096)
 def is_short(variable: str) -> bool:
     """Whether a name cannot be a word or a product: it is quoted, or one letter with or without a subscript."""
     if is_quoted(variable):

@@ -16,7 +16,7 @@ from theorycheck.statements.algebra.facts import Fact
 from theorycheck.statements.algebra.rational import factored
 from theorycheck.statements.algebra.record import Claim
 from theorycheck.statements.algebra.region import Region
-from theorycheck.statements.algebra.terms import Choose, Floor, GiveUp, Maximum, outer_atoms
+from theorycheck.statements.algebra.terms import Choose, Floor, GiveUp, Maximum, is_infinity, outer_atoms
 
 MAX_UNKNOWNS = 80
 MAX_POWER = 40
@@ -163,7 +163,7 @@ class System:
 
     def _unknown(self, atom: Expr) -> str:
         if atom not in self.unknowns:
-            if len(self.unknowns) >= MAX_UNKNOWNS or atom.is_infinite:
+            if len(self.unknowns) >= MAX_UNKNOWNS or is_infinity(atom):
                 raise GiveUp
             self.unknowns[atom] = f"x{len(self.unknowns)}"
             if atom in self.region.integer_terms or isinstance(atom, Floor | Choose) and self.region.is_whole(atom):

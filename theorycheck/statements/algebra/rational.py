@@ -8,7 +8,7 @@ import sympy
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr, Rational
 
-from theorycheck.statements.algebra.terms import GiveUp
+from theorycheck.statements.algebra.terms import GiveUp, is_infinity
 
 MAX_DEGREE = 120
 MAX_TERMS = 1_500
@@ -49,7 +49,7 @@ def factored(expr: Expr) -> tuple[Rational, Factors]:
     """A constant and irreducible factors whose product is `expr` wherever `expr` is defined."""
     if expr.is_Rational:
         return expr, ()
-    if expr.is_infinite:
+    if is_infinity(expr):
         raise GiveUp
     splits = {atom: _split(atom) for atom in _leaves(expr)}
     orders: dict[_Root, int] = {}

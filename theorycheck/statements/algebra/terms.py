@@ -224,6 +224,11 @@ def size_of(expr: Expr) -> int:
     return 1 + sum(map(size_of, expr.args))
 
 
+def is_infinity(expr: Expr) -> bool:
+    """Our variables are finite. SymPy takes long to find that it cannot tell, so it is asked only about numbers."""
+    return bool(not expr.free_symbols and expr.is_infinite)
+
+
 def outer_atoms(expr: Expr, *kinds: type) -> list[Expr]:
     """Subexpressions of some kinds that are not inside a sum, innermost first, in a fixed order."""
     inner = [] if isinstance(expr, Bound) else [atom for arg in expr.args for atom in outer_atoms(arg, *kinds)]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.formulas.operations import FUNCTIONS
@@ -79,7 +80,9 @@ def _read(text: str, conditions: Conditions, depth: int) -> Conditions:
         elif sorts.is_bare_name(item):
             waiting.append(item)
         else:
-            new = _condition(item, waiting, conditions.vocabulary, depth)
+            known = conditions.vocabulary
+            meanings = tuple(known.definitions.items()), tuple(known.sorts.items()), known.words
+            new = _shared_condition(item, tuple(waiting), meanings, depth)
             conditions &= replace(new, perhaps=(*new.perhaps, *_shared_bounds(last, new)))
             waiting, last = [], new
         if conditions.count > MAX_CONDITIONS:
@@ -107,6 +110,14 @@ def read_premise(text: str, known: Conditions, depth: int = 0) -> Conditions:
     if not text.strip():
         raise InputError("A condition is missing beside 'or', 'not' or an arrow. Complete it.")
     return replace(_read(text, known.vocabulary, depth + 1), definitions={}, sorts={})
+
+
+@lru_cache(maxsize=4096)
+def _shared_condition(item: str, others: tuple[str, ...], meanings: tuple, depth: int) -> Conditions:
+    """`meanings` is a vocabulary as a key in a cache. The steps of a paper mostly share their conditions and facts."""
+    definitions, kinds, words = meanings
+    known = Conditions(definitions=dict(definitions), sorts=dict(kinds), words=words)
+    return _condition(item, list(others), known, depth)
 
 
 def _condition(item: str, others: list[str], known: Conditions, depth: int) -> Conditions:

@@ -5,6 +5,7 @@ No word is reserved. A word is a keyword only where it stands as one, so `large`
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
 from theorycheck.errors import InputError, quoted
 from theorycheck.formulas.reading.lexer import QUOTED
@@ -53,6 +54,7 @@ def operands(text: str) -> set[str]:
     return {word[0] for word in _WORD.finditer(text) if _is_operand(word)}
 
 
+@lru_cache(maxsize=4096)
 def masked(text: str) -> str:
     """The text with names and whatever is inside brackets blanked out. Every character keeps its place."""
     text = QUOTED.sub(lambda match: "q" * len(match[0]), text)

@@ -12,9 +12,8 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache, reduce
 
-from theorycheck.formulas import polynomials
 from theorycheck.formulas.calculus import domain_of
-from theorycheck.formulas.polynomials import constant, normal, term, total
+from theorycheck.formulas.polynomials import constant, expanded, normal, term, total
 from theorycheck.formulas.tree import BINDERS, NEGATIONS, STATISTICS, Node, name, number
 
 ZERO, ONE = number(0), number(1)
@@ -23,7 +22,6 @@ UNKNOWNS = ("unknown", *RANDOM)
 CONNECTIVES = ("and", "or", "not")
 
 Power = tuple[Node, int]
-expanded = lru_cache(maxsize=20_000)(polynomials.expanded)
 
 
 def sorted_out(node: Node, sorts: Mapping[str, str]) -> Node:
@@ -156,6 +154,7 @@ def multiplied(factors: Iterable[Node]) -> Node:
     return reduce(Node.__mul__, factors, ONE)
 
 
+@lru_cache(maxsize=20_000)
 def linear(node: Node, part: Node) -> tuple[Node, Node] | None:
     """a and b with node = a · part + b, if neither holds the part and a is not plainly 0."""
     slope, rest = collected(node, (part, 1))
@@ -172,6 +171,7 @@ def at_least(large: Node, small: Node = ZERO, *, strict: bool = False) -> Node:
     return Node(">" if strict else ">=", (large, small))
 
 
+@lru_cache(maxsize=20_000)
 def gap_of(test: Node) -> Node:
     """What a comparison says is positive, not negative, zero or not zero."""
     left, right = test.args

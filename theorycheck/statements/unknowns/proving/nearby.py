@@ -50,14 +50,20 @@ def _instances(law: Law, targets: tuple[Node, ...]) -> list[Candidate]:
     if law.pattern.op not in (*NEGATIONS, "whole"):
         return []
     marks = {letter: name(f"{letter}#") for letter in law.fact.letters}
-    patterns = [_parts(atom.substitute(marks)) for atom in atoms(law.pattern)]
+    patterns = [_parts(_at(atom, tuple(marks.items()))) for atom in atoms(law.pattern)]
     matches = _matches(patterns, [*map(_parts, targets)], {}, {mark.text for mark in marks.values()})
     found = []
     for values in dict.fromkeys(tuple((letter, match[f"{letter}#"]) for letter in marks) for match in matches):
         if all(may_take(law, value) for _, value in values):
-            claim = law.pattern.substitute(dict(values))
+            claim = _at(law.pattern, values)
             found.append(Candidate(claim.with_args(*map(normal, claim.args)), law, values))
     return found
+
+
+@lru_cache(maxsize=20_000)
+def _at(node: Node, values: tuple[tuple[str, Node], ...]) -> Node:
+    """Every link of a chain, and every step that uses a fact, puts the same values into it."""
+    return node.substitute(dict(values))
 
 
 def _is_usable(claim: Node) -> bool:
