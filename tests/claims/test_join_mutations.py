@@ -5,6 +5,7 @@ want of work alone.
 """
 
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import pytest
@@ -45,9 +46,10 @@ def prove(monkeypatch):
     monkeypatch.setattr(verdicts, "_ROUNDS", ())
     monkeypatch.setattr(verdicts, "BRIEF_WORK", 0)
     monkeypatch.setenv("THEORYCHECK_NO_CACHE", "1")
+    side_question = cache(lambda asked: answer(asked, True, 0, 30.0))
 
     def work(join, seconds=30.0):
-        call, _ = join.call(lambda asked: answer(asked, True, 0, 30.0))
+        call, _ = join.call(side_question)
         result = answer(call, True, 0, seconds)
         return Work(budgets[-1].used / SECOND, result.given) if result.verdict == "proved" else None
 
