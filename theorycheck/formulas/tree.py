@@ -103,6 +103,10 @@ class Node:
         is_unchanged = len(args) == len(self.args) and all(map(operator.is_, args, self.args))
         return self if is_unchanged else Node(self.op, args, self.text)
 
+    def replaced(self, old: "Node", new: "Node") -> "Node":
+        """With a part replaced wherever it stands, even where a sum binds its letters."""
+        return new if self == old else self.with_args(*(arg.replaced(old, new) for arg in self.args))
+
     def substitute(self, values: Mapping[str, "Node"]) -> "Node":
         """Replace free variables. An index is renamed where it would capture a variable of a replacement."""
         values = {key: value for key, value in values.items() if key in self.names}

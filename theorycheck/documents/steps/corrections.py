@@ -102,11 +102,19 @@ def _rearranged(question: Question) -> Iterator[Fact]:
 
 
 def _bound_put_in(question: Question) -> Fact | None:
-    """The fact, if the right side is the left with a quantity replaced by what is only known to bound it."""
+    """The fact, if the right side is the left with a quantity replaced by what is only known to bound it.
+
+    If the quantity is the whole side, the text may have shown the opposite bound too.
+    """
     reading, step = question.reading, question.reading.step
     goals = [replace(x, general=parameters(x)) for x in step.far if x.kind is Kind.GOAL]
     for fact in (*step.near, *goals) if step.place else ():
-        if fact.sign[0] in "<>" and fact.left.op in OPAQUE and quantities(fact.right):
+        if (
+            fact.sign[0] in "<>"
+            and fact.left.op in OPAQUE
+            and quantities(fact.right)
+            and fact.left != step.relation.left
+        ):
             definitions = Definitions([replace(reading.fact(fact), general=parameters(fact))], None)
             if key(definitions(reading.relation.left)) == key(reading.relation.right) and definitions.used:
                 return fact

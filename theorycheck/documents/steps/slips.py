@@ -54,7 +54,7 @@ class _Pen:
             yield factor * side
             yield from (_with_arg(side, k, factor * term) for k, term in enumerate(side.args) if side.op == "add")
         for old in dict.fromkeys(x for x in self._parts if x.args and self._parts.count(x) > 1):
-            yield from (_replaced(side, old, new) for new in self._anywhere(old))
+            yield from (side.replaced(old, new) for new in self._anywhere(old))
         for old in self._letters:
             variants = (x for new in self._letters for x in _replaced_once(side, old, new))
             yield from (x for x in variants if marks(x) == marks(side) == marks(self._other))
@@ -122,10 +122,6 @@ def _with_arg(node: Node, place: int, arg: Node) -> Node:
     if arg.text == "1" and (node.op == "mul" or (node.op, place) in (("pow", 1), ("div", 1))):
         return node.args[1 - place]
     return node.with_args(*node.args[:place], arg, *node.args[place + 1 :])
-
-
-def _replaced(node: Node, old: Node, new: Node) -> Node:
-    return new if node == old else node.with_args(*(_replaced(arg, old, new) for arg in node.args))
 
 
 def _replaced_once(node: Node, old: Node, new: Node) -> Iterator[Node]:

@@ -89,7 +89,7 @@ class Binders(Names):
     def _over_integers(self, head: Item, op: str, index: Node, low: Node, high: Node, written: Items) -> Node:
         """An index such as i_1 is opaque, and gets a name from how it is `written`."""
         label = index.text if index.op == "name" else flat(written)
-        body = self._body({label}) if index.op == "name" else _replaced(self.term(), index, name(label))
+        body = self._body({label}) if index.op == "name" else self.term().replaced(index, name(label))
         node = Node(op, (body, low, high), label)
         ends_in_constant = body.op in ("mul", "div") and label not in body.args[1].names and body.args[0].names
         if op == "prod" and ends_in_constant and not self.letters.has_rules:
@@ -135,10 +135,6 @@ class Binders(Names):
         if body.has("call", "expect", "over") or variable not in body.names:
             return opaque(f"lim({SLOT} as {SLOT})", body, self.verbatim(below))
         return Node("limit", (body, self.inner(target)), variable)
-
-
-def _replaced(node: Node, old: Node, new: Node) -> Node:
-    return new if node == old else node.with_args(*(_replaced(arg, old, new) for arg in node.args))
 
 
 def _after(limit: Node, sign: str, step: int) -> Node:

@@ -15,6 +15,8 @@ _PLAIN_WORDS = re.compile(
 )
 _NAME = re.compile(r"[A-Za-z0-9]*[A-Za-z][A-Za-z0-9]*(?:[-.][A-Za-z][A-Za-z0-9]+)*")
 _SILENT = signs.LAYOUT | signs.GAPS | signs.SWITCHES | signs.TEXT | {"{", "}", "\\\\"}
+_KIND_OF_EQUALITY = re.compile(r"(?:\\(?:math|text)\w*|[{\s])*(?:[A-Za-z]|dist\w*|law)[.}\s]*")
+"""Above "=", a bare letter says in what sense, as d does for "in distribution". A label has brackets."""
 
 
 def _unbraced(items: Items) -> Iterator[Item]:
@@ -72,7 +74,7 @@ def as_operator(command: str, inner: Items) -> Items:
 
 
 def stacked(command: str, note: Sequence[Item], inner: Items, read: Read) -> Items:
-    """A note above a relation sign is a comment, unless it says "def" or "?". Above a letter it is part of the name."""
+    """A note above a relation sign is a comment, unless it changes the sign. Above a letter it is part of the name."""
     flat, said = tuple(_unbraced(inner)), "".join(token.text for token in note)
     if not flat:
         return ()
@@ -81,6 +83,8 @@ def stacked(command: str, note: Sequence[Item], inner: Items, read: Read) -> Ite
         return (replace(first, text="≟"),)
     if first.text == "=" and re.search("def|Delta|triangle", said):
         return (replace(first, text=":="),)
+    if first.text == "=" and _KIND_OF_EQUALITY.fullmatch(said):
+        return (replace(first, text="\\cong"),)
     if first.is_sign(signs.RELATIONS, signs.LOGIC) or spell(flat[:2]).replace(" ", "") == ":=":
         return inner
     if command == "\\underset" and first.text.lstrip("\\") in signs.EXTREMES | signs.EXPECTATIONS:

@@ -130,7 +130,7 @@ class Givens:
             return self._test_step(relation, self._conditions & scope, share * self._timeout)
         for process in self.processes:
             for aspect, written in aspects(process).items():
-                plain = relation.map(partial(_replaced, old=written, new=name(aspect)))
+                plain = relation.map(partial(Node.replaced, old=written, new=name(aspect)))
                 if plain.names - process.variables == {aspect} and not scope.count and not plain.has(*STATISTICS):
                     return self._on_chains(plain, aspect, process)
         return Result(Verdict.UNDECIDED, "It is not about one of X_0, E[X_0], X_T and cost, in the model's variables.")
@@ -204,7 +204,3 @@ class Givens:
                 with suppress(Unproved):
                     return value, self.assumed(Relation(aspects(process)[aspect], sign, value), PLACES[aspect])
         return None
-
-
-def _replaced(node: Node, old: Node, new: Node) -> Node:
-    return new if node == old else node.with_args(*(_replaced(arg, old, new) for arg in node.args))
