@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from multiprocessing.pool import ThreadPool
+from multiprocessing.pool import AsyncResult, ThreadPool
 from os import PathLike
+from queue import SimpleQueue
 
 from theorycheck.cores import checkers
 from theorycheck.documents.context.facts import Fact
@@ -55,8 +56,7 @@ def check_document(
     entries: dict[int, Entry] = {}
     with Asker(timeout, seed, check_model) as asker:
         meanings = _settled(found, meanings, asker)
-        first = _reported(_judged(list(wanted.values()), asker, meanings), len(wanted), progress)
-        sound = _without_failed_facts(wanted, zip(wanted, first, strict=True), asker, meanings)
+        sound = _reported(_without_failed_facts(wanted, asker, meanings), len(wanted), progress)
         for number, judgement in _doubting_notation(wanted, sound):
             if _is_listed(wanted[number], judgement):
                 entries[number] = _entry(wanted[number], judgement)
@@ -75,23 +75,21 @@ def _link_equations(found: Sequence[Found]) -> None:
             first.content = replace(step, next_side=after.relation.right if is_chain else None)
 
 
-def _judged(found: Sequence[Found], asker: Asker, meanings: Meanings) -> Iterator[Judgement]:
-    """In order. Unlike an executor's threads, this pool's are not waited for after Ctrl-C."""
-
-    def judgement(relation: Found) -> Judgement:
-        return judge(relation.content, asker, meanings) if isinstance(relation.content, Step) else relation.content
-
+def _judged(contents: Sequence[Step | Judgement], asker: Asker, meanings: Meanings) -> list[Judgement]:
+    """Unlike an executor's threads, this pool's are not waited for after Ctrl-C."""
     with ThreadPool(checkers()) as pool:
-        yield from pool.imap(judgement, found)
+        return list(pool.imap(lambda content: _judgement(content, asker, meanings), contents))
 
 
-def _reported(
-    judgements: Iterator[Judgement], count: int, progress: Callable[[float], None] | None
-) -> Iterator[Judgement]:
-    for done, judgement in enumerate(judgements, 1):
+def _judgement(content: Step | Judgement, asker: Asker, meanings: Meanings) -> Judgement:
+    return judge(content, asker, meanings) if isinstance(content, Step) else content
+
+
+def _reported(judged: Numbered, count: int, progress: Callable[[float], None] | None) -> Numbered:
+    for done, numbered in enumerate(judged, 1):
         if progress is not None:
             progress(done / count)
-        yield judgement
+        yield numbered
 
 
 def _settled(found: Sequence[Found], meanings: Meanings, asker: Asker) -> Meanings:
@@ -100,7 +98,8 @@ def _settled(found: Sequence[Found], meanings: Meanings, asker: Asker) -> Meanin
     for op in (op for op in meanings.options if op not in meanings.settled):
         identities = [x for x in found if isinstance(x.content, Step) and _may_settle(x.content, op)][:MAX_WITNESSES]
         lines: dict[str, int] = {}
-        for relation, judgement in zip(identities, _judged(identities, asker, meanings), strict=True):
+        judgements = _judged([x.content for x in identities], asker, meanings)
+        for relation, judgement in zip(identities, judgements, strict=True):
             if op in judgement.settles:
                 lines.setdefault(judgement.settles[op], _place(relation).line)
         if len(lines) == 1:
@@ -112,31 +111,44 @@ def _may_settle(step: Step, op: str) -> bool:
     return is_identity(step) and step.relation.has(op) and not step.relation.has(*OPAQUE)
 
 
-def _without_failed_facts(found: Mapping[int, Found], judged: Numbered, asker: Asker, meanings: Meanings) -> Numbered:
+def _without_failed_facts(found: Mapping[int, Found], asker: Asker, meanings: Meanings) -> Numbered:
     """Nothing rests on a step that fails, or that needs a condition. So each waits for the steps that it rests on."""
-    latest: dict[int, Judgement] = {}
-    waiting: dict[int, set[int]] = {}
-    unfinished = set(found)
+    judgements: dict[int, Judgement] = {}
+    waiting = {number: _grounds(relation.content) & found.keys() for number, relation in found.items()}
+    running: dict[int, AsyncResult[Judgement]] = {}
+    finished: SimpleQueue[int] = SimpleQueue()
 
-    def final(number: int) -> tuple[int, Judgement]:
-        step = found[number].content
-        if isinstance(step, Step) and (sound := _on_sound_facts(step, latest)) is not step:
-            latest[number] = judge(sound, asker, meanings)
+    def start(number: int) -> None:
+        def report(_: object) -> None:
+            finished.put(number)
+
         del waiting[number]
-        unfinished.remove(number)
-        return number, latest[number]
+        sound = _on_sound_facts(found[number].content, judgements)
+        running[number] = pool.apply_async(_judgement, (sound, asker, meanings), {}, report, report)
 
-    for number, judgement in judged:
-        step = found[number].content
-        latest[number] = judgement
-        waiting[number] = {k for fact in step.near for k in fact.rests_on} if isinstance(step, Step) else set()
-        while ready := [k for k, needed in waiting.items() if needed.isdisjoint(unfinished)]:
-            yield from map(final, ready)
-    yield from map(final, list(waiting))  # These rest on one another.
+    with ThreadPool(checkers()) as pool:
+        while (ready := [k for k, grounds in waiting.items() if grounds <= judgements.keys()]) or running:
+            for number in ready[: checkers() - len(running)]:
+                start(number)
+            number = finished.get()
+            judgements[number] = running.pop(number).get()
+            yield number, judgements[number]
+    circular = {number: found[number].content for number in waiting}  # Each is first judged on all of its facts.
+    judgements.update(zip(circular, _judged(list(circular.values()), asker, meanings), strict=True))
+    for number, content in circular.items():
+        if (sound := _on_sound_facts(content, judgements)) is not content:
+            judgements[number] = _judgement(sound, asker, meanings)
+        yield number, judgements[number]
 
 
-def _on_sound_facts(step: Step, judgements: Mapping[int, Judgement]) -> Step:
+def _grounds(step: Step | Judgement) -> set[int]:
+    return {k for fact in step.near for k in fact.rests_on} if isinstance(step, Step) else set()
+
+
+def _on_sound_facts(step: Step | Judgement, judgements: Mapping[int, Judgement]) -> Step | Judgement:
     """Without the facts drawn from an accused step. Those from a step that needs a condition become far."""
+    if not isinstance(step, Step):
+        return step
     near: list[Fact] = []
     doubted: list[Fact] = []
     for fact in step.near:

@@ -87,9 +87,10 @@ class Node:
 
     def walk(self) -> Iterator["Node"]:
         """This node and everything in it."""
-        yield self
-        for arg in self.args:
-            yield from arg.walk()
+        waiting = [self]
+        while waiting:
+            yield (node := waiting.pop())
+            waiting += node.args[::-1]
 
     @cached_property
     def _ops(self) -> frozenset[str]:

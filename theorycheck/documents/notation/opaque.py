@@ -14,6 +14,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 from theorycheck.formulas.polynomials import key, normal
 from theorycheck.formulas.printing import to_text
@@ -68,6 +69,7 @@ def bound_by(node: Node) -> frozenset[str]:
     return node.args[1].names if node.text == DERIVATIVE else frozenset()
 
 
+@lru_cache(maxsize=4096)
 def indices_of_sums(node: Node) -> frozenset[str]:
     """The letters that occur only as the variable of a sum, an integral or a limit."""
     return frozenset().union(*map(bound_by, node.walk())) - free_names(node)
@@ -81,6 +83,7 @@ def quantities(node: Node) -> frozenset[str]:
     return found - {node.text} if node.op in BINDERS else found
 
 
+@lru_cache(maxsize=4096)
 def marks(node: Node) -> frozenset[str]:
     """The letters and the notations in a formula, at any depth. f' counts as f."""
     calls = (part.text for part in node.walk() if part.op == "call" and part.text[:1].isalpha())

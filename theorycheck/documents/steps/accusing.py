@@ -34,10 +34,16 @@ def on_failure(question: Question, answer: Judgement, asker: Asker, meanings: Me
         may_mend = relation.names and not relation.has(*ORDERS)
         refuted = replace(answer, holds_if=mend(question, answer, asker).text or None) if may_mend else answer
         return _in_other_readings(question, refuted, asker, meanings) if step.relation.has("choice") else refuted
+    is_failed_calculation = is_refuted and is_calculation(step, question.expanded)
+    # Far facts have the last word, so they are tried before the many questions that they would make idle.
+    excused = _with_far_excuse(question, answer, asker) if is_failed_calculation and relation.sign != "~=" else answer
+    if excused.holds_if:
+        return excused
     found = _against_earlier_bound(question, asker) or _by_a_slip(question, answer, asker)
-    if found is None:
-        found = _as_it_stands(question, answer, asker) if is_refuted else answer
-    if found.suspect or is_refuted and is_calculation(step, question.expanded):
+    if found is None and not excused.is_accused:
+        return excused
+    found = found or _as_it_stands(question, answer, asker)
+    if found.suspect or is_failed_calculation:
         found = _with_far_excuse(question, found, asker)
     found = _in_other_readings(question, found, asker, meanings) if found.suspect else found
     return found.doubted() if _may_be_stale(question, found) else found

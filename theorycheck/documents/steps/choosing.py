@@ -57,8 +57,8 @@ def _prepared(fact: Fact, written_out: WriteOut, in_force: set[Hashable], relati
     if is_about_one_term or not all(guard.is_testable for guard in fact.guards):
         return None
     is_own_rule = is_written_out(fact) and (fact.left.op != "name" or fact.guards)
-    left = fact.left if is_own_rule else written_out(fact.left, fact.general)
     found = fact.changed(lambda side: written_out(side, fact.general))
+    left = fact.left if is_own_rule else found.left
     found = replace(found, left=left, guards=tuple(replace(guard, guards=()) for guard in found.guards))
     is_idle = (
         constant(found.left - found.right) is not None or found.sign in ("constant", "large") and left.op != "name"
