@@ -96,8 +96,12 @@ class _Cutter:
         if row and row[0] == Item("text", "\\intertext"):
             self.standing, self.has_ended = _clause(row[1:]), True
             return
-        self.clause, self.current = (), None
+        self.clause, self.current, is_aside = (), None, False
         for lead, piece in pieces(row, self.inline):
+            is_aside |= not self.inline and self.current is not None and bool(_REASON.match(lead))
+            if is_aside and lead in signs.LOGIC:  # What a reason implies belongs to it, and no row continues that.
+                self.reasons.append(_Draft(list(piece), lead, standing={0: self.standing}))
+                continue
             if lead in signs.LOGIC:
                 self.follows, self.current, lead = lead, None, ""
             if self._follows_its_conditions(lead, piece):

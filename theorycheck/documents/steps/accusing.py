@@ -27,7 +27,7 @@ MAX_FAR = 40
 def on_failure(question: Question, answer: Judgement, asker: Asker, meanings: Meanings) -> Judgement:
     """`answer` is what `check` says of the likeliest reading: refuted or undecided."""
     step, relation = question.reading.step, question.relation
-    if relation.sign in ("~", "!=") and not step.stated:
+    if evidence.is_loosely_written(relation) and not step.stated:
         return answer.doubted()
     is_refuted = answer.result.verdict is Verdict.REFUTED
     if is_refuted and evidence.is_certain(question):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from theorycheck.documents.context.facts import Fact
-from theorycheck.documents.notation.opaque import OPAQUE, is_probability, marks, outermost, quantities
+from theorycheck.documents.notation.opaque import OPAQUE, is_probability, marks, outermost, quantities, stem
 from theorycheck.documents.steps.asking import Asker, rewritten
 from theorycheck.documents.steps.mending import ROUNDING, has_bound, positivity
 from theorycheck.documents.steps.questions import Question, question_for
@@ -31,6 +31,14 @@ def is_plain(question: Question) -> bool:
     )
     has_marks = any(x.op == "abs" or x.op == "pow" and x.args[1].integer in (0, 1) and x.args[0].names for x in parts)
     return not has_unknowns and (relation.names <= step.stated or not (has_marks or vectors(step) & relation.names))
+
+
+def is_loosely_written(relation: Relation) -> bool:
+    """Whether custom lets it mean something else: C may grow from side to side, and o(x)^n may be o(x^n)."""
+    sides = (relation.left, relation.right)
+    absorbs = relation.sign[0] in "<>" and all(any(stem(x) == "C" for x in side.walk()) for side in sides)
+    has_raised_order = any(x.op == "pow" and x.args[0].op in ORDERS for side in sides for x in side.walk())
+    return relation.sign in ("~", "!=") or absorbs or has_raised_order
 
 
 def is_certain(question: Question) -> bool:

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from theorycheck.documents.context.phrases import Phrase
 from theorycheck.documents.notation.chains import Link
 from theorycheck.documents.notation.opaque import OPAQUE
 from theorycheck.documents.passages import Inline
+from theorycheck.errors import InputError
 from theorycheck.formulas import signs
-from theorycheck.formulas.reading.items import Items, bare, spell, split, stem_of
+from theorycheck.formulas.reading.items import Items, bare, spell, split, stem_of, walk
 from theorycheck.formulas.tree import ORDERS, Node, Relation
 
 
@@ -26,8 +28,20 @@ def _sign_of(link: Link, phrase: Phrase) -> str | None:
     if link.sign.is_sign(signs.MEMBER) and re.search(r"(?:\b[Oo]|Omega|omega|Theta) ?\(", spell(link.right)):
         return "=" if phrase.read(link.right).has(*ORDERS) else None
     sign = "=" if link.sign.is_sign(signs.DEFINING, signs.DEFINED_BY) else signs.COMPARISONS.get(link.sign.text)
-    is_cut_off = link.right[1:] and "." in link.right[-2].text and link.right[-1].is_sign(signs.DOTS)
-    return "~=" if sign == "=" and is_cut_off else sign
+    cut_off = [*_cut_off(link.left), *_cut_off(link.right)]
+    if sign == "=" and len(cut_off) == 1 and link.right[-2:] == cut_off[0]:
+        return "~="
+    if sign and cut_off:
+        raise InputError(f"The digits after {cut_off[0][0].text} are left out, and the step may depend on them.")
+    return sign
+
+
+def _cut_off(items: Items) -> Iterator[Items]:
+    """Each decimal number that ends in dots, with them."""
+    for row in (items, *(item.items for item in walk(items))):
+        for digits, dots in pairwise(row):
+            if digits.kind == "number" and "." in digits.text and dots.is_sign(signs.DOTS):
+                yield digits, dots
 
 
 def _components(link: Link) -> Sequence[tuple[Items, Items]]:

@@ -127,7 +127,8 @@ def _is_stated(step: Step) -> bool:
 def is_asserted(step: Step) -> bool:
     """Whether the text says that it holds. Any other relation may be proved, but is never accused."""
     is_covered = step.relation.names <= step.stated and not step.is_inline
-    is_hypothesis = step.mood.is_hypothesis and step.place == 0 and not (step.is_implied or is_covered)
+    may_be_condition = step.place == 0 or step.is_inline and step.mood is not Mood.DEFINED  # "if d = a - b = 1"
+    is_hypothesis = step.mood.is_hypothesis and may_be_condition and not (step.is_implied or is_covered)
     return step.mood is not Mood.MENTIONED and (not is_hypothesis or _is_stated(step))
 
 
