@@ -5,7 +5,15 @@ from dataclasses import replace
 from fractions import Fraction
 
 from theorycheck.documents.context.facts import Fact
-from theorycheck.documents.notation.opaque import OPAQUE, is_probability, marks, outermost, quantities, stem
+from theorycheck.documents.notation.opaque import (
+    OPAQUE,
+    is_probability,
+    is_statistic,
+    marks,
+    outermost,
+    quantities,
+    stem,
+)
 from theorycheck.documents.steps.asking import Asker, rewritten
 from theorycheck.documents.steps.mending import ROUNDING, has_bound, positivity
 from theorycheck.documents.steps.questions import Question, question_for
@@ -34,11 +42,14 @@ def is_plain(question: Question) -> bool:
 
 
 def is_loosely_written(relation: Relation) -> bool:
-    """Whether custom lets it mean something else: C may grow from side to side, and o(x)^n may be o(x^n)."""
+    """Whether custom lets it mean something else: C may grow from side to side, and o(x)^n may be o(x^n).
+
+    Where a text has a variable e, the base of a power may still be Euler's number.
+    """
     sides = (relation.left, relation.right)
     absorbs = relation.sign[0] in "<>" and all(any(stem(x) == "C" for x in side.walk()) for side in sides)
-    has_raised_order = any(x.op == "pow" and x.args[0].op in ORDERS for side in sides for x in side.walk())
-    return relation.sign in ("~", "!=") or absorbs or has_raised_order
+    bases = (x.args[0] for side in sides for x in side.walk() if x.op == "pow")
+    return relation.sign in ("~", "!=") or absorbs or any(x.op in ORDERS or x.text == '"e"' for x in bases)
 
 
 def is_certain(question: Question) -> bool:
@@ -104,6 +115,9 @@ def never_holds(question: Question, asker: Asker) -> bool:
         return False
     if question.rules and "'" in step.relation.left.text and relation.sign == "=":  # a derivative at one place
         return not relation.right.names and bool(constant(expanded.left - expanded.right))
+    may_have_complex_roots = relation.sign == "=" and relation.right.integer == 0 and len(relation.names) == 1
+    if may_have_complex_roots or step.relation.has("choice"):  # With a choice, this would speak of one reading only.
+        return False
     left, right = quantities(expanded.left), quantities(expanded.right)
     bare = replace(question, facts=())
     if is_plain(question) and subject_of(step) is None and (left == right or step.place > 0 and left & right):
@@ -149,7 +163,8 @@ def terms_of(question: Question) -> Question | None:
 def may_be_the_reason(question: Question, corrected: Relation) -> bool:
     """Whether a reason in words may do what the correction does, as "f is even" makes f(-x) into f(x).
 
-    It may if the correction changes which values of the unknowns occur, or the sign of a mean.
+    It may if the correction changes which values of the unknowns occur, or the sign of a mean. That two statistics
+    agree, or how two values of one function are related, is known from words even if the sentence gives no reason.
     """
 
     def values(relation: Relation) -> set[object]:
@@ -160,8 +175,13 @@ def may_be_the_reason(question: Question, corrected: Relation) -> bool:
         return sum(x.op == "neg" for side in (relation.left, relation.right) for x in side.walk())
 
     step, own = question.reading.step, question.reading.relation
-    if not step.has_reason or not question.sorts or step.restates:
+    if not question.sorts or step.restates:
         return False
+    sides = [side.args[0] if side.op == "neg" else side for side in (own.left, own.right)]
+    if sides[0].op == sides[1].op == "call" and sides[0].text == sides[1].text and not is_statistic(sides[0]):
+        return True
+    if not step.has_reason:
+        return any(map(is_statistic, (own.left - own.right).walk())) and values(corrected) < values(own)
     return values(own) != values(corrected) or own.has("expect") and minus_signs(own) != minus_signs(corrected)
 
 
