@@ -164,11 +164,11 @@ def may_be_the_reason(question: Question, corrected: Relation) -> bool:
     """Whether a reason in words may do what the correction does, as "f is even" makes f(-x) into f(x).
 
     It may if the correction changes which values of the unknowns occur, or the sign of a mean. That two statistics
-    agree, or how two values of one function are related, is known from words even if the sentence gives no reason.
+    on one side agree, or how two values of one function are related, is known from words even without a reason.
     """
 
-    def values(relation: Relation) -> set[object]:
-        parts = [*relation.left.walk(), *relation.right.walk()]
+    def values(*sides: Node) -> set[object]:
+        parts = [part for side in sides for part in side.walk()]
         return {x for x in parts if x.op == "call"} | {x.args[1:] for x in parts if x.op in BINDERS}
 
     def minus_signs(relation: Relation) -> int:
@@ -181,8 +181,10 @@ def may_be_the_reason(question: Question, corrected: Relation) -> bool:
     if sides[0].op == sides[1].op == "call" and sides[0].text == sides[1].text and not is_statistic(sides[0]):
         return True
     if not step.has_reason:
-        return any(map(is_statistic, (own.left - own.right).walk())) and values(corrected) < values(own)
-    return values(own) != values(corrected) or own.has("expect") and minus_signs(own) != minus_signs(corrected)
+        pairs = ((own.left, corrected.left), (own.right, corrected.right))
+        return any(any(map(is_statistic, old.walk())) and values(new) < values(old) for old, new in pairs)
+    has_other_values = values(own.left, own.right) != values(corrected.left, corrected.right)
+    return has_other_values or own.has("expect") and minus_signs(own) != minus_signs(corrected)
 
 
 def lost_factor(question: Question) -> Node | None:
