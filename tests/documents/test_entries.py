@@ -141,7 +141,9 @@ def test_a_condition_is_kept_though_no_trial_meets_it(entries):
     assert (step.result.verdict, step.suspect) == ("proved", False)
 
 
-def test_a_finding_is_reported_before_later_steps_are_done(entries):
+def test_a_finding_is_reported_before_later_steps_are_done(entries, monkeypatch):
+    """With one checker, since two may finish in either order."""
+    monkeypatch.setattr("theorycheck.documents.checking.checkers", lambda: 1)
     events = []
     found = entries(r"So \[ (n+1)^2 = n^2 + 1. \] \[ 2n = n + n \]", progress=events.append, on_finding=events.append)
     assert events == [0.5, found[0], 1.0] and found[0].suspect
