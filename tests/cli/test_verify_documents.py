@@ -30,7 +30,9 @@ def saved(tmp_path, monkeypatch):
     return save
 
 
-def test_findings_come_in_the_order_found_and_counts_last(cli, saved):
+def test_findings_come_in_the_order_found_and_counts_last(cli, saved, monkeypatch):
+    """With one checker, since two may finish in either order."""
+    monkeypatch.setattr("theorycheck.documents.checking.checkers", lambda: 1)
     saved(PROVED + REFUTED.replace("\\]", "\\] % \x1b[2J"), "b.tex")
     outcome = cli("verify", saved(SUSPECT + "\\input{b}\\input{gone}\n" + UNREAD))
     heads = [line.split(": ")[:2] for line in outcome.out.splitlines() if line[:1].strip()]
